@@ -1,0 +1,58 @@
+// Bounded views, searches and size checks: what the rest of the layer, and the reader, stand on.
+
+/** A string, or bytes. */
+export type Text = string | Uint8Array;
+
+// Buffer's own subclass constructor makes a view in half the time of `subarray` or `Buffer.from`.
+const BufferView: new (memory: ArrayBufferLike, offset: number, length: number) => Buffer = Reflect.get(
+  Buffer,
+  Symbol.species,
+);
+
+/** Up to this many bytes, a loop is cheaper than making a view to bound the native search. */
+const SHORT_SEARCH = 48;
+
+/** Unlike `instanceof`, this also knows arrays from another realm, as test runners make them. */
+export function isBytes(value: unknown): value is Uint8Array {
+  return ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === "Uint8Array";
+}
+
+/** `length` bytes of `memory`, not copied. */
+export function viewMemory(memory: ArrayBufferLike, offset: number, length: number): Buffer {
+  return new BufferView(memory, offset, length);
+}
+
+/** `bytes[from, to)` as a Buffer, not copied. */
+export function view(bytes: Uint8Array, from = 0, to = bytes.length): Buffer {
+  return viewMemory(bytes.buffer, bytes.byteOffset + from, to - from);
+}
+
+/** A string as UTF-8; bytes as they are. */
+export function toBytes(text: Text): Buffer {
+  if (typeof text === "string") return Buffer.from(text);
+  if (isBytes(text)) return view(text);
+  throw new TypeError(`text must be a string or a Uint8Array; got ${text === null ? "null" : typeof text}`);
+}
+
+/** Returns `size` if it is a whole number from 0 to `most`. `Infinity` counts as whole. */
+export function checkSize(name: string, size: number, most = Infinity): number {
+  if ((Number.isInteger(size) || size === Infinity) && size >= 0 && size <= most) return size;
+  throw new RangeError(`${name} must be a whole number from 0 to ${most}; got ${String(size)}`);
+}
+
+/** The first index of `needle` within `bytes[from, to)`, or -1. */
+export function find(bytes: Buffer, needle: number | Uint8Array, from: number, to: number): number {
+  if (to === bytes.length) return bytes.indexOf(needle, from);
+  if (typeof needle === "number" && to - from <= SHORT_SEARCH) {
+    for (let at = from; at < to; at++) if (bytes[at] === needle) return at;
+    return -1;
+  }
+  const at = view(bytes, from, to).indexOf(needle);
+  return at < 0 ? -1 : from + at;
+}
+
+/** The last index of `needle` within `bytes[from, to)`, or -1. */
+export function findLast(bytes: Uint8Array, needle: number | Uint8Array, from: number, to: number): number {
+  const at = view(bytes, from, to).lastIndexOf(needle);
+  return at < 0 ? -1 : from + at;
+}
