@@ -1,0 +1,128 @@
+// The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
+import { parseArgs } from "node:util";
+import { parseBufferSize } from "../buffer-size.js";
+import { badArgument } from "../errors.js";
+import { dialectOf } from "../format.js";
+import { checkOptions, type LineOptions } from "../options.js";
+
+export const HELP = `Usage: gnl [options] [file...]
+
+Print the lines of each file as UTF-8, each ended by a newline.
+With no file, or when a file is -, read standard input.
+
+Choosing lines
+      --head N            only the first N lines of each input, then stop reading it
+      --tail N            only the last N lines of each input
+      --part K/N          only the K-th of N ranges of each file, K from 1
+  -r, --reverse           last line first (regular files only)
+      --interleave        one line from each input in turn
+
+Output
+  -n, --number            number the output lines, as cat -n does
+      --json              one object per line: file, line, offset, text
+  -c, --count             only the number of lines, all inputs together
+
+Reading
+  -e, --encoding LABEL    any label that TextDecoder knows (default: by mark, else UTF-8)
+  -d, --delimiter TEXT    what ends a line; takes \\0 \\t \\n \\r \\\\ (default: LF, CRLF or CR)
+      --max-line-bytes N  report and skip each line longer than N bytes
+  -b, --buffer-size N     bytes per read, such as 42 or 64K (default: $BUFFER_SIZE, else 64K)
+
+  -h, --help              show this help
+      --version           show the version
+
+Examples
+  gnl --tail 20 app.log
+  gnl -e windows-1252 legacy.csv > utf8.csv
+  find . -print0 | gnl -d '\\0' --count
+  seq 8 | parallel -k 'gnl --part {}/8 big.log | grep ERROR'
+
+Exit status: 0 on success, 1 if an input or the output failed, 2 for wrong usage.`;
+
+export const FLAGS = {
+  number: { type: "boolean", short: "n" },
+  head: { type: "string" },
+  tail: { type: "string" },
+  reverse: { type: "boolean", short: "r" },
+  count: { type: "boolean", short: "c" },
+  interleave: { type: "boolean" },
+  json: { type: "boolean" },
+  part: { type: "string" },
+  encoding: { type: "string", short: "e" },
+  delimiter: { type: "string", short: "d" },
+  "max-line-bytes": { type: "string" },
+  "buffer-size": { type: "string", short: "b" },
+  help: { type: "boolean", short: "h" },
+  version: { type: "boolean" },
+} as const;
+
+const CONFLICTS = [
+  ["head", "tail"],
+  ["head", "reverse"],
+  ["number", "json"],
+  ["count", "number"],
+  ["count", "json"],
+  ["count", "reverse"],
+  ["count", "interleave"],
+] as const;
+
+const ESCAPES: Record<string, string> = { "0": "\0", t: "\t", n: "\n", r: "\r", "\\": "\\" };
+
+export interface Job {
+  readonly files: string[];
+  readonly options: LineOptions;
+  readonly head: number | undefined;
+  readonly tail: number | undefined;
+  readonly part: { index: number; of: number } | undefined;
+  readonly reverse: boolean;
+  readonly interleave: boolean;
+  readonly output: "plain" | "number" | "json" | "count";
+}
+
+function parseCount(flag: string, text: string): number {
+  if (/^\d+$/.test(text) && Number.isSafeInteger(Number(text))) return Number(text);
+  throw badArgument(flag, "a whole number", text);
+}
+
+function parsePart(text: string): Job["part"] {
+  const [index, of] = (/^(\d{1,15})\/(\d{1,15})$/.exec(text) ?? []).slice(1).map(Number);
+  if (index >= 1 && index <= of) return { index: index - 1, of };
+  throw badArgument("--part", "K/N with K from 1 to N, such as 2/8", text);
+}
+
+function parseDelimiter(text: string): string {
+  return text.replace(/\\(.?)/gs, (_, letter: string) => {
+    if (letter in ESCAPES) return ESCAPES[letter];
+    throw badArgument("--delimiter", "text whose only escapes are \\0, \\t, \\n, \\r and \\\\", text);
+  });
+}
+
+function ifGiven<T>(text: string | undefined, parse: (text: string) => T): T | undefined {
+  return text === undefined ? undefined : parse(text);
+}
+
+export function parseArguments(args: string[]): Job | "help" | "version" {
+  const { values, positionals } = parseArgs({ args, options: FLAGS, allowPositionals: true });
+  if (values.help) return "help";
+  if (values.version) return "version";
+  for (const [one, other] of CONFLICTS) {
+    if (one in values && other in values) throw new Error(`--${one} and --${other} cannot go together`);
+  }
+  const options: LineOptions = {
+    encoding: values.encoding,
+    delimiter: ifGiven(values.delimiter, parseDelimiter),
+    maxLineBytes: ifGiven(values["max-line-bytes"], (text) => parseCount("--max-line-bytes", text)),
+    bufferSize: ifGiven(values["buffer-size"], (text) => parseBufferSize("--buffer-size", text)),
+  };
+  dialectOf({ ...checkOptions(options), byPosition: values.reverse === true || values.part !== undefined });
+  return {
+    files: positionals.length > 0 ? positionals : ["-"],
+    options,
+    head: ifGiven(values.head, (text) => parseCount("--head", text)),
+    tail: ifGiven(values.tail, (text) => parseCount("--tail", text)),
+    part: ifGiven(values.part, parsePart),
+    reverse: values.reverse === true,
+    interleave: values.interleave === true,
+    output: (["number", "json", "count"] as const).find((flag) => values[flag]) ?? "plain",
+  };
+}

@@ -1,0 +1,63 @@
+import { view } from "../lib/bytes.js";
+import { readSome } from "../lib/fd.js";
+import { Vector } from "../lib/vector.js";
+
+/** The room that a line of this many bytes took is given back once it is consumed. */
+const HUGE_LINE = 4 * 2 ** 20;
+
+/** Shared by all stashes, so that a thousand small files do not each hold BUFFER_SIZE bytes. */
+let scratch = Buffer.alloc(0);
+
+/** The bytes of one input that have been read and not yet consumed. */
+export class Stash extends Vector {
+  /** The position in the input of the first byte held. */
+  offset = 0;
+  /** No byte follows those held. */
+  ended = false;
+  /** Whether `ended` outlasts the bytes held. If not, the next call reads again, and may find that a file has grown. */
+  endHolds = false;
+  /** Whether the latest read came back full, which shows that room for another will not be wasted. */
+  private lastReadWasFull = false;
+
+  /** Adds one read of `size` bytes, and returns how many came. */
+  read(fd: number, size: number, position: number | null): number {
+    let count: number;
+    if (this.lastReadWasFull || this.store.length - this.length >= size) {
+      this.reserve(size);
+      count = readSome(fd, this.store, this.tail, size, position);
+      this.tail += count;
+    } else {
+      if (scratch.length < size) scratch = Buffer.allocUnsafeSlow(size);
+      count = readSome(fd, scratch, 0, size, position);
+      if (count > 0) this.append(view(scratch, 0, count));
+    }
+    this.lastReadWasFull = count === size;
+    return count;
+  }
+
+  end(holds: boolean): void {
+    this.ended = true;
+    this.endHolds = holds;
+  }
+
+  consume(count: number): void {
+    this.head += count;
+    this.offset += count;
+    if (count >= HUGE_LINE && this.length < count) this.moveTo(Buffer.allocUnsafe(this.length));
+    if (this.head === this.tail && !this.endHolds) this.ended = false;
+  }
+
+  /** A copy of the first `count` bytes. */
+  copy(count: number): Buffer {
+    const bytes = Buffer.allocUnsafe(count);
+    this.store.copy(bytes, 0, this.head, this.head + count);
+    return bytes;
+  }
+
+  /** Forgets what is held, to go on from another position. */
+  jumpTo(offset: number): void {
+    this.clear();
+    this.offset = offset;
+    this.ended = false;
+  }
+}
