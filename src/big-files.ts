@@ -97,7 +97,8 @@ export class ReversedReader extends SyncReader {
     const { mark } = this.source.input.framer;
     this.windowStart = Math.max(this.settings.start, this.windowStart - this.settings.bufferSize);
     this.source.input = new Input(this.name, this.windowStart, end);
-    this.source.input.framer.mark = mark;
+    // Saves each window a read at the start of the file; the window that begins there has to read the mark anyway.
+    if (this.windowStart > 0) this.source.input.framer.mark = mark;
     this.isCollecting = true;
   }
 

@@ -1,0 +1,21 @@
+// Puts back, after every test, whatever is global.
+import fs from "node:fs";
+import { setImmediate } from "node:timers/promises";
+import { setBufferSize } from "get-next-line";
+import { closeAll, removeScratch } from "./files.js";
+import { warnings } from "./warnings.js";
+
+const { readSync, writeSync, read, fstatSync, statSync } = fs;
+
+export const mochaHooks = {
+  beforeEach() {
+    setBufferSize(65536);
+  },
+  async afterEach() {
+    Object.assign(fs, { readSync, writeSync, read, fstatSync, statSync });
+    closeAll();
+    await setImmediate();
+    warnings.length = 0;
+  },
+  afterAll: removeScratch,
+};

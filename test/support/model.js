@@ -1,0 +1,77 @@
+// The oracle: the rules of the manual, applied naively to a whole input. It shares no code with the package.
+import { utf16be, utf16le } from "./files.js";
+
+const MARKS = [
+  ["utf-32", "fffe0000"],
+  ["utf-32", "0000feff"],
+  ["utf-8", "efbbbf"],
+  ["utf-16le", "fffe"],
+  ["utf-16be", "feff"],
+];
+const ENCODERS = { "utf-16le": utf16le, "utf-16be": utf16be };
+
+function markOf(input) {
+  const [encoding, hex] = MARKS.find(([, hex]) => input.toString("hex", 0, 4).startsWith(hex)) ?? ["utf-8", ""];
+  return { encoding, length: hex.length / 2 };
+}
+
+/** The encoding in force, and the length of the mark that is dropped. */
+function encodingOf(mark, asked) {
+  const isUtf16 = (name) => name.startsWith("utf-16");
+  if (asked === undefined || asked === mark.encoding || (isUtf16(asked) && isUtf16(mark.encoding))) return mark;
+  return { encoding: asked, length: asked === "utf-16le" && mark.isLittleUtf32 ? 2 : 0 };
+}
+
+function decode(encoding, bytes, fatal) {
+  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: true });
+  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+}
+
+/**
+ * The line that begins at `from`: its `stored` bytes, its `text` (a string, or `{ error }`), where the `next` begins,
+ * and how far a reader must have read to be `sure` of it. `null` if there is none.
+ */
+export function lineAt(input, from, { encoding, length: markLength }, options) {
+  if (from === input.length) return null;
+  const encode = ENCODERS[encoding] ?? ((text) => Buffer.from(text));
+  const unit = encode("\n").length;
+  const terminators = (options.delimiter === undefined ? ["\r\n", "\n", "\r"] : [options.delimiter]).map(encode);
+  const textStart = from === 0 ? markLength : from;
+  let end = textStart;
+  let terminator;
+  for (; end < input.length; end += unit) {
+    terminator = terminators.find((word) => word.every((byte, index) => input[end + index] === byte));
+    if (terminator) break;
+  }
+  end = Math.min(end, input.length);
+  const next = end + (terminator?.length ?? 0);
+  const line = { next, isOnlyMark: next === textStart, sure: terminator ? next : Infinity };
+  if (options.delimiter === undefined && terminator === terminators[2]) line.sure += unit;
+  if (end - textStart > (options.maxLineBytes ?? Infinity)) {
+    const error = { error: "ERR_LINE_TOO_LONG" };
+    return { ...line, text: error, stored: error };
+  }
+  const to = options.keepEnds ? next : end;
+  line.stored = input.subarray(from, to);
+  try {
+    line.text = decode(encoding, input.subarray(textStart, to), options.onInvalid === "throw");
+  } catch {
+    line.text = { error: "ERR_INVALID_TEXT" };
+  }
+  return line;
+}
+
+export function resolve(input, options) {
+  return encodingOf({ ...markOf(input), isLittleUtf32: input[0] === 0xff }, options.encoding);
+}
+
+/** Every line of `input`, each with its `start`. */
+export function allLines(input, options) {
+  const encoding = resolve(input, options);
+  const all = [];
+  for (let start = 0; ; start = all.at(-1).next) {
+    const line = lineAt(input, start, encoding, options);
+    if (line === null || line.isOnlyMark) return all;
+    all.push({ ...line, start });
+  }
+}

@@ -1,0 +1,75 @@
+import { spawn, spawnSync } from "node:child_process";
+import { once } from "node:events";
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { newPath, ROOT } from "./files.js";
+
+// Extra certificates double Node's start-up time, and a BUFFER_SIZE from outside would change what is tested.
+const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
+
+export const NODE = `'${process.execPath}'`;
+export const GNL = `${NODE} '${join(ROOT, "dist/gnl.js")}'`;
+
+export const hasProgram = (name) => spawnSync("sh", ["-c", `command -v ${name}`]).status === 0;
+
+/** `describe` or `it`; where `program` is missing, their skipping form, with the reason printed. */
+export function needing(program, define) {
+  if (hasProgram(program)) return define;
+  return (title, body) => {
+    console.log(`Skipping "${title}": ${program} is not installed`);
+    define.skip(title, body);
+  };
+}
+
+/** Runs a bash command to its end. */
+export function sh(command, { input = "", env = {}, cwd = ROOT } = {}) {
+  const options = { input, cwd, env: { ...inherited, ...env }, encoding: "utf8", maxBuffer: 2 ** 28, timeout: 55_000 };
+  const { status, stdout, stderr } = spawnSync("bash", ["-c", command], options);
+  return { status, stdout, stderr };
+}
+
+/** A command that runs `code` as a module, with the package as `gnl` and `ft`, `fs`, and `say` to print JSON. */
+export function script(code) {
+  const path = `${newPath()}.mjs`;
+  const url = (name) => pathToFileURL(join(ROOT, "dist", name));
+  const prelude = `import fs from "node:fs";
+    import * as gnl from "${url("index.js")}";
+    import * as ft from "${url("libft.js")}";
+    const say = (value) => ft.putendlFd(JSON.stringify(value), 1);`;
+  writeFileSync(path, `${prelude}\n${code}`);
+  return `${NODE} '${path}'`;
+}
+
+/** Starts a command to converse with. Its standard input is a socket. */
+export function start(command, env = {}) {
+  const child = spawn("bash", ["-c", command], { cwd: ROOT, env: { ...inherited, ...env }, timeout: 55_000 });
+  const closed = once(child, "close");
+  let output = "";
+  let seen = 0;
+  child.stdout.setEncoding("utf8").on("data", (text) => {
+    output += text;
+  });
+  return {
+    type: (text) => child.stdin.write(text),
+    /** Waits for `text`, and returns all that was printed since the last wait. */
+    async until(text) {
+      while (!output.includes(text, seen)) {
+        const gotMore = await Promise.race([once(child.stdout, "data").then(() => true), closed.then(() => false)]);
+        if (!gotMore) throw new Error(`Ended without printing ${JSON.stringify(text)}: ${JSON.stringify(output)}`);
+      }
+      const from = seen;
+      seen = output.indexOf(text, seen) + text.length;
+      return output.slice(from, seen);
+    },
+    endInput: () => child.stdin.end(),
+    exit: async () => (await closed)[0],
+  };
+}
+
+/** As `start`, on a real pseudo-terminal that does not echo. */
+export async function startOnTerminal(command, env = {}) {
+  const session = start(`script -qec "stty -echo -onlcr; echo ready; ${command}" /dev/null`, env);
+  await session.until("ready\n");
+  return session;
+}
