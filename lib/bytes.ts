@@ -9,8 +9,15 @@ const BufferView: new (memory: ArrayBufferLike, offset: number, length: number) 
   Symbol.species,
 );
 
-/** Up to this many bytes, a loop is cheaper than making a view to bound the native search. */
-const SHORT_SEARCH = 48;
+// Node 20 looks a Buffer's methods up anew on each call, which costs more than a short search does.
+type Search = (this: Uint8Array, needle: number | Uint8Array, from?: number) => number;
+const { indexOf, lastIndexOf }: Record<"indexOf" | "lastIndexOf", Search> = Buffer.prototype;
+
+/** The native searches take no end. Letting one run this far past it is cheaper than making a view. */
+const CHEAP_OVERRUN = 1024;
+
+/** They also count in 32 bits, so further into an array than this they need a view. */
+const LARGEST_INDEX = 2 ** 31 - 1;
 
 /** Unlike `instanceof`, this also knows arrays from another realm, as test runners make them. */
 export function isBytes(value: unknown): value is Uint8Array {
@@ -41,18 +48,22 @@ export function checkSize(name: string, size: number, most = Infinity): number {
 }
 
 /** The first index of `needle` within `bytes[from, to)`, or -1. */
-export function find(bytes: Buffer, needle: number | Uint8Array, from: number, to: number): number {
-  if (to === bytes.length) return bytes.indexOf(needle, from);
-  if (typeof needle === "number" && to - from <= SHORT_SEARCH) {
-    for (let at = from; at < to; at++) if (bytes[at] === needle) return at;
-    return -1;
+export function find(bytes: Uint8Array, needle: number | Uint8Array, from: number, to: number): number {
+  if (bytes.length - to <= CHEAP_OVERRUN && bytes.length <= LARGEST_INDEX) {
+    const at = indexOf.call(bytes, needle, from);
+    return at + (typeof needle === "number" ? 1 : needle.length) <= to ? at : -1;
   }
-  const at = view(bytes, from, to).indexOf(needle);
+  const at = indexOf.call(view(bytes, from, to), needle, 0);
   return at < 0 ? -1 : from + at;
 }
 
 /** The last index of `needle` within `bytes[from, to)`, or -1. */
 export function findLast(bytes: Uint8Array, needle: number | Uint8Array, from: number, to: number): number {
-  const at = view(bytes, from, to).lastIndexOf(needle);
+  // Here the overrun is at most a fixed multiple of the search itself.
+  if (typeof needle === "number" && from < 16 * (to - from) && to <= LARGEST_INDEX) {
+    const at = lastIndexOf.call(bytes, needle, to - 1);
+    return at < from ? -1 : at;
+  }
+  const at = lastIndexOf.call(view(bytes, from, to), needle);
   return at < 0 ? -1 : from + at;
 }

@@ -1,18 +1,14 @@
-// Writes dist/: type declarations by tsc, which also checks the source, and JavaScript by esbuild.
+// Writes dist/: type declarations by tsc, which also checks the source, and JavaScript by Rolldown.
 // Node takes about 1 ms to load each ES module, so the modules are joined into a few files.
-import { execSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { rmSync } from "node:fs";
-import { buildSync } from "esbuild";
+import { build } from "rolldown";
 
 rmSync("dist", { recursive: true, force: true });
-execSync("tsc", { stdio: "inherit" });
-buildSync({
-  entryPoints: { index: "src/index.ts", libft: "lib/index.ts", crypto: "lib/crypto.ts", gnl: "src/cli/main.ts" },
-  outdir: "dist",
-  bundle: true,
-  splitting: true,
-  format: "esm",
+if (spawnSync("tsc", { stdio: "inherit", shell: true }).status !== 0) process.exit(1);
+await build({
+  input: { index: "src/index.ts", libft: "lib/index.ts", crypto: "lib/crypto.ts", gnl: "src/cli/main.ts" },
   platform: "node",
-  target: "node20.19",
-  sourcemap: true,
+  // V8 inlines through a top-level `const`, but not through a `var`.
+  output: { dir: "dist", sourcemap: true, chunkFileNames: "shared-[hash].js", topLevelVar: false },
 });

@@ -50,11 +50,13 @@ export class Block {
     this.text = "";
   }
 
+  hasText(format: Format): boolean {
+    return format === this.textFormat && this.position < this.text.length;
+  }
+
   /** The next line, or `null` if the block has none for this format. */
   nextText(format: Format): string | null {
-    const { text, position } = this;
-    if (format !== this.textFormat || position === text.length) return null;
-    return text.slice(position, this.advance());
+    return this.hasText(format) ? this.text.slice(this.position, this.advance()) : null;
   }
 
   nextBytes(format: Format): Buffer | null {

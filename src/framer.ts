@@ -62,6 +62,16 @@ export class Framer {
     return NEEDS_BYTES;
   }
 
+  /** The stored length of the whole lines within `most` bytes that have no boundary case, and so need no framing. */
+  plainLines(format: Format, most: number): number {
+    const { store, head, tail, offset, ended } = this.stash;
+    const { splitter } = this.dialect;
+    const isMidLine = this.searched > 0 || this.skipping !== undefined;
+    if (format !== this.format || offset === 0 || isMidLine || ended || splitter.overlaps) return 0;
+    const reach = Math.min(most, tail - head, format.maxLineBytes + 1, this.end - offset);
+    return reach > 0 ? splitter.lastEnd(store, head, head + reach) - head : 0;
+  }
+
   /** Gets past what no call may see: the bytes before a range, or the rest of a dropped line. `false` needs bytes. */
   align(format: Format): boolean {
     if (this.mustJumpToStart && !this.adopt(format)) return this.stash.ended;

@@ -15,9 +15,11 @@ export const BYTES: Step<Buffer> = (input, format) => input.bytes(format);
 /** Where the next line begins. */
 export const PLACE: Step<number> = (input, format) => (input.framer.align(format) ? input.offset : undefined);
 
-/** Larger blocks are no faster, and a line that is kept pins its whole block in memory. */
-const LARGEST_BLOCK = 8192;
-const SMALLEST_BLOCK = 128;
+// Each block has a fixed cost, but a line that is kept pins its whole block. So only long lines get large blocks.
+const LINES_PER_BLOCK = 64;
+const SMALLEST_BLOCK = 64;
+const USUAL_BLOCK = 8192;
+const LARGEST_BLOCK = 65_536;
 
 /** One input's state, and every way of taking lines from it. Does no I/O. */
 export class Input {
@@ -25,7 +27,7 @@ export class Input {
   readonly block = new Block();
   readonly framer: Framer;
   /** Falls when a block is wasted and doubles when one is used up, so that mixing calls stays cheap. */
-  private blockSize = LARGEST_BLOCK;
+  private blockSize = USUAL_BLOCK;
   private warned = false;
 
   constructor(name: string, start = 0, end = Infinity) {
@@ -43,12 +45,10 @@ export class Input {
 
   text(format: Format, peeking: boolean): Attempt<string> {
     const { block, framer } = this;
-    const ready = peeking ? block.peekText(format) : block.nextText(format);
-    if (ready !== null) return ready;
+    if (block.hasText(format) || this.loadText(format))
+      return peeking ? block.peekText(format) : block.nextText(format);
     const length = this.frameText(format, peeking);
     if (length <= END) return length === END ? null : undefined;
-    if (this.loadText(format, length)) return this.text(format, peeking);
-
     const line = this.decodeAlone(format, length);
     const error = line === null ? framer.lineError("ERR_INVALID_TEXT", this.diagnose()) : null;
     if (!peeking) framer.consume(length, 1);
@@ -58,19 +58,10 @@ export class Input {
 
   bytes(format: Format): Attempt<Buffer> {
     const { block, framer, stash } = this;
-    const ready = block.nextBytes(format);
+    const ready = block.nextBytes(format) ?? (this.loadBytes(format) ? block.nextBytes(format) : null);
     if (ready !== null) return ready;
-    this.dropBlock();
     const length = framer.frame(format, false);
     if (length <= END) return length === END ? null : undefined;
-
-    const { terminator, unit } = framer.dialect;
-    const span = this.blockSpan(format, length);
-    if (span > length && terminator !== null && unit === 1) {
-      const bytes = stash.copy(span);
-      block.load(format, terminator, bytes.toString("latin1"), span, bytes);
-      return block.nextBytes(format);
-    }
     const line = stash.copy(format.keepEnds ? length : framer.textEnd);
     framer.consume(length, 1);
     return line;
@@ -89,12 +80,13 @@ export class Input {
 
   /** Consumes one or more lines without decoding them, and returns how many. */
   count(format: Format): Attempt<number> {
-    const length = this.frameText(format, false);
+    const { framer, stash } = this;
+    this.dropBlock();
+    const span = framer.dialect.refusal === null ? framer.plainLines(format, Infinity) : 0;
+    const length = span > 0 ? span : this.frameText(format, false);
     if (length <= END) return length === END ? null : undefined;
-    const { store, head } = this.stash;
-    const span = this.span(format, length, Infinity);
-    const lines = 1 + this.framer.dialect.splitter.count(store, head + length, head + span);
-    this.framer.consume(span, lines);
+    const lines = span > 0 ? framer.dialect.splitter.count(stash.store, stash.head, stash.head + span) : 1;
+    framer.consume(length, lines);
     return lines;
   }
 
@@ -109,7 +101,6 @@ export class Input {
 
   private frameText(format: Format, peeking: boolean): number {
     const { framer } = this;
-    this.dropBlock();
     const length = framer.frame(format, peeking);
     if (length === NEEDS_BYTES) return length;
     if (framer.dialect.refusal !== null) throw framer.dialect.refusal;
@@ -119,34 +110,36 @@ export class Input {
     return END;
   }
 
-  /** How far whole lines reach past the framed one, within `most` bytes and every limit that `frame` would enforce. */
-  private span(format: Format, length: number, most: number): number {
-    const { store, head, offset, ended } = this.stash;
-    const { splitter } = this.framer.dialect;
-    const reach = Math.min(most, this.stash.length, length + format.maxLineBytes, this.framer.end - offset);
-    if (reach <= length || ended || splitter.overlaps) return length;
-    return splitter.lastEnd(store, head + length, head + reach) - head;
+  /** Drops the present block, and returns the stored length of the next one: 0 if the next line must go alone. */
+  private nextBlockSpan(format: Format): number {
+    const { framer } = this;
+    this.dropBlock();
+    if (framer.dialect.terminator === null || this.stash.length < SMALLEST_BLOCK) return 0;
+    const usualSize = LINES_PER_BLOCK * ((this.stash.offset - framer.start) / (framer.lineNumber + 1));
+    const span = framer.plainLines(format, this.blockSize);
+    this.blockSize = Math.min(2 * this.blockSize, Math.max(USUAL_BLOCK, usualSize), LARGEST_BLOCK) | 0;
+    return span;
   }
 
-  private blockSpan(format: Format, length: number): number {
-    const size = this.blockSize;
-    this.blockSize = Math.min(2 * size, LARGEST_BLOCK);
-    // The first line has checks of its own, and a few bytes more are unlikely to hold another line.
-    if (this.stash.offset === 0 || this.stash.length - length < length >>> 1) return length;
-    return this.span(format, length, size);
+  private loadBytes(format: Format): boolean {
+    const span = this.nextBlockSpan(format);
+    const { terminator, unit } = this.framer.dialect;
+    if (span === 0 || unit !== 1) return false;
+    const bytes = this.stash.copy(span);
+    this.block.load(format, terminator as string, bytes.toString("latin1"), span, bytes);
+    return true;
   }
 
-  private loadText(format: Format, length: number): boolean {
+  private loadText(format: Format): boolean {
+    const span = this.nextBlockSpan(format);
+    if (span === 0) return false;
     const { decoder, terminator } = this.framer.dialect;
-    if (terminator === null) return false;
-    const span = this.blockSpan(format, length);
-    if (span === length) return false;
     const { store, head } = this.stash;
     // UTF-8 never replaces an ASCII byte, so its line ends survive; other decoders might swallow one.
     const mayReplace = decoder === UTF8 && format.onInvalid !== "throw" && !this.mayWarn(format);
     const text = decoder.strict(store, head, head + span) ?? (mayReplace ? UTF8.lossy(store, head, head + span) : null);
     if (text === null) this.blockSize = SMALLEST_BLOCK;
-    else this.block.load(format, terminator, text, span);
+    else this.block.load(format, terminator as string, text, span);
     return text !== null;
   }
 

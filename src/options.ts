@@ -66,8 +66,10 @@ export function checkOptions(options: LineOptions = {}): Settings {
     throw badArgument("onInvalid", '"warn", "replace" or "throw"', onInvalid, "string");
   }
   const delimiter = options.delimiter === undefined ? undefined : checkDelimiter(options.delimiter);
+  // Spelt out, since a spread here would give every reader's settings a hidden class of their own.
   return {
-    ...DEFAULT_FORMAT,
+    findsMark: true,
+    warn: DEFAULT_FORMAT.warn,
     delimiter,
     keepEnds,
     decoder: options.encoding === undefined ? undefined : checkEncoding(options.encoding),

@@ -1,5 +1,6 @@
 // Finds line ends in bytes. Does no I/O and keeps no state.
 import { find, findLast, view } from "../lib/bytes.js";
+import { byteCounter } from "../lib/count-byte.js";
 
 /** Each method looks at `bytes[from, to)`, where `from` is on a code unit's boundary. */
 export interface Splitter {
@@ -73,6 +74,8 @@ export class WordSplitter implements Splitter {
   }
 
   count(bytes: Buffer, from: number, to: number): number {
+    const countByte = this.shortest === 1 ? byteCounter() : null;
+    if (countByte !== null) return countByte(bytes, this.word[0], from, to);
     const part = view(bytes, from, to);
     const { length } = part;
     let count = 0;

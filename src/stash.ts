@@ -44,7 +44,7 @@ export class Stash extends Vector {
     this.head += count;
     this.offset += count;
     if (count >= HUGE_LINE && this.length < count) this.moveTo(Buffer.allocUnsafe(this.length));
-    if (this.head === this.tail && !this.endHolds) this.ended = false;
+    if (this.ended && !this.endHolds) this.ended = this.head < this.tail;
   }
 
   /** A copy of the first `count` bytes. */

@@ -175,7 +175,7 @@ const scenarios = fc.record({
   ),
 });
 
-describe("any mix of calls", () => {
+describe("[fuzz] any mix of calls", () => {
   it("loses, repeats and reorders no byte, and raises only the documented errors", async () => {
     const fds = [fdOf(""), fdOf(""), fdOf("")];
     const { readSync } = fs;

@@ -29,7 +29,7 @@ function holds(title, cases, test) {
   });
 }
 
-describe("for any file", () => {
+describe("[fuzz] for any file", () => {
   holds(
     "lines, linesAsync and lineBatches give the model's lines",
     anyCase,

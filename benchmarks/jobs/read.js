@@ -1,0 +1,116 @@
+// One contender reads one input:  node read.js NAME file|pipe|folder|interleaved PATH
+import { once } from "node:events";
+import fs from "node:fs";
+import { createRequire } from "node:module";
+import { createInterface } from "node:readline";
+import * as gnl from "../../dist/index.js";
+import { peakMb } from "./peak.js";
+
+const [name, layout, path] = process.argv.slice(2);
+const require = createRequire(import.meta.url);
+const split2 = name === "split2" && require("split2");
+const LineByLine = name.startsWith("n-readlines") && require("n-readlines");
+const options = JSON.parse(process.env.OPTIONS ?? "{}");
+
+const total = { lines: 0, characters: 0 };
+
+/** The work that every contender does on every line. */
+function use(line) {
+  total.lines++;
+  total.characters += line.length;
+}
+
+const stream = (source) => (source === 0 ? process.stdin : fs.createReadStream(source));
+
+function withFd(source, read) {
+  const fd = source === 0 ? 0 : fs.openSync(source, "r");
+  read(fd);
+  if (fd !== 0) fs.closeSync(fd);
+}
+
+function nReadlines(source, readChunk, convert) {
+  const reader = new LineByLine(source, readChunk ? { readChunk } : {});
+  for (let line = reader.next(); line; line = reader.next()) use(convert(line));
+}
+
+const WHOLE = {
+  getNextLine: (source) =>
+    withFd(source, (fd) => {
+      for (let line = gnl.getNextLine(fd); line !== null; line = gnl.getNextLine(fd)) use(line);
+    }),
+  getNextLineBytes: (source) =>
+    withFd(source, (fd) => {
+      for (let line = gnl.getNextLineBytes(fd); line !== null; line = gnl.getNextLineBytes(fd)) use(line);
+    }),
+  lines(source) {
+    for (const line of gnl.lines(source, options)) use(line);
+  },
+  "lines with offset"(source) {
+    const reader = new gnl.LineReader(source);
+    for (const line of reader) if (reader.offset > 0) use(line);
+  },
+  linesReversed(source) {
+    for (const line of gnl.linesReversed(source)) use(line);
+  },
+  async linesAsync(source) {
+    for await (const line of gnl.linesAsync(source)) use(line);
+  },
+  async lineBatches(source) {
+    for await (const batch of gnl.lineBatches(source)) for (const line of batch) use(line);
+  },
+  countLines(source) {
+    total.lines = gnl.countLines(source);
+  },
+  "readline events": (source) =>
+    once(createInterface({ input: stream(source), crlfDelay: Infinity }).on("line", use), "close"),
+  async "readline for await"(source) {
+    for await (const line of createInterface({ input: stream(source), crlfDelay: Infinity })) use(line);
+  },
+  split2: (source) => once(stream(source).pipe(split2()).on("data", use), "end"),
+  "n-readlines": (source) => nReadlines(source, undefined, (line) => line.toString()),
+  "n-readlines 64 KiB": (source) => nReadlines(source, 65536, (line) => line.toString()),
+  "n-readlines Buffers": (source) => nReadlines(source, 65536, (line) => line),
+  "readFileSync split"(source) {
+    const all = fs.readFileSync(source, "utf8").split("\n");
+    all.pop();
+    for (const line of all) use(line);
+  },
+  "readSync loop": (source) =>
+    withFd(source, (fd) => {
+      const buffer = Buffer.allocUnsafe(gnl.getBufferSize());
+      while (fs.readSync(fd, buffer, 0, buffer.length, null) > 0);
+    }),
+};
+
+function nReadlinesStepper(file, options) {
+  const reader = new LineByLine(file, options);
+  return () => reader.next()?.toString() ?? null;
+}
+
+/** For interleaving: each opens a file and returns the function that gives its next line. */
+const STEPPERS = {
+  getNextLine(file) {
+    const fd = fs.openSync(file, "r");
+    return () => gnl.getNextLine(fd);
+  },
+  "n-readlines": (file) => nReadlinesStepper(file, {}),
+  "n-readlines 64 KiB": (file) => nReadlinesStepper(file, { readChunk: 65536 }),
+};
+
+function interleave(files) {
+  let steppers = files.map(STEPPERS[name]);
+  while (steppers.length > 0) {
+    for (const next of steppers) {
+      const line = next();
+      if (line === null) steppers = steppers.filter((other) => other !== next);
+      else use(line);
+    }
+  }
+}
+
+const files =
+  { file: () => [path], pipe: () => [0] }[layout]?.() ?? fs.readdirSync(path).map((file) => `${path}/${file}`);
+const started = performance.now();
+if (layout === "interleaved") interleave(files);
+else for (const file of files) await WHOLE[name](file);
+console.log(JSON.stringify({ ms: performance.now() - started, peakMb: peakMb(), ...total }));

@@ -1,0 +1,80 @@
+// Seeded inputs, generated on first use into benchmarks/data.
+import fs from "node:fs";
+import { fileURLToPath } from "node:url";
+
+const DATA = fileURLToPath(new URL("../data/", import.meta.url));
+export const MB = 1_000_000;
+
+function seeded(seed) {
+  let state = seed;
+  return (below) => {
+    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
+    return Math.floor((state / 2 ** 32) * below);
+  };
+}
+
+const ASCII = "request user cache miss hit retry upstream session token queue worker timeout saved ok".split(" ");
+const MIXED = "café naïve größe привет данные γειά κόσμε 日本語 東京 读取文件 안녕 مرحبا 😀 line the of 42".split(" ");
+const LEVELS = ["INFO", "INFO", "DEBUG", "WARN", "ERROR"];
+
+const words = (random, from, count) => Array.from({ length: count }, () => from[random(from.length)]).join(" ");
+
+function logLine(random, vocabulary = ASCII) {
+  const time = new Date(1.7e12 + random(2 ** 31)).toISOString();
+  return `${time} ${LEVELS[random(5)]} [api-${random(90) + 10}] ${words(random, vocabulary, 3 + random(10))} id=${random(1e8)}`;
+}
+
+const KINDS = {
+  short: { size: 100 * MB, line: (random) => `${random(1e7)}\n` },
+  log: { size: 200 * MB, line: (random) => `${logLine(random)}\n` },
+  utf8: { size: 200 * MB, line: (random) => `${words(random, MIXED, 4 + random(16))}\n` },
+  sparse: { size: 200 * MB, line: (random) => `${logLine(random, random(200) === 0 ? MIXED : ASCII)}\n` },
+  wide: { size: 200 * MB, line: (random) => `${words(random, ASCII, 220 + random(440))}\n` },
+  crlf: { size: 200 * MB, line: (random) => `${logLine(random)}\r\n` },
+};
+
+/** Builds `name` unless it is there. `write` gets the path and returns the number of lines. */
+function cached(name, write) {
+  const path = DATA + name;
+  if (!fs.existsSync(`${path}.lines`)) {
+    console.error(`generating ${name}`);
+    fs.mkdirSync(DATA, { recursive: true });
+    fs.writeFileSync(`${path}.lines`, String(write(path)));
+  }
+  return { path, lines: Number(fs.readFileSync(`${path}.lines`, "utf8")) };
+}
+
+function writeLines(path, kind, size, random) {
+  const fd = fs.openSync(path, "w");
+  let lines = 0;
+  for (let written = 0; written < size; ) {
+    let text = "";
+    for (; text.length < Math.min(MB / 4, size - written); lines++) text += KINDS[kind].line(random);
+    written += fs.writeSync(fd, text);
+  }
+  fs.closeSync(fd);
+  return lines;
+}
+
+export function corpus(kind, size = KINDS[kind].size) {
+  return { ...cached(`${kind}-${size}`, (path) => writeLines(path, kind, size, seeded(42))), megabytes: size / MB };
+}
+
+/** A directory of log files, named from 0, of about these sizes. */
+export function folder(name, sizes) {
+  return cached(name, (path) => {
+    fs.mkdirSync(path, { recursive: true });
+    const random = seeded(42);
+    return sizes.reduce((lines, size, index) => lines + writeLines(`${path}/${index}`, "log", size, random), 0);
+  });
+}
+
+export const smallFiles = () => folder("small-files", Array(10_000).fill(2000));
+
+/** `size` bytes of `pattern` over and over, which must make `lines` lines. */
+export function repeated(name, pattern, size, lines) {
+  return cached(`${name}-${size}`, (path) => {
+    fs.writeFileSync(path, Buffer.alloc(size, pattern));
+    return lines;
+  });
+}

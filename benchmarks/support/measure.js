@@ -1,0 +1,79 @@
+// Running jobs in fresh processes, and reporting what they measured.
+import { spawnSync } from "node:child_process";
+import fs from "node:fs";
+import os from "node:os";
+import { fileURLToPath } from "node:url";
+
+export const here = (path) => fileURLToPath(new URL(`../${path}`, import.meta.url));
+
+// Loading extra certificates would double each start-up.
+const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
+export const cleanEnv = inherited;
+
+/** Runs a program to its end, and returns its output and its wall time. With `pipeFrom`, `cat` feeds it that file. */
+export function execute(command, { env = {}, pipeFrom } = {}) {
+  const [program, ...args] = pipeFrom ? ["sh", "-c", 'cat "$0" | "$@"', pipeFrom, ...command] : command;
+  const started = performance.now();
+  const stdio = ["ignore", "pipe", "inherit"];
+  const { status, stdout } = spawnSync(program, args, { env: { ...cleanEnv, ...env }, encoding: "utf8", stdio });
+  if (status !== 0) throw new Error(`Failed: ${command.join(" ")}`);
+  return { stdout, ms: performance.now() - started };
+}
+
+/** Runs a script of benchmarks/jobs, which prints one JSON object. */
+export function job(name, args, { node = process.execPath, flags = [], ...options } = {}) {
+  return JSON.parse(execute([node, ...flags, here(`jobs/${name}.js`), ...args.map(String)], options).stdout);
+}
+
+export function median(values) {
+  return values.toSorted((a, b) => a - b)[values.length >> 1];
+}
+
+/** Runs each of `runs` once a round, so that a slow spell of the machine falls on all alike. */
+export function alternate(runs, rounds = Number(process.env.ROUNDS ?? 7)) {
+  const samples = Object.fromEntries(Object.keys(runs).map((name) => [name, []]));
+  for (let round = 0; round < rounds; round++) {
+    for (const [name, run] of Object.entries(runs)) samples[name].push(run());
+  }
+  const summarise = (all) => {
+    const times = all.map(({ ms }) => ms);
+    return {
+      ms: median(times),
+      min: Math.min(...times),
+      max: Math.max(...times),
+      peakMb: median(all.map((one) => one.peakMb)),
+    };
+  };
+  return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, summarise(all)]));
+}
+
+/** One timed read of `input` by a contender of jobs/read.js, with its line count checked. */
+export function contender(name, input, { layout = "file", ...options } = {}) {
+  return () => {
+    const result = job("read", [name, layout, input.path], { ...options, pipeFrom: layout === "pipe" && input.path });
+    if (name !== "readSync loop" && result.lines !== input.lines) {
+      throw new Error(`${name} read ${result.lines} lines of ${input.path}, not ${input.lines}`);
+    }
+    return result;
+  };
+}
+
+export function markdown(header, rows) {
+  return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
+}
+
+/** A row of a table of targets. `bound` is `["at least" | "at most", number]`. */
+export function verdict(measure, value, [side, target], unit = "×") {
+  const isMet = side === "at least" ? value >= target : value <= target;
+  return [measure, `${side} ${target}${unit}`, `${Number(value.toPrecision(3))}${unit}`, isMet ? "met" : "**missed**"];
+}
+
+export const verdicts = (rows) => markdown(["Measure", "Target", "Measured", ""], rows);
+
+/** Prints a run's tables, and keeps them with its data for report.js. */
+export function publish(name, tables, data) {
+  console.log(Object.values(tables).join("\n\n"));
+  const machine = `Node ${process.versions.node}, ${os.type()} ${os.machine()}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
+  fs.mkdirSync(here("results"), { recursive: true });
+  fs.writeFileSync(here(`results/${name}.json`), JSON.stringify({ machine, tables, data }, null, 1));
+}

@@ -1,0 +1,47 @@
+// Throughput against BUFFER_SIZE:  [BUFFER_SIZE=42] npm run bench [-- FILE]
+import fs from "node:fs";
+import { resolve } from "node:path";
+import { getBufferSize } from "../dist/index.js";
+import { corpus, MB } from "./support/corpora.js";
+import { job, markdown, publish } from "./support/measure.js";
+
+const SIZES = [1, 10, 32, 42, 100, 1000, 9999, 10_000, 65_536, 100_000, 1_000_000, 10_000_000];
+const whole = (number) => Math.round(number).toLocaleString("en-US");
+
+function sweep(given) {
+  const sizes = process.env.BUFFER_SIZE?.trim() ? [getBufferSize()] : SIZES;
+  // BUFFER_SIZE=1 makes a system call for every byte, so it sets how large the input can be.
+  const path = given ? resolve(process.env.INIT_CWD ?? ".", given) : corpus("log", 24 * MB).path;
+  const stats = fs.statSync(path);
+  if (!stats.isFile()) throw new Error(`${given} is not a regular file, so it cannot be read once for each size`);
+
+  const data = sizes.map((size, index) => {
+    process.stderr.write(
+      `[${index + 1}/${sizes.length}] BUFFER_SIZE=${size}, about ${whole(stats.size / size)} reads ... `,
+    );
+    const result = job("sweep-size", [path], { env: { BUFFER_SIZE: String(size) } });
+    console.error(`${result.ms.toFixed(1)} ms`);
+    return { ...result, mbPerSecond: stats.size / MB / (result.ms / 1000) };
+  });
+  const odd = data.find(({ digest }) => digest !== data[0].digest);
+  if (odd) throw new Error(`BUFFER_SIZE=${odd.size} gave other lines than BUFFER_SIZE=${data[0].size}`);
+
+  const table = markdown(
+    ["BUFFER_SIZE", "MB/s", "Lines/s", "Read calls", "Peak MB"],
+    data.map(({ size, mbPerSecond, lines, ms, reads, peakMb }) => [
+      whole(size),
+      mbPerSecond < 100 ? mbPerSecond.toFixed(1) : whole(mbPerSecond),
+      ...[lines / (ms / 1000), reads, peakMb].map(whole),
+    ]),
+  );
+  if (given || sizes !== SIZES) console.log(table);
+  else publish("sweep", { sweep: table }, data);
+  console.log(`\n${whole(data[0].lines)} lines${sizes === SIZES ? ", the same at every size" : ""}.`);
+}
+
+try {
+  sweep(process.argv[2]);
+} catch (error) {
+  console.error(`bench: ${error.message}`);
+  process.exitCode = 1;
+}
