@@ -4,15 +4,19 @@
 export const fs = process.getBuiltinModule("node:fs");
 
 const FIRST_WAIT_MS = 0.02;
-const LONGEST_WAIT_MS = 8;
+const SHORT_WAIT_MS = 2;
+/** Each try costs about 0.2 ms of CPU, so an fd that stays idle is asked only this often. */
+const LONGEST_WAIT_MS = 25;
 const neverNotified = new Int32Array(new SharedArrayBuffer(4));
 
 /** How long to wait before trying again after `error`, given the previous wait. Throws if it is a real failure. */
 export function nextWait(error: unknown, previousMs: number): number {
   const { code } = error as NodeJS.ErrnoException;
   if (code === "EINTR") return 0;
-  if (code === "EAGAIN") return Math.min(Math.max(previousMs * 2, FIRST_WAIT_MS), LONGEST_WAIT_MS);
-  throw error;
+  if (code !== "EAGAIN") throw error;
+  if (previousMs < SHORT_WAIT_MS) return Math.max(previousMs * 2, FIRST_WAIT_MS);
+  // From here on, each wait adds only about a twentieth to the time already waited.
+  return Math.min(previousMs * 1.05, LONGEST_WAIT_MS);
 }
 
 /** Windows reports the end of a pipe as an error. */

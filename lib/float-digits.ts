@@ -43,6 +43,8 @@ export function scientific(x: number, places: number, keepPoint: boolean): strin
 export function general(x: number, significant: number, keepZeros: boolean): string {
   const places = Math.max(significant, 1) - 1;
   const exponent = exponentOf(x, places);
+  // Even with `#`, glibc drops the zeros when it is only rounding that takes a number out of the fixed form.
+  if (exponent === places + 1 && BigInt(Math.floor(x)) < 10n ** BigInt(exponent)) return scientific(x, 0, keepZeros);
   const text = exponent < -4 || exponent > places ? scientific(x, places, true) : fixed(x, places - exponent, true);
   return keepZeros ? text : text.replace(/\.(\d*[1-9])?0*(?=e|$)/, (_, kept) => (kept ? `.${kept}` : ""));
 }

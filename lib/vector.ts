@@ -42,13 +42,13 @@ export class Vector implements Iterable<number> {
     const { length } = this;
     const needed = length + extra;
     // Moving no more bytes than were dropped keeps a queue's cost linear.
-    if (needed <= this.store.length && length <= this.head) this.moveTo(this.store);
-    else this.moveTo(Buffer.allocUnsafe(Math.max(2 * length, needed + (needed >>> 4) + 16)));
+    if (needed <= this.store.length && length <= this.head) this.#moveTo(this.store);
+    else this.#moveTo(Buffer.allocUnsafe(Math.max(2 * length, needed + (needed >>> 4) + 16)));
     return this;
   }
 
-  /** @internal Puts the content at the front of `store`, which may be the present one. */
-  moveTo(store: Buffer): void {
+  /** Puts the content at the front of `store`, which may be the present one. */
+  #moveTo(store: Buffer): void {
     if (store === this.store) store.copyWithin(0, this.head, this.tail);
     else if (this.tail > this.head) store.set(this.view());
     this.store = store;

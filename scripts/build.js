@@ -10,5 +10,11 @@ await build({
   input: { index: "src/index.ts", libft: "lib/index.ts", crypto: "lib/crypto.ts", gnl: "src/cli/main.ts" },
   platform: "node",
   // V8 inlines through a top-level `const`, but not through a `var`.
-  output: { dir: "dist", sourcemap: true, chunkFileNames: "shared-[hash].js", topLevelVar: false },
+  output: {
+    dir: "dist",
+    sourcemap: true,
+    chunkFileNames: "shared-[hash].js",
+    topLevelVar: false,
+    codeSplitting: { groups: [{ name: "base", test: /lib.(bytes|fd|vector)\.ts$/ }] },
+  },
 });

@@ -8,6 +8,9 @@ import type { Stash } from "./stash.js";
 export const END = 0;
 export const NEEDS_BYTES = -1;
 
+/** Fewer new bytes than this are not worth treating as a run of lines. */
+const FEW_BYTES = 64;
+
 /** Marks out the next line at the front of a stash. Every boundary case is here: marks, limits, ranges, cut reads. */
 export class Framer {
   /** Lines consumed. */
@@ -41,9 +44,10 @@ export class Framer {
   /** The stored length of the next line, `END` or `NEEDS_BYTES`. A line too long throws, and goes unless `peeking`. */
   frame(format: Format, peeking: boolean): number {
     if (format !== this.format && !this.adopt(format)) return this.stash.ended ? END : NEEDS_BYTES;
-    if (this.skipping !== undefined && !this.skip(this.skipping)) return NEEDS_BYTES;
+    const isAligned = this.skipping === undefined || this.skip(this.skipping);
     const { store, head, tail, ended, offset } = this.stash;
     if (offset >= this.end) return END;
+    if (!isAligned) return NEEDS_BYTES;
     if (head === tail) return ended ? END : NEEDS_BYTES;
 
     const { splitter } = this.dialect;
@@ -66,21 +70,18 @@ export class Framer {
   plainLines(format: Format, most: number): number {
     const { store, head, tail, offset, ended } = this.stash;
     const { splitter } = this.dialect;
-    const isMidLine = this.searched > 0 || this.skipping !== undefined;
-    if (format !== this.format || offset === 0 || isMidLine || ended || splitter.overlaps) return 0;
-    const reach = Math.min(most, tail - head, format.maxLineBytes + 1, this.end - offset);
-    return reach > 0 ? splitter.lastEnd(store, head, head + reach) - head : 0;
+    if (tail - head - this.searched < FEW_BYTES || format !== this.format) return 0;
+    if (offset === 0 || this.skipping !== undefined || ended || splitter.overlaps) return 0;
+    const from = head + this.searched;
+    const to = head + Math.min(most, tail - head, format.maxLineBytes + 1, this.end - offset);
+    const end = to > from ? splitter.lastEnd(store, from, to) : from;
+    return end > from ? end - head : 0;
   }
 
   /** Gets past what no call may see: the bytes before a range, or the rest of a dropped line. `false` needs bytes. */
   align(format: Format): boolean {
     if (this.mustJumpToStart && !this.adopt(format)) return this.stash.ended;
     return this.skipping === undefined || this.skip(this.skipping);
-  }
-
-  /** Whether the range ended before a line began in it, or before a dropped line did. */
-  get isStranded(): boolean {
-    return this.skipping !== undefined;
   }
 
   consume(bytes: number, lines: number): void {
@@ -137,7 +138,7 @@ export class Framer {
       return true;
     }
     this.consume((at < 0 ? splitter.resumeAt(store, head, tail, -1) : at) - head, 0);
-    return stash.offset >= this.end;
+    return false;
   }
 
   private tooLong(format: Format, peeking: boolean, isWhole: boolean, terminatorLength: number): CodedError {

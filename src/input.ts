@@ -12,8 +12,9 @@ export type Step<T> = (input: Input, format: Format) => Attempt<T>;
 
 export const TEXT: Step<string> = (input, format) => input.text(format, false);
 export const BYTES: Step<Buffer> = (input, format) => input.bytes(format);
-/** Where the next line begins. */
-export const PLACE: Step<number> = (input, format) => (input.framer.align(format) ? input.offset : undefined);
+/** Where the next line begins, if there is one. */
+export const PLACE: Step<number> = (input, format) =>
+  input.framer.align(format) || input.stash.offset >= input.framer.end ? input.offset : undefined;
 
 // Each block has a fixed cost, but a line that is kept pins its whole block. So only long lines get large blocks.
 const LINES_PER_BLOCK = 64;
@@ -71,8 +72,8 @@ export class Input {
   raw(format: Format, count: number): Attempt<Buffer> {
     const { framer, stash } = this;
     this.dropBlock();
-    if (!framer.align(format) || (stash.length < count && !stash.ended && !framer.isStranded)) return undefined;
-    if (stash.length === 0 || framer.isStranded) return null;
+    if (!framer.align(format) || (stash.length < count && !stash.ended)) return undefined;
+    if (stash.length === 0) return null;
     const bytes = stash.copy(Math.min(count, stash.length));
     framer.consume(bytes.length, 0);
     return bytes;
@@ -114,7 +115,7 @@ export class Input {
   private nextBlockSpan(format: Format): number {
     const { framer } = this;
     this.dropBlock();
-    if (framer.dialect.terminator === null || this.stash.length < SMALLEST_BLOCK) return 0;
+    if (framer.dialect.terminator === null) return 0;
     const usualSize = LINES_PER_BLOCK * ((this.stash.offset - framer.start) / (framer.lineNumber + 1));
     const span = framer.plainLines(format, this.blockSize);
     this.blockSize = Math.min(2 * this.blockSize, Math.max(USUAL_BLOCK, usualSize), LARGEST_BLOCK) | 0;

@@ -28,7 +28,7 @@ export class LineWriter implements Disposable {
   readonly #fd: number;
   readonly #isTerminal: boolean;
   /** What is waiting is `#bytes`, then `#text`. Strings are joined first, since each encoding call has a fixed cost. */
-  readonly #bytes = new Vector();
+  #bytes = new Vector();
   #text = "";
   #isListed = false;
 
@@ -58,8 +58,8 @@ export class LineWriter implements Disposable {
     unflushed.delete(this);
     this.#isListed = false;
     const waiting = this.#bytes.view();
-    this.#bytes.clear();
-    if (waiting.length > 4 * FLUSH_AT) this.#bytes.moveTo(Buffer.alloc(0));
+    // The room that one huge write took is not kept.
+    this.#bytes = waiting.length > 4 * FLUSH_AT ? new Vector() : this.#bytes.clear();
     writeAll(this.#fd, waiting);
   }
 
@@ -85,7 +85,9 @@ export class LineWriter implements Disposable {
   }
 
   #flushIfDue(endsTerminalLine: boolean): void {
-    const isFull = this.#text.length + this.#bytes.length >= FLUSH_AT;
+    const waiting = this.#text.length + this.#bytes.length;
+    // Encoding half of a surrogate pair would spoil it, so a full buffer waits for the other half.
+    const isFull = waiting >= FLUSH_AT && (waiting >= 2 * FLUSH_AT || !/[\ud800-\udbff]/.test(this.#text.slice(-1)));
     // Once the process is exiting, `flushAtExit` may already have run.
     if (endsTerminalLine || isFull || (!this.#isListed && Reflect.get(process, "_exiting"))) {
       this.flush();

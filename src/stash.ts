@@ -43,7 +43,7 @@ export class Stash extends Vector {
   consume(count: number): void {
     this.head += count;
     this.offset += count;
-    if (count >= HUGE_LINE && this.length < count) this.moveTo(Buffer.allocUnsafe(this.length));
+    if (count >= HUGE_LINE && this.length < count) this.shrink();
     if (this.ended && !this.endHolds) this.ended = this.head < this.tail;
   }
 
@@ -52,6 +52,12 @@ export class Stash extends Vector {
     const bytes = Buffer.allocUnsafe(count);
     this.store.copy(bytes, 0, this.head, this.head + count);
     return bytes;
+  }
+
+  private shrink(): void {
+    this.store = this.copy(this.length);
+    this.head = 0;
+    this.tail = this.store.length;
   }
 
   /** Forgets what is held, to go on from another position. */

@@ -1,0 +1,72 @@
+import { expect } from "chai";
+import { file } from "./support/files.js";
+import { NODE, needing, sh, startOnTerminal } from "./support/processes.js";
+
+const command = (line) => `${NODE} examples/${line.replace(/^\S+/, "$&.js")}`;
+const example = (line, input) => sh(command(line), { input });
+
+describe("the examples", () => {
+  const RUNS = [
+    ["sum", "1 -2\r\n\n+9007199254740993", "9007199254740992\n"],
+    ["count-distinct - 2", "a\nb\nb\nc\nb\na", "      3 b\n      2 a\n"],
+    ["count-distinct fixtures/windows-1252.txt 1", "", "      1 \ufffd \ufffdh\ufffd\n"],
+    ["rostring '  a b   c' ignored", "", "b c a\n"],
+    ["rostring", "", "\n"],
+    ["rostring --stdin", "a\tb\n\none\n", "b a\n\none\n"],
+    ["rev-wstr 'a b c'", "", "c b a\n"],
+    ["rev-wstr a b", "", "\n"],
+    ["fprime 42", "", "2*3*7\n"],
+    ["fprime 4 2", "", "\n"],
+    ["fprime --stdin", "1\n9\n9539\n600851475143\n", "1\n3*3\n9539\n71*839*1471*6857\n"],
+    ["flood-fill 2 0", "0110\n1010\n", "0FF0\n10F0\n"],
+    ["flood-fill 0 0", "F1\nFF\n", "F1\nFF\n"],
+  ];
+  for (const [line, input, stdout] of RUNS) {
+    it(line, () => expect(example(line, input)).to.eql({ status: 0, stdout, stderr: "" }));
+  }
+
+  const MALFORMED = [
+    ["sum", "1\n2x\n", /^sum: line 2: "2x"/],
+    ["count-distinct .", "", /^count-distinct: EISDIR/],
+    ["fprime 0", "", /^fprime: "0"/],
+    ["fprime --stdin", "4x\n", /^fprime: "4x"/],
+    ["flood-fill 2 0", "00\n", /outside the grid/],
+    ["flood-fill 0 0", "00\n0\n", /line 2 has 1 cells/],
+    ["flood-fill x", "", /usage/],
+  ];
+  for (const [line, input, message] of MALFORMED) {
+    it(`${line} refuses ${JSON.stringify(input)}`, () => {
+      const { status, stdout, stderr } = example(line, input);
+      expect([status, stdout]).to.eql([1, ""]);
+      expect(stderr).to.match(message);
+    });
+  }
+
+  it("flood-fill fills 2,000 × 2,000", () => {
+    const grid = (cell) => `${cell.repeat(2000)}\n`.repeat(2000);
+    expect(example("flood-fill 1000 1000", grid("0")).stdout === grid("F")).to.equal(true);
+  });
+
+  it("cave is played from a pipe", () => {
+    const { stdout } = example("cave", "climb\nhelp\n Break  CHAINS\r\nlook\nturn around\nclimb\nquit\n");
+    expect(stdout).to.match(/cannot "climb".*Commands: break chains.*feet.*feet.*puppets.*You are free\.\n$/s);
+  });
+
+  needing("script", it)("cave is played on a terminal", async () => {
+    const session = await startOnTerminal(command("cave"));
+    await session.until("> ");
+    session.type("break chains\r");
+    expect(await session.until("> ")).to.include("at your feet");
+    session.type("\x04");
+    expect(await session.until("\n")).to.equal("You stay with the shadows.\n");
+    session.endInput();
+  });
+
+  it("parallel-hash gives one answer on any number of threads", () => {
+    const path = file(Array.from({ length: 1000 }, (_, index) => `é ${index}\r\n`).join(""));
+    const [one, three] = [1, 3].map((threads) => example(`parallel-hash ${path} ${threads}`).stdout);
+    expect(one)
+      .to.match(/^1000 lines, checksum [1-9]\d*\n$/)
+      .and.equal(three);
+  });
+});

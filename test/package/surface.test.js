@@ -1,0 +1,54 @@
+// Everything here is promised to users for good. Add to these lists with care, and never take from them.
+import { expect } from "chai";
+import * as gnl from "get-next-line";
+import * as ft from "get-next-line/libft";
+import * as crypto from "get-next-line/libft/crypto";
+import { GNL, sh } from "../support/processes.js";
+
+const words = (text) => text.trim().split(/\s+/);
+const membersOf = (Class) => Object.getOwnPropertyNames(Class.prototype).filter((name) => name !== "constructor");
+
+describe("the public surface", () => {
+  const SURFACES = {
+    "get-next-line": [
+      Object.keys(gnl),
+      `getNextLine getNextLineBytes getNextLineInto getLastError releaseFd closeFd getBufferSize setBufferSize
+      lines LineReader linesAsync lineBatches LineWriter splitFile linesReversed countLines`,
+    ],
+    "get-next-line/libft": [
+      Object.keys(ft),
+      `isalpha isdigit isalnum isascii isprint toupper tolower iscomma iswhitespace iswhitespacecomma iswhitespacedigit
+      memset bzero memcpy memccpy memmove memchr memrchr memcmp memdup memjoin calloc realloc
+      strlen strdup strndup strcpy strncpy strcat strncat strlcpy strlcat strchr strrchr strstr strnstr strcmp strncmp
+      substr strjoin strtrim split strmapi striter strequ strnequ strclen strcdup strcheck
+      atoi itoa atoul ltoaBase ultoaBase atob btoa intToChar abs lfpow getSizeOfNb minIndex sortIntTab
+      putcharFd putstrFd putendlFd putnbrFd sprintf printf dprintf
+      lstnew lstaddFront lstaddBack lstsize lstlast lstdelone lstclear lstiter lstmap lstremoveIf sortList
+      Vector HashMap`,
+    ],
+    "get-next-line/libft/crypto": [
+      Object.keys(crypto),
+      "sha256StreamInit sha256StreamUpdate sha256StreamFinal gcmEncrypt gcmDecrypt",
+    ],
+    LineReader: [membersOf(gnl.LineReader), "readLine readLineBytes peekLine readBytes lineNumber offset close"],
+    LineWriter: [membersOf(gnl.LineWriter), "write writeLine flush"],
+    HashMap: [membersOf(ft.HashMap), "get set has delete size entries keys values"],
+    Vector: [
+      membersOf(ft.Vector),
+      `length reserve append prepend insert at set dropFront dropBack clear copyFrom slice clone concat view toString
+      indexOf compare equals map every print printLine takeUntil split`,
+    ],
+  };
+  for (const [name, [actual, promised]] of Object.entries(SURFACES)) {
+    it(`of ${name} is just this`, () => expect(actual).to.have.members(words(promised)));
+  }
+
+  it("of gnl is these flags, each in the help and each accepted", () => {
+    const switches = "-n --number -r --reverse -c --count --interleave --json -h --help --version";
+    const valued = "--head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
+    const help = sh(`${GNL} ${switches} ${words(valued).join(" 1 ")} 1`);
+    expect(help.status).to.equal(0);
+    const listed = help.stdout.match(/(?<=^ +(-\w, )?)--?[a-z][a-z-]*/gm);
+    expect(listed).to.have.members(words(`${switches} ${valued}`));
+  });
+});
