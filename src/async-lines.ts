@@ -3,8 +3,9 @@ import { badArgument, isLineError } from "./errors.js";
 import { dialectOf } from "./format.js";
 import { type Step, TEXT } from "./input.js";
 import { checkOptions, type LineOptions, type Settings } from "./options.js";
+import { notSeekable } from "./own-file.js";
 import { isFdOrPath, Reader, sourceFor } from "./reader.js";
-import { type FdSource, notSeekable, type Path } from "./source.js";
+import type { FdSource, Path } from "./source.js";
 
 /** A path, a file URL, an fd, a Node stream, a web stream or any async iterable of bytes. */
 export type AsyncLineSource = number | string | URL | AsyncIterable<Uint8Array> | ReadableStream<Uint8Array>;

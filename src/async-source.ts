@@ -4,7 +4,8 @@ import { isBytes, view } from "../lib/bytes.js";
 import { fs, isEndOfPipe, nextWait } from "../lib/fd.js";
 import { badArgument } from "./errors.js";
 import { Input } from "./input.js";
-import { type FdSource, OwnFile, type Path, Source } from "./source.js";
+import { OwnFile } from "./own-file.js";
+import { type FdSource, type Path, Source } from "./source.js";
 
 function open(path: Path): Promise<number> {
   return new Promise((resolve, reject) => fs.open(path, "r", (error, fd) => (error ? reject(error) : resolve(fd))));

@@ -2,11 +2,11 @@
 import { fs } from "../lib/fd.js";
 import { Vector } from "../lib/vector.js";
 import { Block } from "./block.js";
+import { BorrowedFd } from "./borrowed-fd.js";
 import { getBufferSize } from "./buffer-size.js";
 import { badArgument, type CodedError, emitWarning } from "./errors.js";
 import { DEFAULT_FORMAT, type Format } from "./format.js";
 import { BYTES, type Step, TEXT } from "./input.js";
-import { BorrowedFd } from "./source.js";
 
 /** An error from a reading call. */
 export interface ReadError extends Error {

@@ -1,6 +1,7 @@
 // What a reader asks for (its format), and the splitter and decoder that this means on a given input (a dialect).
-import { type Decoder, decoderFor, type Mark, NO_MARK } from "./decoder.js";
+import { type Decoder, decoderFor } from "./decoder.js";
 import { type CodedError, codedError, emitWarning, show } from "./errors.js";
+import { type Mark, NO_MARK } from "./marks.js";
 import { NewlineSplitter, type Splitter, WordSplitter } from "./splitter.js";
 
 export interface Format {
@@ -103,5 +104,6 @@ export function dialectOf(format: Format, mark: Mark = NO_MARK): Dialect {
 /** How many bytes of `mark` are a mark, and not text, to this dialect. */
 export function markLength(mark: Mark, { decoder }: Dialect): number {
   if (mark.encoding === decoder.name) return mark.bytes.length;
+  // To a reader told that it is UTF-16LE, those four bytes are its own mark and a NUL.
   return mark.encoding === "utf-32le" && decoder.name === "utf-16le" ? 2 : 0;
 }

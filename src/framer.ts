@@ -1,6 +1,6 @@
-import { findMark, type Mark, NO_MARK } from "./decoder.js";
 import { type CodedError, codedError } from "./errors.js";
 import { DEFAULT_FORMAT, type Dialect, dialectOf, type Format, markLength } from "./format.js";
+import { findMark, type Mark, NO_MARK } from "./marks.js";
 import type { Splitter } from "./splitter.js";
 import type { Stash } from "./stash.js";
 

@@ -1,6 +1,5 @@
 /// <reference types="node" preserve="true" />
 export { type AsyncLineSource, lineBatches, linesAsync } from "./async-lines.js";
-export { countLines, linesReversed, splitFile } from "./big-files.js";
 export { getBufferSize, setBufferSize } from "./buffer-size.js";
 export {
   closeFd,
@@ -11,6 +10,9 @@ export {
   type ReadError,
   releaseFd,
 } from "./classic.js";
+export { countLines } from "./count-lines.js";
 export { LineReader, lines } from "./line-reader.js";
 export { LineWriter } from "./line-writer.js";
 export type { LineOptions } from "./options.js";
+export { splitFile } from "./ranges.js";
+export { linesReversed } from "./reversed.js";

@@ -1,7 +1,8 @@
 import { Block } from "./block.js";
-import { looksLikeUtf16, NO_MARK, UTF8 } from "./decoder.js";
+import { UTF8 } from "./decoder.js";
 import type { Format } from "./format.js";
 import { END, Framer, NEEDS_BYTES } from "./framer.js";
+import { looksLikeUtf16, NO_MARK } from "./marks.js";
 import { Stash } from "./stash.js";
 
 /** A value, `null` at the end of input, or `undefined` if the stash needs more bytes first. */

@@ -1,45 +1,10 @@
 import { wholeNumber } from "./errors.js";
 import { BYTES, type Step } from "./input.js";
+import { LineIterator } from "./line-iterator.js";
 import { checkOptions, type LineOptions } from "./options.js";
 import { SyncReader } from "./reader.js";
 
 const PEEK: Step<string> = (input, format) => input.text(format, true);
-
-// Written by hand: a generator is slower, and cannot go on after it has thrown.
-export class LineIterator implements IterableIterator<string> {
-  readonly #reader: SyncReader;
-  #isDone = false;
-
-  constructor(reader: SyncReader) {
-    this.#reader = reader;
-  }
-
-  next(): IteratorResult<string, undefined> {
-    let line: string | null = null;
-    try {
-      if (!this.#isDone) line = this.#reader.readLine();
-    } catch (error) {
-      this.#reader.suspend();
-      throw error;
-    }
-    this.#isDone = line === null;
-    // One object literal, so that the optimiser can leave the allocation out.
-    return { value: line ?? undefined, done: line === null } as IteratorResult<string, undefined>;
-  }
-
-  return(): IteratorResult<string, undefined> {
-    this.#isDone = true;
-    if (this.#reader.source.endIsFinal) this.#reader.close();
-    return { value: undefined, done: true };
-  }
-
-  [Symbol.iterator](): this {
-    return this;
-  }
-}
-
-// Gives it `map`, `take`, `toArray` and the rest, on engines that have them.
-Object.setPrototypeOf(LineIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
 
 /** The lines of an fd or a file, without their terminators. A path is closed when the loop ends, however it ends. */
 export function lines(source: number | string | URL, options?: LineOptions): IterableIterator<string> {

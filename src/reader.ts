@@ -1,10 +1,12 @@
 import { isBytes } from "../lib/bytes.js";
 import { Block } from "./block.js";
+import { BorrowedFd } from "./borrowed-fd.js";
 import { badArgument, codedError, isLineError } from "./errors.js";
 import { dialectOf } from "./format.js";
 import { type Attempt, type Step, TEXT } from "./input.js";
 import type { Settings } from "./options.js";
-import { BorrowedFd, type FdSource, OwnFile, type Path, type Source } from "./source.js";
+import { OwnFile } from "./own-file.js";
+import type { FdSource, Path, Source } from "./source.js";
 
 export function isFdOrPath(source: unknown): source is number | Path {
   return typeof source === "number" || typeof source === "string" || source instanceof URL;

@@ -1,11 +1,13 @@
 // Which lines of one input a job asks for, and in what order.
 import { fs } from "../../lib/fd.js";
-import { countLines, ReversedReader, rangesOf } from "../big-files.js";
+import { countLines } from "../count-lines.js";
 import { isLineError } from "../errors.js";
 import { dialectOf } from "../format.js";
 import { PLACE } from "../input.js";
 import { checkOptions, type LineOptions, type Settings } from "../options.js";
+import { rangesOf } from "../ranges.js";
 import { SyncReader } from "../reader.js";
+import { ReversedReader } from "../reversed.js";
 import type { Job } from "./arguments.js";
 
 /** `line` and `offset` are filled in only for JSON output. */

@@ -8,12 +8,20 @@ import { closeFd } from "get-next-line";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const SIZES = [1, 2, 3, 42, 9999, 65536, 10_000_000];
 
-const scratch = fs.mkdtempSync(join(tmpdir(), "gnl-test-"));
+let scratch;
 const opened = new Set();
 let made = 0;
 
-export const newPath = () => join(scratch, `file-${made++}`);
-export const removeScratch = () => fs.rmSync(scratch, { recursive: true, force: true });
+export function newPath() {
+  scratch ??= fs.mkdtempSync(join(tmpdir(), "gnl-test-"));
+  return join(scratch, `file-${made++}`);
+}
+
+export function removeScratch() {
+  if (scratch !== undefined) fs.rmSync(scratch, { recursive: true });
+  scratch = undefined;
+}
+
 export const openFdCount = () => fs.readdirSync("/dev/fd").length;
 
 /** Joins strings (as UTF-8), Buffers and arrays of bytes. */

@@ -1,49 +1,10 @@
-import { isLineError, wholeNumber } from "./errors.js";
-import { type Attempt, Input, PLACE, type Step, TEXT } from "./input.js";
-import { LineIterator } from "./line-reader.js";
+import { isLineError } from "./errors.js";
+import { type Attempt, Input, PLACE, TEXT } from "./input.js";
+import { LineIterator } from "./line-iterator.js";
 import { checkOptions, type LineOptions, type Settings } from "./options.js";
+import type { OwnFile } from "./own-file.js";
 import { SyncReader } from "./reader.js";
-import { nameOf, notSeekable, type OwnFile, type Path } from "./source.js";
-
-/** Measures a file, and returns the function from an index to that one of its `parts` ranges. */
-export function rangesOf(source: number | Path, parts: number): (index: number) => { start: number; end: number } {
-  const reader = new SyncReader(source, checkOptions({ start: 0, bufferSize: 1 }));
-  const size = sizeOf(reader);
-  const hasBytes = reader.pull((input, format) => input.raw(format, 1)) !== null;
-  reader.close();
-  // As in /proc: ranges of such a file would silently yield nothing.
-  if (size === 0 && hasBytes) throw notSeekable(nameOf(source));
-  const cut = (index: number): number => Number((BigInt(size) * BigInt(index)) / BigInt(parts));
-  return (index) => ({ start: cut(index), end: cut(index + 1) });
-}
-
-/** `parts` ranges that tile the file. Given as `start` and `end`, they yield each of its lines exactly once. */
-export function splitFile(path: string | URL, parts: number): { start: number; end: number }[] {
-  const rangeAt = rangesOf(path, wholeNumber("parts", parts, 1));
-  return Array.from({ length: parts }, (_, index) => rangeAt(index));
-}
-
-function sizeOf(reader: SyncReader): number {
-  return (reader.source as OwnFile).file?.size ?? 0;
-}
-
-const COUNT: Step<number> = (input, format) => input.count(format);
-
-/** The number of lines that `lines` would yield, found without decoding them. */
-export function countLines(source: number | string | URL, options?: LineOptions): number {
-  const reader = new SyncReader(source, checkOptions(options));
-  // Only decoding can tell whether `lines` would throw.
-  const step: Step<number | string> = reader.settings.onInvalid === "throw" ? TEXT : COUNT;
-  try {
-    let total = 0;
-    for (let taken = reader.pull(step); taken !== null; taken = reader.pull(step)) {
-      total += typeof taken === "number" ? taken : 1;
-    }
-    return total;
-  } finally {
-    reader.close();
-  }
-}
+import { nameOf, type Path } from "./source.js";
 
 const LARGEST_WINDOW = 65_536;
 
@@ -74,7 +35,7 @@ export class ReversedReader extends SyncReader {
     this.name = nameOf(source);
     this.warn = settings.warn;
     this.raised = raised;
-    this.windowStart = Math.min(settings.end, sizeOf(this));
+    this.windowStart = Math.min(settings.end, (this.source as OwnFile).size);
     // The first window runs to the true end, which in /proc lies past the stated size.
     this.moveWindow(settings.end);
   }
