@@ -1,5 +1,5 @@
 // What a reader asks for (its format), and the splitter and decoder that this means on a given input (a dialect).
-import { type Decoder, decoderFor } from "./decoder.js";
+import { type Decoder, decoderFor, UTF8 } from "./decoder.js";
 import { type CodedError, codedError, emitWarning, show } from "./errors.js";
 import { type Mark, NO_MARK } from "./marks.js";
 import { NewlineSplitter, type Splitter, WordSplitter } from "./splitter.js";
@@ -8,7 +8,7 @@ export interface Format {
   /** `undefined` is LF, CRLF or a lone CR. */
   readonly delimiter: string | Buffer | undefined;
   readonly keepEnds: boolean;
-  /** `undefined` lets the mark decide. */
+  /** For input with no mark; `undefined` is UTF-8. */
   readonly decoder: Decoder | undefined;
   readonly onInvalid: "warn" | "replace" | "throw";
   readonly maxLineBytes: number;
@@ -76,9 +76,8 @@ const compiled = new Map<Decoder, Map<Format["delimiter"], Dialect>>();
 const MOST_KEPT = 8;
 
 function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
-  // The label "utf-16" means little-endian to TextDecoder, but either order to people.
-  const markDecides = asked === undefined || (asked.unit === 2 && mark.encoding.startsWith("utf-16"));
-  if (!markDecides) return asked;
+  // As in browsers, a mark overrules a label: no real text begins with those bytes, and it would be silently garbled.
+  if (mark === NO_MARK) return asked ?? UTF8;
   if (!mark.encoding.startsWith("utf-32")) return decoderFor(mark.encoding);
   throw codedError(
     "ERR_UNSUPPORTED_ENCODING",
@@ -99,11 +98,4 @@ export function dialectOf(format: Format, mark: Mark = NO_MARK): Dialect {
     throw refuse(format.delimiter, "can overlap itself, so its lines can only be read from the start");
   }
   return dialect;
-}
-
-/** How many bytes of `mark` are a mark, and not text, to this dialect. */
-export function markLength(mark: Mark, { decoder }: Dialect): number {
-  if (mark.encoding === decoder.name) return mark.bytes.length;
-  // To a reader told that it is UTF-16LE, those four bytes are its own mark and a NUL.
-  return mark.encoding === "utf-32le" && decoder.name === "utf-16le" ? 2 : 0;
 }

@@ -1,5 +1,5 @@
 import { type CodedError, codedError } from "./errors.js";
-import { DEFAULT_FORMAT, type Dialect, dialectOf, type Format, markLength } from "./format.js";
+import { DEFAULT_FORMAT, type Dialect, dialectOf, type Format } from "./format.js";
 import { findMark, type Mark, NO_MARK } from "./marks.js";
 import type { Splitter } from "./splitter.js";
 import type { Stash } from "./stash.js";
@@ -51,7 +51,7 @@ export class Framer {
     if (head === tail) return ended ? END : NEEDS_BYTES;
 
     const { splitter } = this.dialect;
-    this.textStart = offset === 0 ? markLength(this.mark ?? NO_MARK, this.dialect) : 0;
+    this.textStart = offset === 0 ? (this.mark ?? NO_MARK).bytes.length : 0;
     const limit = this.textStart + format.maxLineBytes;
     const from = head + Math.max(this.searched, this.textStart);
     const at = splitter.find(store, from, tail);
@@ -120,7 +120,7 @@ export class Framer {
   private jumpToStart(mark: Mark): void {
     const { splitter, unit } = this.dialect;
     const aligned = this.start + (this.start % unit);
-    this.stash.jumpTo(Math.max(markLength(mark, this.dialect), aligned - splitter.shortest));
+    this.stash.jumpTo(Math.max(mark.bytes.length, aligned - splitter.shortest));
     this.skipping = splitter;
     this.mustJumpToStart = false;
   }

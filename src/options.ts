@@ -9,7 +9,7 @@ export interface LineOptions {
   delimiter?: string | Uint8Array | undefined;
   /** Keep each line's terminator. */
   keepEnds?: boolean | undefined;
-  /** Any label that `TextDecoder` knows. By default the byte-order mark decides, else it is UTF-8. */
+  /** Any label that `TextDecoder` knows; by default UTF-8. A byte-order mark overrules it. */
   encoding?: string | undefined;
   /** Invalid bytes become U+FFFD with one warning (the default), do so silently, or raise `ERR_INVALID_TEXT`. */
   onInvalid?: "warn" | "replace" | "throw" | undefined;

@@ -23,7 +23,7 @@ Output
   -c, --count             only the number of lines, all inputs together
 
 Reading
-  -e, --encoding LABEL    any label that TextDecoder knows (default: by mark, else UTF-8)
+  -e, --encoding LABEL    for input with no byte-order mark, such as windows-1252 (default: UTF-8)
   -d, --delimiter TEXT    what ends a line; takes \\0 \\t \\n \\r \\\\ (default: LF, CRLF or CR)
       --max-line-bytes N  report and skip each line longer than N bytes
   -b, --buffer-size N     bytes per read, such as 42 or 64K (default: $BUFFER_SIZE, else 64K)

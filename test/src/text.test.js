@@ -39,7 +39,7 @@ const CASES = [
   ["U+2028 in JSON", '{"a":"\u2028"}\n', {}, ['{"a":"\u2028"}']],
   ["a real U+FFFD", "\ufffd\n", { onInvalid: "throw" }, ["\ufffd"]],
   ["windows-1252", CP1252, { encoding: "windows-1252" }, ["€ “h”"]],
-  ["a mark that the option overrules", [0xff, 0xfe, 0x41], { encoding: "latin1" }, ["ÿþA"]],
+  ["a mark, which overrules the option", utf16le("\ufeff€\nb"), { encoding: "windows-1252" }, ["€", "b"]],
   [
     "windows-1252 with no option",
     bytes("ok\n", CP1252, "\n", [0x80]),
@@ -63,6 +63,12 @@ const CASES = [
   ["a delimiter in a code page", [0x61, 0x80, 0x62], { encoding: "windows-1252", delimiter: "€" }, ["a", "b"]],
   ["find -print0", "./a\nb\0./c\0", { delimiter: "\0" }, ["./a\nb", "./c"]],
   ["paragraphs", "a\nb\n\nc\n\n\nd\n", { delimiter: "\n\n" }, ["a\nb", "c", "\nd\n"]],
+  [
+    "paragraphs, enough for a block",
+    "a\n\n\n".repeat(30),
+    { delimiter: "\n\n" },
+    ["a", ...Array(29).fill("\na"), "\n"],
+  ],
   ["a delimiter that nearly matches", "aaabaabaab", { delimiter: "aab" }, ["a", "", ""]],
   ["a delimiter of bytes", [0x61, 0xff, 0x62], { delimiter: Uint8Array.of(0xff) }, ["a", "b"]],
   ["a line over the limit", "abc\nabcd\nok\n", { maxLineBytes: 3 }, ["abc", TOO_LONG, "ok"]],

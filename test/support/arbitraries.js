@@ -29,7 +29,7 @@ const text = fc.oneof({ arbitrary: fc.constantFrom(...TEXTS), weight: 8 }, fc.co
 const dirty = fc.oneof({ arbitrary: text, weight: 8 }, fc.constantFrom(...BAD_BYTES));
 const pieces = (piece) => fc.array(piece, { maxLength: 40, size: "max" });
 
-/** Small inputs, rich in line ends, marks and broken characters. One in fifty is repeated to span many blocks. */
+/** Small inputs, rich in line ends, marks and broken characters. Some are repeated, to fill a block or many. */
 export const inputs = fc
   .record({
     encode: fc.constantFrom(bytes, bytes, bytes, utf16le, utf16be),
@@ -39,7 +39,7 @@ export const inputs = fc
   })
   .map(({ encode, hasMark, parts, luck }) => {
     const body = bytes(...parts.map((part) => (typeof part === "string" ? encode(part) : part)));
-    const times = luck === 49 ? Math.min(200, Math.ceil(12_000 / (body.length + 1))) : 1;
+    const times = luck === 49 ? Math.min(200, Math.ceil(12_000 / (body.length + 1))) : luck < 35 ? 1 : 4;
     return bytes(hasMark ? encode("\ufeff") : "", ...Array(times).fill(body));
   });
 

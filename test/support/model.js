@@ -10,16 +10,11 @@ const MARKS = [
 ];
 const ENCODERS = { "utf-16le": utf16le, "utf-16be": utf16be };
 
-function markOf(input) {
-  const [encoding, hex] = MARKS.find(([, hex]) => input.toString("hex", 0, 4).startsWith(hex)) ?? ["utf-8", ""];
-  return { encoding, length: hex.length / 2 };
-}
-
 /** The encoding in force, and the length of the mark that is dropped. */
-function encodingOf(mark, asked) {
-  const isUtf16 = (name) => name.startsWith("utf-16");
-  if (asked === undefined || asked === mark.encoding || (isUtf16(asked) && isUtf16(mark.encoding))) return mark;
-  return { encoding: asked, length: asked === "utf-16le" && mark.isLittleUtf32 ? 2 : 0 };
+export function resolve(input, options) {
+  const unmarked = [options.encoding ?? "utf-8", ""];
+  const [encoding, hex] = MARKS.find(([, hex]) => input.toString("hex", 0, 4).startsWith(hex)) ?? unmarked;
+  return { encoding, length: hex.length / 2 };
 }
 
 function decode(encoding, bytes, fatal) {
@@ -59,10 +54,6 @@ export function lineAt(input, from, { encoding, length: markLength }, options) {
     line.text = { error: "ERR_INVALID_TEXT" };
   }
   return line;
-}
-
-export function resolve(input, options) {
-  return encodingOf({ ...markOf(input), isLittleUtf32: input[0] === 0xff }, options.encoding);
 }
 
 /** Every line of `input`, each with its `start`. */
