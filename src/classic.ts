@@ -59,7 +59,7 @@ function fail(error: CodedError): void {
 
 /** The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which. */
 export function getNextLine(fd: number): string | null {
-  return (fd === hot.fd ? hot.block.nextText(TEXT_LINE) : null) ?? read(fd, TEXT, TEXT_LINE);
+  return (fd === hot.fd ? hot.block.nextWithLf(TEXT_LINE) : null) ?? read(fd, TEXT, TEXT_LINE);
 }
 
 /** As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */

@@ -28,7 +28,7 @@ export class Input {
   readonly stash = new Stash();
   readonly block = new Block();
   readonly framer: Framer;
-  /** Falls when a block is wasted and doubles when one is used up, so that mixing calls stays cheap. */
+  /** Falls when a block is wasted and then doubles at each try, so that mixing calls stays cheap. */
   private blockSize = USUAL_BLOCK;
   private warned = false;
 
@@ -47,8 +47,9 @@ export class Input {
 
   text(format: Format, peeking: boolean): Attempt<string> {
     const { block, framer } = this;
-    if (block.hasText(format) || this.loadText(format))
+    if (block.hasText(format) || this.loadText(format)) {
       return peeking ? block.peekText(format) : block.nextText(format);
+    }
     const length = this.frameText(format, peeking);
     if (length <= END) return length === END ? null : undefined;
     const line = this.decodeAlone(format, length);
@@ -184,8 +185,9 @@ export class Input {
     if (block.taken === 0) return;
     const isBytePerCharacter = block.byteLength === block.text.length - block.settled;
     let bytes = block.byteLength;
-    if (block.position < block.text.length)
+    if (block.position < block.text.length) {
       bytes = isBytePerCharacter ? block.position - block.settled : this.measure();
+    }
     this.framer.consume(bytes, block.taken);
     block.byteLength -= bytes;
     block.settled = block.position;
