@@ -11,7 +11,7 @@ const whole = (number) => Math.round(number).toLocaleString("en-US");
 function sweep(given) {
   const sizes = process.env.BUFFER_SIZE?.trim() ? [getBufferSize()] : SIZES;
   // BUFFER_SIZE=1 makes a system call for every byte, so it sets how large the input can be.
-  const path = given ? resolve(process.env.INIT_CWD ?? ".", given) : corpus("log", 24 * MB).path;
+  const path = given ? resolve(process.env.INIT_CWD ?? ".", given) : corpus("log", 20 * MB).path;
   const stats = fs.statSync(path);
   if (!stats.isFile()) throw new Error(`${given} is not a regular file, so it cannot be read once for each size`);
 

@@ -12,11 +12,12 @@ const sized = (...bytes: number[]): number[] => [bytes.length, ...bytes];
 
 // count(end, byte): how often `byte` occurs in memory[0, end), where `end` is a positive multiple of 16.
 const COUNT = [
-  [1, 1, 0x7f], // one i32 local, `total`; locals 0, 1 and 2 are `end`, `byte` and `total`
+  [2, 1, 0x7f, 1, 0x7b], // after `end` (0) and `byte` (1) come an i32, `total` (2), and a v128, `wanted` (3)
+  [0x20, 1, 0xfd, 0x0f, 0x21, 3], // wanted = i8x16.splat of byte
   [0x03, 0x40], // loop
   [0x20, 0, 0x41, LANES, 0x6b, 0x22, 0], // end -= 16
   [0xfd, 0x00, 4, 0], // v128.load at end
-  [0x20, 1, 0xfd, 0x0f, 0xfd, 0x23], // i8x16.eq with i8x16.splat of byte
+  [0x20, 3, 0xfd, 0x23], // i8x16.eq with wanted
   [0xfd, 0x64, 0x69], // i8x16.bitmask, i32.popcnt
   [0x20, 2, 0x6a, 0x21, 2], // total += that
   [0x20, 0, 0x0d, 0, 0x0b], // again while end is not 0

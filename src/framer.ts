@@ -66,11 +66,15 @@ export class Framer {
     return NEEDS_BYTES;
   }
 
+  get hasManyNewBytes(): boolean {
+    return this.stash.length - this.searched >= FEW_BYTES;
+  }
+
   /** The stored length of the whole lines within `most` bytes that have no boundary case, and so need no framing. */
   plainLines(format: Format, most: number): number {
     const { store, head, tail, offset, ended } = this.stash;
     const { splitter } = this.dialect;
-    if (tail - head - this.searched < FEW_BYTES || format !== this.format) return 0;
+    if (!this.hasManyNewBytes || format !== this.format) return 0;
     if (offset === 0 || this.skipping !== undefined || ended || splitter.overlaps) return 0;
     const from = head + this.searched;
     const to = head + Math.min(most, tail - head, format.maxLineBytes + 1, this.end - offset);

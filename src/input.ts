@@ -117,7 +117,7 @@ export class Input {
   private nextBlockSpan(format: Format): number {
     const { framer } = this;
     this.dropBlock();
-    if (framer.dialect.terminator === null) return 0;
+    if (!framer.hasManyNewBytes || framer.dialect.terminator === null) return 0;
     const usualSize = LINES_PER_BLOCK * ((this.stash.offset - framer.start) / (framer.lineNumber + 1));
     const span = framer.plainLines(format, this.blockSize);
     this.blockSize = Math.min(2 * this.blockSize, Math.max(USUAL_BLOCK, usualSize), LARGEST_BLOCK) | 0;

@@ -65,7 +65,9 @@ export function markdown(header, rows) {
 /** A row of a table of targets. `bound` is `["at least" | "at most", number]`. */
 export function verdict(measure, value, [side, target], unit = "×") {
   const isMet = side === "at least" ? value >= target : value <= target;
-  return [measure, `${side} ${target}${unit}`, `${Number(value.toPrecision(3))}${unit}`, isMet ? "met" : "**missed**"];
+  // A near miss must not be rounded into the target.
+  const shown = Number(value.toPrecision(!isMet && Number(value.toPrecision(3)) === target ? 5 : 3));
+  return [measure, `${side} ${target}${unit}`, `${shown}${unit}`, isMet ? "met" : "**missed**"];
 }
 
 export const verdicts = (rows) => markdown(["Measure", "Target", "Measured", ""], rows);
