@@ -42,8 +42,8 @@ draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", {
 const corpora = Object.keys(peers.data);
 draw("peers", "Reading every line as a string (higher is faster)", {
   color: [OURS, "#1e3a8a", "#60a5fa", "#0f766e", "#a1a1aa", "#52525b", "#a78bfa"],
-  grid: { left: 80, right: 20, top: 80, bottom: 85 },
-  legend: { bottom: 10, itemWidth: 14 },
+  grid: { left: 80, right: 20, top: 80, bottom: 105 },
+  legend: { bottom: 10, left: 60, right: 60, itemWidth: 14, itemGap: 28 },
   xAxis: { type: "category", data: corpora },
   yAxis: { name: "MB/s", nameLocation: "middle", nameGap: 50 },
   series: Object.keys(peers.data.log).map((name, index) => ({
