@@ -1,6 +1,5 @@
 import { view } from "../lib/bytes.js";
 import { readSome } from "../lib/fd.js";
-import { Vector } from "../lib/vector.js";
 
 /** The room that a line of this many bytes took is given back once it is consumed. */
 const HUGE_LINE = 4 * 2 ** 20;
@@ -9,7 +8,11 @@ const HUGE_LINE = 4 * 2 ** 20;
 let scratch = Buffer.alloc(0);
 
 /** The bytes of one input that have been read and not yet consumed. */
-export class Stash extends Vector {
+export class Stash {
+  /** They are `store[head, tail)`, with `0 <= head <= tail <= store.length`. */
+  store: Buffer = Buffer.alloc(0);
+  head = 0;
+  tail = 0;
   /** The position in the input of the first byte held. */
   offset = 0;
   /** No byte follows those held. */
@@ -18,6 +21,29 @@ export class Stash extends Vector {
   endHolds = false;
   /** Whether the latest read came back full, which shows that room for another will not be wasted. */
   private lastReadWasFull = false;
+
+  get length(): number {
+    return this.tail - this.head;
+  }
+
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.store.set(bytes, this.tail);
+    this.tail += bytes.length;
+  }
+
+  private reserve(extra: number): void {
+    if (this.tail + extra <= this.store.length) return;
+    const { store, head, tail, length } = this;
+    const needed = length + extra;
+    // Moving no more bytes than were consumed keeps the cost linear.
+    if (needed > store.length || length > head) {
+      this.store = Buffer.allocUnsafe(Math.max(2 * length, needed + (needed >>> 4) + 16));
+    }
+    store.copy(this.store, 0, head, tail);
+    this.head = 0;
+    this.tail = length;
+  }
 
   /** Adds one read of `size` bytes, and returns how many came. */
   read(fd: number, size: number, position: number | null): number {
@@ -62,7 +88,7 @@ export class Stash extends Vector {
 
   /** Forgets what is held, to go on from another position. */
   jumpTo(offset: number): void {
-    this.clear();
+    this.head = this.tail = 0;
     this.offset = offset;
     this.ended = false;
   }
