@@ -1,4 +1,4 @@
-// Bounded views, searches and size checks: what the rest of the layer, and the reader, stand on.
+// Bounded views and searches: what the rest of the layer, and the reader, stand on.
 
 /** A string, or bytes. */
 export type Text = string | Uint8Array;
@@ -36,15 +36,7 @@ export function view(bytes: Uint8Array, from = 0, to = bytes.length): Buffer {
 
 /** A string as UTF-8; bytes as they are. */
 export function toBytes(text: Text): Buffer {
-  if (typeof text === "string") return Buffer.from(text);
-  if (isBytes(text)) return view(text);
-  throw new TypeError(`text must be a string or a Uint8Array; got ${text === null ? "null" : typeof text}`);
-}
-
-/** Returns `size` if it is a whole number from 0 to `most`. `Infinity` counts as whole. */
-export function checkSize(name: string, size: number, most = Infinity): number {
-  if ((Number.isInteger(size) || size === Infinity) && size >= 0 && size <= most) return size;
-  throw new RangeError(`${name} must be a whole number from 0 to ${most}; got ${String(size)}`);
+  return typeof text === "string" ? Buffer.from(text) : view(text);
 }
 
 /** The first index of `needle` within `bytes[from, to)`, or -1. */

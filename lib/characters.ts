@@ -1,5 +1,6 @@
 // ASCII character classes and case. Nothing above 127 is in any class, or changes case.
 import type { Text } from "./bytes.js";
+import { isText, wrongType } from "./checks.js";
 import { type Char, cBytes, codeOf, type Like, like } from "./text.js";
 
 function within(c: Char, first: number, last: number): boolean {
@@ -55,6 +56,7 @@ export function iswhitespacedigit(c: Char): boolean {
 function flipCase(value: number | Text, first: number): number | Text {
   const flip = (code: number): number => (within(code, first, first + 25) ? code ^ 0x20 : code);
   if (typeof value === "number") return flip(value);
+  if (!isText(value)) throw wrongType("c", "a whole number, a string or a Uint8Array", value);
   if (typeof value !== "string") return like(value, cBytes(value).map(flip));
   return value.replace(/[a-z]/gi, (letter) => String.fromCharCode(flip(letter.charCodeAt(0))));
 }

@@ -1,7 +1,8 @@
 /// <reference types="node" preserve="true" />
 // SHA-256 and AES-256-GCM, as thin calls on node:crypto. An entry point of its own, since that module is slow to load.
-import { createCipheriv, createDecipheriv, createHash, type Hash, randomBytes } from "node:crypto";
+import { createCipheriv, createDecipheriv, createHash, Hash, randomBytes } from "node:crypto";
 import { isBytes, type Text, toBytes } from "./bytes.js";
+import { isText, kindOf } from "./checks.js";
 
 export interface Sealed<Bytes extends Uint8Array = Buffer> {
   iv: Bytes;
@@ -12,11 +13,28 @@ export interface Sealed<Bytes extends Uint8Array = Buffer> {
 const KEY_BYTES = 32;
 const IV_BYTES = 12;
 const TAG_BYTES = 16;
+/** OpenSSL's limit. What was sealed elsewhere may have an IV of any length up to it. */
+const LONGEST_IV = 128;
 
-function checkLength(name: string, bytes: Uint8Array, length: number): Uint8Array {
-  if (!isBytes(bytes)) throw new TypeError(`${name} must be a Uint8Array of ${length} bytes; got ${typeof bytes}`);
-  if (bytes.length !== length) throw new RangeError(`${name} must be ${length} bytes; got ${bytes.length}`);
-  return bytes;
+/** Any argument here may be a secret, so the message gives only its kind. */
+function wrongKind(name: string, takes: string, got: unknown): TypeError {
+  return new TypeError(`${name} must be ${takes}; got ${kindOf(got)}`);
+}
+
+function checkLength(name: string, bytes: Uint8Array, least: number, most = least): Uint8Array {
+  if (!isBytes(bytes)) throw wrongKind(name, "a Uint8Array", bytes);
+  if (bytes.length >= least && bytes.length <= most) return bytes;
+  throw new RangeError(`${name} must be ${least === most ? least : `${least} to ${most}`} bytes; got ${bytes.length}`);
+}
+
+function bytesOf(name: string, text: Text): Buffer {
+  if (isText(text)) return toBytes(text);
+  throw wrongKind(name, "a string or a Uint8Array", text);
+}
+
+function checkContext(ctx: Hash): Hash {
+  if (ctx instanceof Hash) return ctx;
+  throw wrongKind("ctx", "what sha256StreamInit returns", ctx);
 }
 
 /** Starts a SHA-256 digest. */
@@ -26,26 +44,31 @@ export function sha256StreamInit(): Hash {
 
 /** Adds bytes, or a string as UTF-8. */
 export function sha256StreamUpdate(ctx: Hash, bytes: Text): void {
-  ctx.update(toBytes(bytes));
+  checkContext(ctx).update(bytesOf("bytes", bytes));
 }
 
 /** The digest in hex. `ctx` cannot be used again. */
 export function sha256StreamFinal(ctx: Hash): string {
-  return ctx.digest("hex");
+  return checkContext(ctx).digest("hex");
 }
 
 /** Encrypts under a 32-byte key and a fresh random IV. `aad` is authenticated, but neither encrypted nor stored. */
 export function gcmEncrypt(key: Uint8Array, plaintext: Text, aad: Text = ""): Sealed {
   const iv = randomBytes(IV_BYTES);
-  const cipher = createCipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv).setAAD(toBytes(aad));
-  const ciphertext = Buffer.concat([cipher.update(toBytes(plaintext)), cipher.final()]);
+  const cipher = createCipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv).setAAD(bytesOf("aad", aad));
+  const ciphertext = Buffer.concat([cipher.update(bytesOf("plaintext", plaintext)), cipher.final()]);
   return { iv, ciphertext, tag: cipher.getAuthTag() };
 }
 
 /** The plaintext. Throws if the key, the tag, `aad` or any byte is wrong. */
 export function gcmDecrypt(key: Uint8Array, sealed: Sealed<Uint8Array>, aad: Text = ""): Buffer {
-  const decipher = createDecipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), sealed.iv);
+  if (typeof sealed !== "object" || sealed === null || !("iv" in sealed)) {
+    throw wrongKind("sealed", "an object with iv, ciphertext and tag", sealed);
+  }
+  const iv = checkLength("iv", sealed.iv, 1, LONGEST_IV);
+  const ciphertext = checkLength("ciphertext", sealed.ciphertext, 0, Infinity);
+  const decipher = createDecipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv);
   // Node would take a shortened tag, which is easier to forge.
-  decipher.setAuthTag(checkLength("tag", sealed.tag, TAG_BYTES)).setAAD(toBytes(aad));
-  return Buffer.concat([decipher.update(sealed.ciphertext), decipher.final()]);
+  decipher.setAuthTag(checkLength("tag", sealed.tag, TAG_BYTES)).setAAD(bytesOf("aad", aad));
+  return Buffer.concat([decipher.update(ciphertext), decipher.final()]);
 }

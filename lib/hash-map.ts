@@ -1,4 +1,6 @@
 import { type Text, toBytes } from "./bytes.js";
+import { checkChoice, checkOptions, checkText } from "./checks.js";
+import { type Readable, readable } from "./content.js";
 import { type Entry, ProbeTable, type Table, TreeTable } from "./hash-tables.js";
 
 export interface HashMapOptions {
@@ -25,14 +27,15 @@ export class HashMap<V> implements Iterable<[Buffer, V]> {
   readonly #mode: (typeof MODES)["probe" | "tree"];
   /** Gives iteration the order, and the safety under change, that `Map` has. */
   readonly #entries = new Set<Entry<V>>();
+  /** The same pairs for printing, as the property `content`. It is no getter, since `console.dir` calls none. */
+  readonly #content = new Map<Readable, V>();
   #slots = 8;
   #table: Table<V>;
 
-  constructor({ collisions = "probe" }: HashMapOptions = {}) {
-    if (!Object.hasOwn(MODES, collisions)) {
-      throw new RangeError(`collisions must be "probe" or "tree"; got ${String(collisions)}`);
-    }
-    this.#mode = MODES[collisions];
+  constructor(options: HashMapOptions = {}) {
+    const { collisions = "probe" } = checkOptions(options, ["collisions"]);
+    this.#mode = MODES[checkChoice("collisions", collisions, ["probe", "tree"])];
+    Object.defineProperty(this, "content", { value: this.#content, enumerable: true });
     this.#table = new this.#mode.Table<V>(this.#slots);
   }
 
@@ -53,17 +56,11 @@ export class HashMap<V> implements Iterable<[Buffer, V]> {
 
   /** Stores `value` under a copy of `key`. */
   set(key: Text, value: V): this {
-    const bytes = toBytes(key);
+    const bytes = toBytes(checkText("key", key));
     const hash = hashOf(bytes, this.#seed);
-    const known = this.#table.find(bytes, hash);
-    if (known !== undefined) {
-      known.value = value;
-      return this;
-    }
-    if (this.size >= this.#slots * this.#mode.load) this.#grow();
-    const entry = { key: Buffer.from(bytes), hash, value };
-    this.#entries.add(entry);
-    this.#table.add(entry);
+    const entry = this.#table.find(bytes, hash) ?? this.#add(bytes, hash, value);
+    entry.value = value;
+    this.#content.set(entry.label, value);
     return this;
   }
 
@@ -72,6 +69,7 @@ export class HashMap<V> implements Iterable<[Buffer, V]> {
     const entry = this.#find(key);
     if (entry === undefined) return false;
     this.#table.remove(entry);
+    this.#content.delete(entry.label);
     return this.#entries.delete(entry);
   }
 
@@ -94,9 +92,22 @@ export class HashMap<V> implements Iterable<[Buffer, V]> {
     return this.entries();
   }
 
+  /** For `JSON.stringify`, which takes any Map for empty. */
+  toJSON(): { content: [string | Buffer, V][] } {
+    return { content: [...this.#content] };
+  }
+
   #find(key: Text): Entry<V> | undefined {
-    const bytes = toBytes(key);
+    const bytes = toBytes(checkText("key", key));
     return this.#table.find(bytes, hashOf(bytes, this.#seed));
+  }
+
+  #add(key: Buffer, hash: number, value: V): Entry<V> {
+    if (this.size >= this.#slots * this.#mode.load) this.#grow();
+    const entry = { key: Buffer.from(key), hash, label: readable(key), value };
+    this.#entries.add(entry);
+    this.#table.add(entry);
+    return entry;
   }
 
   #grow(): void {

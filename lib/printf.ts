@@ -1,5 +1,6 @@
 // printf as glibc has it. The work is done in Latin-1 strings, one character a byte, so widths count bytes as in C.
-import { isBytes, type Text } from "./bytes.js";
+import type { Text } from "./bytes.js";
+import { checkFd, checkNumber, checkSize, checkText, isText, wrongType } from "./checks.js";
 import { writeAll } from "./fd.js";
 import { fixed, general, scientific } from "./float-digits.js";
 import { btoa } from "./numbers.js";
@@ -8,8 +9,6 @@ import { type Char, charBytes, cText, type Like, like } from "./text.js";
 export type PrintfArgument = number | bigint | Text | null;
 
 interface Spec {
-  /** The directive as written, for error messages. */
-  readonly source: string;
   readonly flags: string;
   readonly width: number;
   /** Negative if there is none. */
@@ -18,23 +17,28 @@ interface Spec {
   readonly conversion: string;
 }
 
+/** An argument, and what an error calls it. */
+interface Argument {
+  readonly name: string;
+  readonly value: unknown;
+}
+
 const DIRECTIVE = /%([-0# +]*)(\*|\d+)?(?:\.(\*|\d*))?(hh|h|ll|l)?(.?)/gs;
 const KNOWN = /^(?:(?:hh?|ll?)?[diuoxX]|l?[feg]|[csp%])$/;
 const BITS: Record<string, number> = { hh: 8, h: 16, "": 32, l: 64, ll: 64 };
 const BASES: Record<string, number> = { d: 10, i: 10, u: 10, o: 8, x: 16, X: 16, p: 16 };
 const FLOATS: Record<string, typeof fixed> = { f: fixed, e: scientific, g: general };
 
+/** The longest string that V8 can make. */
+const LONGEST_FIELD = 2 ** 29 - 24;
+
 function latin1(text: Text): string {
   return Buffer.from(cText(text)).toString("latin1");
 }
 
-function wrongArgument(source: string, takes: string, value: unknown): TypeError {
-  return new TypeError(`${source} takes ${takes}; got ${typeof value === "string" ? JSON.stringify(value) : value}`);
-}
-
-function integerOf(source: string, value: unknown): bigint {
+function integerOf({ name, value }: Argument): bigint {
   if (typeof value === "bigint" || Number.isInteger(value)) return BigInt(value as number);
-  throw wrongArgument(source, "a whole number", value);
+  throw wrongType(name, "a whole number or a bigint", value);
 }
 
 /** Pads to the width: with spaces, or where that is allowed and asked for, with zeros after the prefix. */
@@ -49,10 +53,10 @@ function signOf({ flags }: Spec, isNegative: boolean): string {
   return ["+", " "].find((flag) => flags.includes(flag)) ?? "";
 }
 
-function formatInteger(spec: Spec, value: unknown): string {
+function formatInteger(spec: Spec, argument: Argument): string {
   const { conversion, precision, flags } = spec;
   const isPointer = conversion === "p";
-  const integer = integerOf(spec.source, isPointer ? (value ?? 0) : value);
+  const integer = isPointer && argument.value === null ? 0n : integerOf(argument);
   if (isPointer && integer === 0n) return pad(spec, "", "(nil)");
   const signed = "di".includes(conversion);
   const text = btoa(integer, BASES[conversion], isPointer ? 64 : BITS[spec.length], signed, conversion === "X");
@@ -64,25 +68,26 @@ function formatInteger(spec: Spec, value: unknown): string {
   return pad(spec, prefix, digits, precision < 0);
 }
 
-function formatFloat(spec: Spec, value: unknown): string {
-  if (typeof value !== "number") throw wrongArgument(spec.source, "a number", value);
+function formatFloat(spec: Spec, argument: Argument): string {
+  const value = checkNumber(argument.name, argument.value as number);
   const sign = signOf(spec, value < 0 || Object.is(value, -0));
   if (!Number.isFinite(value)) return pad(spec, sign, Number.isNaN(value) ? "nan" : "inf");
   const precision = spec.precision < 0 ? 6 : spec.precision;
   return pad(spec, sign, FLOATS[spec.conversion](Math.abs(value), precision, spec.flags.includes("#")), true);
 }
 
-function formatText(spec: Spec, value: unknown): string {
+function formatText(spec: Spec, { name, value }: Argument): string {
   const most = spec.precision < 0 ? Infinity : spec.precision;
   if (value === null) return pad(spec, "", most < "(null)".length ? "" : "(null)");
-  if (typeof value !== "string" && !isBytes(value)) throw wrongArgument(spec.source, "a string, bytes or null", value);
+  if (!isText(value)) throw wrongType(name, "a string, a Uint8Array or null", value);
   return pad(spec, "", latin1(value).slice(0, most));
 }
 
-function formatOne(spec: Spec, value: unknown): string {
-  if (spec.conversion === "c") return pad(spec, "", charBytes(value as Char).toString("latin1"));
-  if (spec.conversion === "s") return formatText(spec, value);
-  return spec.conversion in FLOATS ? formatFloat(spec, value) : formatInteger(spec, value);
+function formatOne(spec: Spec, argument: Argument): string {
+  const { name, value } = argument;
+  if (spec.conversion === "c") return pad(spec, "", charBytes(value as Char, name).toString("latin1"));
+  if (spec.conversion === "s") return formatText(spec, argument);
+  return spec.conversion in FLOATS ? formatFloat(spec, argument) : formatInteger(spec, argument);
 }
 
 function render(format: Text, args: PrintfArgument[]): Buffer {
@@ -96,23 +101,26 @@ function render(format: Text, args: PrintfArgument[]): Buffer {
     conversion = "",
   ): string => {
     if (!KNOWN.test(length + conversion)) throw new TypeError(`format has an unknown conversion: ${source}`);
-    const next = (): unknown => {
-      if (args[used] === undefined) throw new TypeError(`${source} has no argument: number ${used + 1} is missing`);
-      return args[used++];
+    const next = (): Argument => {
+      const name = `argument ${used + 1} (${source})`;
+      if (args[used] === undefined) throw new TypeError(`${name} is missing`);
+      return { name, value: args[used++] };
     };
-    const size = (text: string): number => Number(text === "*" ? integerOf(source, next()) : text);
+    const size = (text: string): number => Number(text === "*" ? integerOf(next()) : text);
     const signedWidth = size(width);
     const spec: Spec = {
-      source,
       flags: signedWidth < 0 ? `${flags}-` : flags,
-      width: Math.abs(signedWidth),
+      width: checkSize(`the width of ${source}`, Math.abs(signedWidth), LONGEST_FIELD),
       precision: size(precision),
       length,
       conversion,
     };
+    if (spec.precision > 0 && !"cs%".includes(conversion)) {
+      checkSize(`the precision of ${source}`, spec.precision, LONGEST_FIELD);
+    }
     return conversion === "%" ? "%" : formatOne(spec, next());
   };
-  return Buffer.from(latin1(format).replace(DIRECTIVE, expand), "latin1");
+  return Buffer.from(latin1(checkText("format", format)).replace(DIRECTIVE, expand), "latin1");
 }
 
 /** The formatted text. Takes `%c %s %p %d %i %u %o %x %X %f %e %g %%`, flags, width, precision and `hh h l ll`. */
@@ -122,7 +130,7 @@ export function sprintf<T extends Text>(format: T, ...args: PrintfArgument[]): L
 
 /** Writes the formatted text to `fd` in one piece, and returns the number of bytes. */
 export function dprintf(fd: number, format: Text, ...args: PrintfArgument[]): number {
-  return writeAll(fd, render(format, args));
+  return writeAll(checkFd(fd), render(format, args));
 }
 
 /** `dprintf` to standard output. */

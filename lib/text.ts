@@ -1,5 +1,6 @@
 // The rules that let one function serve strings and bytes alike.
-import { checkSize, find, isBytes, type Text, toBytes, view } from "./bytes.js";
+import { find, type Text, toBytes, view } from "./bytes.js";
+import { checkText, outOfRange, wrongType } from "./checks.js";
 
 /** A code, or a one-character string. */
 export type Char = number | string;
@@ -10,24 +11,38 @@ export type Like<T extends Text> = T extends string ? string : T;
 /** What a callback is given for each character of `T`. */
 export type CharOf<T extends Text> = T extends string ? string : number;
 
-export function codeOf(c: Char): number {
+export function codeOf(c: Char, name = "c"): number {
   if (Number.isInteger(c)) return c as number;
   const code = typeof c === "string" ? c.codePointAt(0) : undefined;
   if (code !== undefined && (c as string).length === (code > 0xffff ? 2 : 1)) return code;
-  throw new TypeError(`c must be a character code or a one-character string; got ${JSON.stringify(String(c))}`);
+  throw wrongType(name, "a whole number or a one-character string", c);
 }
 
-export function byteOf(c: Char): number {
-  return codeOf(c) & 0xff;
+/** `c` where there is room for just one byte: a code modulo 256, or an ASCII character. */
+export function byteOf(c: Char, name = "c"): number {
+  const code = codeOf(c, name);
+  if (typeof c === "number" || code < 0x80) return code & 0xff;
+  throw outOfRange(name, "one byte: a number or an ASCII character", c);
 }
 
-export function charOf(c: Char): string {
-  return String.fromCodePoint(codeOf(c));
+/** `c` for use on a string. */
+export function charOf(c: Char, name = "c"): string {
+  const code = codeOf(c, name);
+  if (code >= 0 && code <= 0x10ffff) return String.fromCodePoint(code);
+  throw outOfRange(name, "a code point from 0 to 0x10ffff", c);
 }
 
-/** One character for output: a string as UTF-8, a code as the byte it is in C. */
-export function charBytes(c: Char): Buffer {
-  return typeof c === "string" ? Buffer.from(charOf(c)) : Buffer.of(byteOf(c));
+/** `c` as bytes: a string as UTF-8, a code as the byte it is in C. */
+export function charBytes(c: Char, name = "c"): Buffer {
+  return typeof c === "string" ? Buffer.from(charOf(c, name)) : Buffer.of(byteOf(c, name));
+}
+
+/** What stands for `c` in a search of bytes: one byte where that will do, since it is found faster. */
+export function needleOf(c: Char): number | Buffer {
+  if (typeof c === "number" || codeOf(c) < 0x80) return byteOf(c);
+  // Half a surrogate pair has no UTF-8, and would be encoded as U+FFFD.
+  if (!c.isWellFormed()) throw outOfRange("c", "a whole character", c);
+  return charBytes(c);
 }
 
 /** The bytes before the first NUL, not copied. */
@@ -59,15 +74,14 @@ export function like<T extends Text>(model: T, content: Text): Like<T> {
 }
 
 /** Checks, before anything changes, that `size` bytes can be written to `dst`. */
-export function checkRoom(dst: Uint8Array, size: number): number {
-  if (!isBytes(dst)) throw new TypeError(`dst must be a Uint8Array; got ${typeof dst}`);
-  if (checkSize("size", size) <= dst.length) return size;
-  throw new RangeError(`dst must have room for ${size} bytes; it has ${dst.length}`);
+export function checkRoom(dst: Uint8Array, size: number): void {
+  if (size > dst.length) throw new RangeError(`dst must have room for ${size} bytes; got ${dst.length}`);
 }
 
-/** Two strings as they are; otherwise both as bytes. */
+/** The arguments `a` and `b`: two strings as they are, otherwise both as bytes. */
 export function alike(a: Text, b: Text): [Text, Text] {
-  return typeof a === "string" && typeof b === "string" ? [a, b] : [toBytes(a), toBytes(b)];
+  if (typeof a === "string" && typeof b === "string") return [a, b];
+  return [toBytes(checkText("a", a)), toBytes(checkText("b", b))];
 }
 
 /** The difference at the first unequal index, or 0, for two texts of one kind. Their ends count as NUL. */

@@ -1,3 +1,4 @@
+import { createCipheriv } from "node:crypto";
 import { expect } from "chai";
 import {
   gcmDecrypt,
@@ -60,6 +61,31 @@ describe("AES-256-GCM", () => {
     expect(() => gcmDecrypt(key, sealed)).to.throw("authenticate");
     expect(() => gcmDecrypt(key, { ...sealed, tag: Buffer.alloc(16) }, "header")).to.throw("authenticate");
     expect(() => gcmDecrypt(key, { ...sealed, tag: sealed.tag.subarray(0, 4) }, "header")).to.throw(RangeError, /^tag/);
+  });
+
+  it("tells a part of the wrong type from tampering", () => {
+    const sealed = gcmEncrypt(key, "secret");
+    for (const part of ["iv", "ciphertext", "tag"]) {
+      const open = () => gcmDecrypt(key, { ...sealed, [part]: sealed[part].toString("hex") });
+      expect(open).to.throw(TypeError, new RegExp(`^${part} must be a Uint8Array; got a string$`));
+    }
+    for (const length of [0, 129]) {
+      const open = () => gcmDecrypt(key, { ...sealed, iv: Buffer.alloc(length) });
+      expect(open).to.throw(RangeError, `iv must be 1 to 128 bytes; got ${length}`);
+    }
+  });
+
+  it("opens what was sealed under an IV of another length", () => {
+    for (const iv of [1, 16, 128].map((length) => Buffer.alloc(length, 7))) {
+      const cipher = createCipheriv("aes-256-gcm", key, iv);
+      const ciphertext = Buffer.concat([cipher.update("secret"), cipher.final()]);
+      expect(String(gcmDecrypt(key, { iv, ciphertext, tag: cipher.getAuthTag() }))).to.equal("secret");
+    }
+  });
+
+  it("keeps secrets out of its messages", () => {
+    expect(() => gcmEncrypt("hunter2", "")).to.throw(/^key must be a Uint8Array; got a string$/);
+    expect(() => gcmEncrypt(key, 1234)).to.throw(/^plaintext must be a string or a Uint8Array; got a number$/);
   });
 
   it("takes only a key of 32 bytes", () => {

@@ -39,6 +39,15 @@ describe("sprintf", () => {
     [() => ft.sprintf("%.0f %.0f", 2.5, 3.5), "2 4"],
     [() => ft.sprintf("%s %p", null, null), "(null) (nil)"],
     [() => ft.sprintf("é %c%c %3s 100%%", "😀", 65, u8("x\0y")), "é 😀A   x 100%"],
+    [() => ft.sprintf("%.*s", 2 ** 40, "a"), "a"],
+    [
+      () => ft.sprintf("%*d", 1e9, 1),
+      new RangeError("the width of %*d must be a whole number from 0 to 536870888; got 1000000000"),
+    ],
+    [
+      () => ft.sprintf("%.*f", 1e9, 1),
+      new RangeError("the precision of %.*f must be a whole number from 0 to 536870888; got 1000000000"),
+    ],
     [() => ft.sprintf("%d"), TypeError],
     [() => ft.sprintf("%*d", 1), TypeError],
     [() => ft.sprintf("%y", 1), TypeError],
