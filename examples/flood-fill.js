@@ -28,6 +28,7 @@ run((args) => {
   if (start.length !== 2 || start.includes(null)) throw new Error("usage: flood-fill X Y < grid");
   const [x, y] = start.map(Number);
   const grid = Array.from(lines(0), (line) => [...line]);
+  while (grid.at(-1)?.length === 0) grid.pop();
   const ragged = grid.findIndex((row) => row.length !== grid[0].length);
   if (ragged >= 0) throw new Error(`line ${ragged + 1} has ${grid[ragged].length} cells; line 1 has ${grid[0].length}`);
   if (grid[y]?.[x] === undefined) throw new Error(`${x}, ${y} is outside the grid`);

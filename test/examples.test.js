@@ -1,5 +1,7 @@
+import fs from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
-import { file } from "./support/files.js";
+import { bytes, file, ROOT, utf16be, utf16le } from "./support/files.js";
 import { NODE, needing, sh, startOnTerminal } from "./support/processes.js";
 
 const command = (line) => `${NODE} examples/${line.replace(/^\S+/, "$&.js")}`;
@@ -11,6 +13,11 @@ describe("the examples", () => {
     ["count-distinct - 2", "a\nb\nb\nc\nb\na", "      3 b\n      2 a\n"],
     ["count-distinct fixtures/windows-1252.txt 1", "", "      1 \ufffd \ufffdh\ufffd\n"],
     ["rostring '  a b   c' ignored", "", "b c a\n"],
+    ["count-distinct", "\ufeffa\r\nb\na\na", "      3 a\n      1 b\n"],
+    ["count-distinct", "", ""],
+    ["rostring 'a\nb\tc d'", "", "c d a\nb\n"],
+    ["rev-wstr 'a\nb\tc d'", "", "d c a\nb\n"],
+    ["flood-fill 0 0", "01\n00\n\n\r\n", "F1\nFF\n"],
     ["rostring", "", "\n"],
     ["rostring --stdin", "a\tb\n\none\n", "b a\n\none\n"],
     ["rev-wstr 'a b c'", "", "c b a\n"],
@@ -22,11 +29,14 @@ describe("the examples", () => {
     ["flood-fill 0 0", "F1\nFF\n", "F1\nFF\n"],
   ];
   for (const [line, input, stdout] of RUNS) {
-    it(line, () => expect(example(line, input)).to.eql({ status: 0, stdout, stderr: "" }));
+    it(line.replaceAll("\n", "\\n"), () => expect(example(line, input)).to.eql({ status: 0, stdout, stderr: "" }));
   }
 
   const MALFORMED = [
     ["sum", "1\n2x\n", /^sum: line 2: "2x"/],
+    ["sum no-such-file", "1", /^sum: ENOENT/],
+    ["sum a b", "1", /usage/],
+    ["flood-fill 0 0", "00\n\n00\n", /line 2 has 0 cells/],
     ["count-distinct .", "", /^count-distinct: EISDIR/],
     ["fprime 0", "", /^fprime: "0"/],
     ["fprime --stdin", "4x\n", /^fprime: "4x"/],
@@ -41,6 +51,24 @@ describe("the examples", () => {
       expect(stderr).to.match(message);
     });
   }
+
+  it("sum reads the file that it is given", () => {
+    expect(example(`sum '${file("1 2\n3\n")}'`, "").stdout).to.equal("6\n");
+  });
+
+  it("count-distinct reads UTF-16, and tells invalid bytes apart", () => {
+    const counted = (content) => example(`count-distinct '${file(content)}'`).stdout;
+    for (const encode of [utf16le, utf16be]) {
+      expect(counted(encode("\ufeffé\r\nb\né\n"))).to.equal("      2 é\n      1 b\n");
+    }
+    expect(counted(bytes([0x80, 0x0a, 0x81, 0x0a]))).to.equal("      1 \ufffd\n".repeat(2));
+  });
+
+  it("are each listed in their README", () => {
+    const programs = fs.readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".js"));
+    const listed = fs.readFileSync(join(ROOT, "examples/README.md"), "utf8").match(/(?<=^\| \[`)[\w-]+\.js/gm);
+    expect(listed).to.have.members(programs);
+  });
 
   it("flood-fill fills 2,000 × 2,000", () => {
     const grid = (cell) => `${cell.repeat(2000)}\n`.repeat(2000);

@@ -1,10 +1,13 @@
-// What the examples share: output, failing with a message, and the --stdin convention.
+// What the examples share: output, failing with a message, words, and the --stdin convention.
 import { basename } from "node:path";
 import { LineWriter, lines } from "get-next-line";
-import { dprintf } from "get-next-line/libft";
+import { dprintf, split } from "get-next-line/libft";
 
 // Unlike console.log, this never queues output in memory when a pipe is full.
 export const out = new LineWriter(1);
+
+/** The words between spaces and tabs. Without a separator, `split` would also cut at newlines. */
+export const wordsOf = (text) => split(text.replaceAll("\t", " "), " ");
 
 /** Runs `main` on the command's arguments. An error becomes a message and exit status 1. */
 export async function run(main) {
