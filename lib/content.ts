@@ -1,5 +1,6 @@
 // How Vector and HashMap look from outside. Deep equality, JSON, spread and structuredClone all go by own enumerable
 // properties and never see #private ones, so each instance has exactly one: `content`.
+import { builtin } from "./builtin.js";
 
 /** Text where the bytes are UTF-8, else the bytes. Different bytes never give equal results. */
 export type Readable = string | Buffer;
@@ -18,5 +19,5 @@ export function readable(bytes: Buffer): Readable {
 }
 
 export function inspect(value: unknown, options?: object): string {
-  return process.getBuiltinModule("node:util").inspect(value, options);
+  return builtin("node:util").inspect(value, options);
 }

@@ -1,13 +1,28 @@
 // Reads and writes that behave as on a blocking fd, whatever mode the fd is in.
+import type { Stats } from "node:fs";
+import { builtin } from "./builtin.js";
 
-// An `import` of node:fs runs its lazy getters, which load all of node:stream: about 4 ms.
-export const fs = process.getBuiltinModule("node:fs");
+export const fs = builtin("node:fs");
 
 const FIRST_WAIT_MS = 0.02;
 const SHORT_WAIT_MS = 2;
 /** Each try costs about 0.2 ms of CPU, so an fd that stays idle is asked only this often. */
 const LONGEST_WAIT_MS = 25;
-const neverNotified = new Int32Array(new SharedArrayBuffer(4));
+let neverNotified: Int32Array | undefined;
+
+function sleep(ms: number): void {
+  try {
+    // Where the global is hidden, as in some sandboxes, WebAssembly still has shared memory.
+    neverNotified ??= new Int32Array(
+      typeof SharedArrayBuffer === "function"
+        ? new SharedArrayBuffer(4)
+        : new (Reflect.get(globalThis, "WebAssembly").Memory)({ initial: 1, maximum: 1, shared: true }).buffer,
+    );
+    Atomics.wait(neverNotified, 0, 0, ms);
+  } catch {
+    // With no way to sleep, the caller tries again at once.
+  }
+}
 
 /** How long to wait before trying again after `error`, given the previous wait. Throws if it is a real failure. */
 export function nextWait(error: unknown, previousMs: number): number {
@@ -32,7 +47,7 @@ export function readSome(fd: number, into: Uint8Array, at: number, length: numbe
     } catch (error) {
       if (isEndOfPipe(error)) return 0;
       waitMs = nextWait(error, waitMs);
-      Atomics.wait(neverNotified, 0, 0, waitMs);
+      sleep(waitMs);
     }
   }
 }
@@ -48,14 +63,32 @@ export function writeAll(fd: number, bytes: Uint8Array): number {
       waitMs = 0;
     } catch (error) {
       waitMs = nextWait(error, waitMs);
-      Atomics.wait(neverNotified, 0, 0, waitMs);
+      sleep(waitMs);
     }
   }
   return bytes.length;
 }
 
-/** Whether `fd` is a terminal. Throws if it is not open. */
-export function isTerminal(fd: number): boolean {
-  // node:tty loads node:net, so it is asked only about devices.
-  return fs.fstatSync(fd).isCharacterDevice() && process.getBuiltinModule("node:tty").isatty(fd);
+/** What `fstat` says, or `undefined` if it fails on an fd that can be used. Throws if the fd is not open. */
+export function statOpenFd(fd: number, use: "read" | "write"): Stats | undefined {
+  try {
+    return fs.fstatSync(fd);
+  } catch (error) {
+    const { code } = error as NodeJS.ErrnoException;
+    if (code === "ERR_OUT_OF_RANGE" || code === "ERR_INVALID_ARG_TYPE") throw error;
+    try {
+      // Unlike `readSync`, these reach the system even with no bytes to move.
+      if (use === "read") fs.readvSync(fd, [Buffer.alloc(0)]);
+      else fs.writeSync(fd, Buffer.alloc(0));
+    } catch (second) {
+      if ((second as NodeJS.ErrnoException).code === "EBADF") throw code === "EBADF" ? error : second;
+    }
+    return undefined;
+  }
+}
+
+/** Whether `fd`, of which `fstat` said `file`, is a terminal. */
+export function isTerminal(fd: number, file: Stats | undefined): boolean {
+  // node:tty loads node:net, so it is asked only about what may be a device.
+  return (file?.isCharacterDevice() ?? true) && builtin("node:tty").isatty(fd);
 }

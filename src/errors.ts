@@ -1,5 +1,7 @@
 // The errors and warnings that the package makes itself.
 
+import { builtin } from "../lib/builtin.js";
+
 export type CodedError = Error & { code: string };
 
 export function codedError(code: string, message: string, Kind: ErrorConstructor = Error): CodedError {
@@ -7,7 +9,7 @@ export function codedError(code: string, message: string, Kind: ErrorConstructor
 }
 
 export function show(value: unknown): string {
-  return process.getBuiltinModule("node:util").inspect(value, { depth: 0, maxStringLength: 80, maxArrayLength: 16 });
+  return builtin("node:util").inspect(value, { depth: 0, maxStringLength: 80, maxArrayLength: 16 });
 }
 
 /** A `RangeError` if `got` is at least of the right `type`, else a `TypeError`. */
@@ -23,10 +25,18 @@ export function wholeNumber(name: string, value: unknown, least: number): number
   throw badArgument(name, `a whole number, ${least} or more`, value, "number");
 }
 
-/** Whether `error` spoils one line only, so that reading can go on. */
+/** The `code` of whatever was thrown. */
+export function codeOf(error: unknown): string | undefined {
+  return (error as Partial<CodedError> | null | undefined)?.code;
+}
+
+/** Whether `error` is about one line only, so that reading can go on. */
 export function isLineError(error: unknown): boolean {
-  const { code } = error as CodedError;
-  return code === "ERR_LINE_TOO_LONG" || code === "ERR_INVALID_TEXT";
+  return codeOf(error) === "ERR_LINE_TOO_LONG" || codeOf(error) === "ERR_INVALID_TEXT";
+}
+
+export function notSeekable(name: string): CodedError {
+  return codedError("ERR_NOT_SEEKABLE", `${name}: not a regular file, so it cannot be read in ranges or in reverse`);
 }
 
 const undelivered = new Set<Error>();
@@ -37,11 +47,16 @@ function deliverNow(): void {
 
 export function emitWarning(code: string, message: string): void {
   const warning = Object.assign(codedError(code, message), { name: "Warning" });
-  process.emitWarning(warning);
   // Node delivers it on the next tick, which never comes in a script that ends with `process.exit()`.
-  if (undelivered.add(warning).size === 1) process.once("exit", deliverNow);
+  if (undelivered.add(warning).size === 1) process.prependOnceListener("exit", deliverNow);
+  // Just before Node's own tick, in which a listener may exit.
   process.nextTick(() => {
     undelivered.delete(warning);
     if (undelivered.size === 0) process.off("exit", deliverNow);
   });
+  process.emitWarning(warning);
+}
+
+export function warnOfText(message: string): void {
+  emitWarning("GNL_INVALID_TEXT", message);
 }

@@ -1,6 +1,8 @@
 /// <reference types="node" preserve="true" />
-export { type AsyncLineSource, lineBatches, linesAsync } from "./async-lines.js";
-export { getBufferSize, setBufferSize } from "./buffer-size.js";
+
+export { LineWriter } from "./line-writer.js";
+export { type AsyncLineSource, lineBatches, linesAsync } from "./readers/async-lines.js";
+export { getBufferSize, setBufferSize } from "./readers/buffer-size.js";
 export {
   closeFd,
   getLastError,
@@ -9,10 +11,9 @@ export {
   getNextLineInto,
   type ReadError,
   releaseFd,
-} from "./classic.js";
-export { countLines } from "./count-lines.js";
-export { LineReader, lines } from "./line-reader.js";
-export { LineWriter } from "./line-writer.js";
-export type { LineOptions } from "./options.js";
-export { splitFile } from "./ranges.js";
-export { linesReversed } from "./reversed.js";
+} from "./readers/classic.js";
+export { countLines } from "./readers/count-lines.js";
+export { LineReader, lines } from "./readers/line-reader.js";
+export type { LineOptions } from "./readers/options.js";
+export { splitFile } from "./readers/ranges.js";
+export { linesReversed } from "./readers/reversed.js";

@@ -1,26 +1,33 @@
 import { isBytes } from "../lib/bytes.js";
-import { isTerminal, writeAll } from "../lib/fd.js";
+import { isTerminal, statOpenFd, writeAll } from "../lib/fd.js";
 import { Vector } from "../lib/vector.js";
-import { badArgument } from "./errors.js";
+import { badArgument, codeOf } from "./errors.js";
 
 const FLUSH_AT = 65_536;
 
-const unflushed = new Set<LineWriter>();
-let isExitHooked = false;
+/** Joining more than this could pass the engine's longest string. */
+const LONGEST_JOIN = 2 ** 26;
+
+const unflushed = /* @__PURE__ */ new Set<LineWriter>();
 
 function flushAtExit(): void {
-  const failures: unknown[] = [];
   for (const writer of unflushed) {
     try {
       writer.flush();
     } catch (error) {
       // Nobody is left to miss what a closed pipe did not get.
-      if ((error as NodeJS.ErrnoException).code !== "EPIPE") failures.push(error);
+      if (codeOf(error) === "EPIPE") continue;
+      // A throw would skip the other exit listeners.
+      process.exitCode ||= 1;
+      console.error(error);
     }
   }
-  if (failures.length === 0) return;
-  process.exitCode ||= 1;
-  throw failures[0];
+}
+
+/** Goes before every other exit listener, since one that calls `process.exit()` skips those after it. */
+function hookExit(): void {
+  if (process.listeners("exit")[0] !== flushAtExit)
+    process.off("exit", flushAtExit).prependListener("exit", flushAtExit);
 }
 
 /** Writes to an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit. */
@@ -34,9 +41,7 @@ export class LineWriter implements Disposable {
 
   constructor(fd: number) {
     this.#fd = fd;
-    this.#isTerminal = isTerminal(fd);
-    if (!isExitHooked) process.on("exit", flushAtExit);
-    isExitHooked = true;
+    this.#isTerminal = isTerminal(fd, statOpenFd(fd, "write"));
   }
 
   /** Writes a string as UTF-8, or bytes as they are. */
@@ -48,7 +53,7 @@ export class LineWriter implements Disposable {
   /** As `write`, with `\n` after. */
   writeLine(data: string | Uint8Array = ""): void {
     this.#add(data);
-    this.#text += "\n";
+    this.#add("\n");
     this.#flushIfDue(this.#isTerminal);
   }
 
@@ -69,13 +74,22 @@ export class LineWriter implements Disposable {
 
   #add(data: string | Uint8Array): void {
     if (typeof data === "string") {
-      this.#text += data;
+      if (this.#text.length + data.length > LONGEST_JOIN) this.#addHuge(data);
+      else this.#text += data;
     } else if (isBytes(data)) {
       this.#encodeText();
       this.#bytes.append(data);
     } else {
       throw badArgument("data", "a string or a Uint8Array", data);
     }
+  }
+
+  #addHuge(data: string): void {
+    // The first unit may complete a surrogate pair.
+    const joined = /^[\udc00-\udfff]/.test(data) ? 1 : 0;
+    this.#text += data.slice(0, joined);
+    this.#encodeText();
+    this.#bytes.append(data.slice(joined));
   }
 
   #encodeText(): void {
@@ -93,6 +107,7 @@ export class LineWriter implements Disposable {
       this.flush();
     } else if (!this.#isListed) {
       unflushed.add(this);
+      hookExit();
       this.#isListed = true;
     }
   }

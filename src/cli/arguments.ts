@@ -1,9 +1,8 @@
 // The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
 import { parseArgs } from "node:util";
-import { parseBufferSize } from "../buffer-size.js";
 import { badArgument } from "../errors.js";
-import { dialectOf } from "../format.js";
-import { checkOptions, type LineOptions } from "../options.js";
+import { parseBufferSize } from "../readers/buffer-size.js";
+import { byPosition, checkOptions, type LineOptions } from "../readers/options.js";
 
 export const HELP = `Usage: gnl [options] [file...]
 
@@ -25,6 +24,7 @@ Output
 Reading
   -e, --encoding LABEL    for input with no byte-order mark, such as windows-1252 (default: UTF-8)
   -d, --delimiter TEXT    what ends a line; takes \\0 \\t \\n \\r \\\\ (default: LF, CRLF or CR)
+      --keep-cr           only LF and CRLF end a line; a lone CR is data
       --max-line-bytes N  report and skip each line longer than N bytes
   -b, --buffer-size N     bytes per read, such as 42 or 64K (default: $BUFFER_SIZE, else 64K)
 
@@ -50,6 +50,7 @@ export const FLAGS = {
   part: { type: "string" },
   encoding: { type: "string", short: "e" },
   delimiter: { type: "string", short: "d" },
+  "keep-cr": { type: "boolean" },
   "max-line-bytes": { type: "string" },
   "buffer-size": { type: "string", short: "b" },
   help: { type: "boolean", short: "h" },
@@ -59,6 +60,7 @@ export const FLAGS = {
 const CONFLICTS = [
   ["head", "tail"],
   ["head", "reverse"],
+  ["keep-cr", "delimiter"],
   ["number", "json"],
   ["count", "number"],
   ["count", "json"],
@@ -111,10 +113,12 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   const options: LineOptions = {
     encoding: values.encoding,
     delimiter: ifGiven(values.delimiter, parseDelimiter),
+    crEndsLine: values["keep-cr"] ? false : undefined,
     maxLineBytes: ifGiven(values["max-line-bytes"], (text) => parseCount("--max-line-bytes", text)),
     bufferSize: ifGiven(values["buffer-size"], (text) => parseBufferSize("--buffer-size", text)),
   };
-  dialectOf({ ...checkOptions(options), byPosition: values.reverse === true || values.part !== undefined });
+  const settings = checkOptions(options);
+  if (values.reverse || values.part !== undefined) byPosition(settings);
   return {
     files: positionals.length > 0 ? positionals : ["-"],
     options,

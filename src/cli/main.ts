@@ -1,66 +1,31 @@
 #!/usr/bin/env node
-// The gnl command: its output, its messages and its exit status.
-import { getSystemErrorMap } from "node:util";
-import { fs, writeAll } from "../../lib/fd.js";
-import { LineWriter } from "../line-writer.js";
-import { nameOf } from "../source.js";
+// The gnl command: runs a job over its inputs.
+import { fs, statOpenFd } from "../../lib/fd.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
-import { type Listener, type Row, Selection } from "./select.js";
-
-const out = new LineWriter(1);
-
-function complain(message: string): void {
-  try {
-    writeAll(2, Buffer.from(`gnl: ${message}\n`));
-  } catch {
-    // With stderr gone, the exit status is all that is left to tell.
-  }
-}
-
-function explain(error: unknown): string {
-  const { errno, code, message } = error as NodeJS.ErrnoException;
-  const reason = getSystemErrorMap().get(errno ?? 0)?.[1] ?? message;
-  return code === undefined ? reason : `${reason} (${code})`;
-}
-
-const listener: Listener = {
-  beforeRead: () => out.flush(),
-  warn(message) {
-    out.flush();
-    complain(`${message.replace("the encoding option", "--encoding")} (GNL_INVALID_TEXT)`);
-    return true;
-  },
-  fail(file, error) {
-    // Output is flushed from within reads, so its failures come this way too.
-    if ((error as NodeJS.ErrnoException).syscall === "write") throw error;
-    process.exitCode = 1;
-    out.flush();
-    const prefix = `${file === "-" ? nameOf(0) : file}: `;
-    const reason = explain(error);
-    complain(reason.startsWith(prefix) ? reason : prefix + reason);
-  },
-};
+import { type Piece, Printer } from "./print.js";
+import { complain, explain, fail, out } from "./report.js";
+import { Selection } from "./select.js";
 
 /** `gnl file >> file` would otherwise fill the disk. */
 function refuseIfOutput(file: string): void {
-  const output = fs.fstatSync(1);
-  if (!output.isFile()) return;
-  const input = file === "-" ? fs.fstatSync(0) : fs.statSync(file);
-  if (input.dev === output.dev && input.ino === output.ino && input.size > 0) throw new Error("it is also the output");
+  const output = statOpenFd(1, "write");
+  if (!output?.isFile()) return;
+  const input = file === "-" ? statOpenFd(0, "read") : fs.statSync(file);
+  if (input?.dev === output.dev && input.ino === output.ino && input.size > 0) throw new Error("it is also the output");
 }
 
-function* rowsOf(file: string, job: Job): Generator<Row> {
+function* piecesOf(file: string, job: Job): Generator<Piece> {
   try {
     // Opening a FIFO may block, as a read may.
     out.flush();
     refuseIfOutput(file);
-    yield* new Selection(file, job, listener).rows();
+    yield* new Selection(file, job).pieces();
   } catch (error) {
-    listener.fail(file, error);
+    fail(file, error);
   }
 }
 
-function* inTurn(inputs: Generator<Row>[]): Generator<Row> {
+function* inTurn(inputs: Generator<Piece>[]): Generator<Piece> {
   const unfinished = new Set(inputs);
   while (unfinished.size > 0) {
     for (const input of unfinished) {
@@ -71,24 +36,19 @@ function* inTurn(inputs: Generator<Row>[]): Generator<Row> {
   }
 }
 
-function printRows(job: Job): void {
-  const inputs = job.files.map((file) => rowsOf(file, job));
-  let printed = 0;
-  for (const rows of job.interleave ? [inTurn(inputs)] : inputs) {
-    for (const row of rows) {
-      if (job.output === "number") out.write(`${String(++printed).padStart(6)}\t`);
-      out.writeLine(job.output === "json" ? JSON.stringify(row) : row.text);
-    }
-  }
+function printLines(job: Job): void {
+  const inputs = job.files.map((file) => piecesOf(file, job));
+  const printer = new Printer(job);
+  for (const pieces of job.interleave ? [inTurn(inputs)] : inputs) for (const piece of pieces) printer.print(piece);
 }
 
 function printCount(job: Job): void {
   let total: number | undefined;
   for (const file of job.files) {
     try {
-      total = new Selection(file, job, listener).count() + (total ?? 0);
+      total = new Selection(file, job).count() + (total ?? 0);
     } catch (error) {
-      listener.fail(file, error);
+      fail(file, error);
     }
   }
   if (total !== undefined) out.writeLine(String(total));
@@ -112,7 +72,7 @@ function main(): void {
     if (job === "help") out.writeLine(HELP);
     else if (job === "version") out.writeLine(version());
     else if (job.output === "count") printCount(job);
-    else printRows(job);
+    else printLines(job);
     out.flush();
   } catch (error) {
     // A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE.

@@ -32,7 +32,7 @@ describe("the public surface", () => {
     ],
     LineReader: [membersOf(gnl.LineReader), "readLine readLineBytes peekLine readBytes lineNumber offset close"],
     LineWriter: [membersOf(gnl.LineWriter), "write writeLine flush"],
-    HashMap: [membersOf(ft.HashMap), "get set has delete size entries keys values"],
+    HashMap: [membersOf(ft.HashMap), "get set has delete size entries keys values toJSON"],
     Vector: [
       membersOf(ft.Vector),
       `length reserve append prepend insert at set dropFront dropBack clear copyFrom slice clone concat view toString
@@ -44,7 +44,7 @@ describe("the public surface", () => {
   }
 
   it("of gnl is these flags, each in the help and each accepted", () => {
-    const switches = "-n --number -r --reverse -c --count --interleave --json -h --help --version";
+    const switches = "-n --number -r --reverse -c --count --interleave --json --keep-cr -h --help --version";
     const valued = "--head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
     const help = sh(`${GNL} ${switches} ${words(valued).join(" 1 ")} 1`);
     expect(help.status).to.equal(0);

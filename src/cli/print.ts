@@ -1,0 +1,117 @@
+// How lines are printed: plain, numbered or as JSON.
+import type { Run } from "../readers/steps.js";
+import type { Job } from "./arguments.js";
+import { out } from "./report.js";
+
+/** One line. `line` and `offset` are filled in only for JSON output. */
+export interface Row {
+  readonly file: string;
+  readonly line: number;
+  readonly offset: number;
+  readonly text: string;
+}
+
+/** A line; or many, still to be laid out or ready to be written. */
+export type Piece = Row | Run | Buffer;
+
+const LF = 0x0a;
+const SPACE = 0x20;
+const ZERO = 0x30;
+/** As `cat -n`. */
+const NUMBER_WIDTH = 6;
+const LONGEST_LABEL = 20;
+/** Up to this many bytes, copying eight at a time beats a native call. */
+const SHORT_COPY = 160;
+
+/** A run's bytes are copied to the front of this, and its output is put together behind them. */
+let bench = Buffer.alloc(0);
+let words = new DataView(bench.buffer);
+
+function prepare(run: Run): number {
+  const { bytes, count } = run;
+  // Copies run up to eight bytes over.
+  const size = 2 * (bytes.length + 8) + count * LONGEST_LABEL + LONGEST_LABEL;
+  if (bench.length < size) {
+    bench = Buffer.allocUnsafeSlow(2 * size);
+    words = new DataView(bench.buffer);
+  }
+  bench.set(bytes);
+  return bytes.length + LONGEST_LABEL + 8;
+}
+
+function copy(from: number, to: number, at: number): number {
+  const view = words;
+  if (to - from > SHORT_COPY) bench.copyWithin(at, from, to);
+  else
+    for (let source = from, target = at; source < to; source += 8, target += 8)
+      view.setBigInt64(target, view.getBigInt64(source, true), true);
+  return at + to - from;
+}
+
+function copyLine(run: Run, line: number, at: number): number {
+  const end = copy(run.start(line), run.end(line), at);
+  bench[end] = LF;
+  return end + 1;
+}
+
+/** A run's lines, last first, in a Buffer of their own. */
+export function reversed(run: Run): Buffer {
+  const start = prepare(run);
+  let at = start;
+  for (let line = run.count - 1; line >= 0; line--) at = copyLine(run, line, at);
+  return Buffer.from(bench.subarray(start, at));
+}
+
+export class Printer {
+  readonly #output: Job["output"];
+  readonly #delimiter: string | undefined;
+  #printed = 0;
+
+  constructor({ output, options }: Job) {
+    this.#output = output;
+    this.#delimiter = options.delimiter as string | undefined;
+  }
+
+  print(piece: Piece): void {
+    if ("text" in piece) {
+      if (this.#output === "number") out.write(this.#label(++this.#printed));
+      out.writeLine(this.#output === "json" ? JSON.stringify(piece) : piece.text);
+    } else {
+      out.write("count" in piece ? this.#layOut(piece) : piece);
+    }
+  }
+
+  #label(number: number): string {
+    return `${String(number).padStart(NUMBER_WIDTH)}\t`;
+  }
+
+  #layOut(run: Run): Buffer {
+    if (this.#output === "number") return this.#numbered(run);
+    const { bytes } = run;
+    if (this.#delimiter === "\n" || (this.#delimiter === undefined && !bytes.includes(0x0d))) return bytes;
+    const start = prepare(run);
+    let at = start;
+    for (let line = 0; line < run.count; line++) at = copyLine(run, line, at);
+    return bench.subarray(start, at);
+  }
+
+  /** The label is counted up in place, as an odometer is, since making a string for each line would double the time. */
+  #numbered(run: Run): Buffer {
+    const start = prepare(run);
+    const bytes = bench;
+    const labelEnd = start - 8;
+    const label = this.#label(this.#printed);
+    let labelStart = labelEnd - label.length;
+    bytes.fill(SPACE, labelEnd - LONGEST_LABEL, labelEnd).write(label, labelStart, "latin1");
+    let at = start;
+    for (let line = 0; line < run.count; line++) {
+      let digit = labelEnd - 2;
+      for (; bytes[digit] === ZERO + 9; digit--) bytes[digit] = ZERO;
+      bytes[digit] = Math.max(bytes[digit], ZERO) + 1;
+      labelStart = Math.min(labelStart, digit);
+      at = copyLine(run, line, copy(labelStart, labelEnd, at));
+    }
+    this.#printed += run.count;
+    return bytes.subarray(start, at);
+  }
+}

@@ -1,0 +1,19 @@
+// The layout of the line index, which the kernel shares. Row `n` has four numbers for the end of the `n`th line.
+
+/** Columns: the position in bytes, and in UTF-16 units if the text is valid. */
+export const BYTES = 0;
+export const UNITS = 1;
+/** A running count of the bytes that are NUL or not ASCII. Where it stands still, decoding is a copy. */
+export const SPECIAL = 2;
+/** The length of the line's terminator, in code units. */
+export const TERMINATOR = 3;
+export const ROW = 4;
+
+/** One scan covers no more than this, so the index of a huge read stays small. */
+export const MOST_ROWS = 8192;
+export const WIDEST_WINDOW = 131_072;
+
+/** What a CR is: data; part of the terminator before an LF; or that, and alone a terminator too. */
+export const CR_IS_DATA = 0;
+export const CR_JOINS = 1;
+export const CR_ENDS = 2;

@@ -1,0 +1,47 @@
+// Delimiters of several code units. They fill the same rows, by Node's native search.
+import { builtin } from "../../lib/builtin.js";
+import { find, view } from "../../lib/bytes.js";
+import { MOST_ROWS } from "./rows.js";
+import type { Ending } from "./scan.js";
+
+type Put = (row: number, bytes: number, units: number, special: number, terminator: number) => void;
+
+/** Units are counted only in UTF-16. Elsewhere, unless the window is plain ASCII, every byte counts as special. */
+export function searchWord(bytes: Buffer, from: number, to: number, { word, unit }: Ending, put: Put): number {
+  const window = view(bytes, from, to);
+  const isPlain = unit === 1 && builtin("node:buffer").isAscii(window) && find(window, 0, 0, window.length) < 0;
+  let lines = 0;
+  let end = 0;
+  for (let at = find(window, word, 0, window.length); at >= 0 && lines < MOST_ROWS; ) {
+    if (at % unit === 0) {
+      end = at + word.length;
+      put(++lines, end, end / unit, isPlain ? 0 : end, word.length / unit);
+    }
+    at = find(window, word, Math.max(end, at + 1), window.length);
+  }
+  if (lines < MOST_ROWS) end = Math.max(end, Math.ceil((window.length - word.length + 1) / unit) * unit);
+  put(lines + 1, end, end / unit, isPlain ? 0 : end, 0);
+  return lines;
+}
+
+/** The first place at or after `from`, and no further than just past `most`, where the word may begin in later bytes. */
+export function firstPossibleStart(bytes: Buffer, from: number, to: number, most: number, ending: Ending): number {
+  const { word, unit } = ending;
+  let at = from;
+  while (word.length > unit && at <= most && at + unit <= to && bytes.compare(word, 0, to - at, at, to) !== 0)
+    at += unit;
+  return at;
+}
+
+/** Whether some proper prefix, of whole units, is also a suffix. Linear, by the Knuth-Morris-Pratt table. */
+export function overlapsItself(word: Buffer, unit: number): boolean {
+  const borders = new Int32Array(word.length);
+  for (let at = 1, border = 0; at < word.length; at++) {
+    while (border > 0 && word[at] !== word[border]) border = borders[border - 1];
+    if (word[at] === word[border]) border++;
+    borders[at] = border;
+  }
+  let border = borders[word.length - 1];
+  while (border % unit !== 0) border = borders[border - 1];
+  return border > 0;
+}

@@ -1,0 +1,82 @@
+/** The room that a line of this many bytes took is given back once it is consumed. */
+const HUGE_LINE = 4 * 2 ** 20;
+const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
+
+/** The bytes of one input that have been read and not yet consumed. */
+export class Stash {
+  /** They are `store[head, tail)`, with `0 <= head <= tail <= store.length`. A source writes at `tail`. */
+  store: Buffer = EMPTY;
+  head = 0;
+  tail = 0;
+  /** The position in the input of the first byte held. */
+  offset = 0;
+  /** No byte follows those held. */
+  ended = false;
+  /** Whether `ended` outlasts the bytes held. If not, the next call reads again, and may find that a file has grown. */
+  endHolds = false;
+  /** More bytes may be long in coming, so a line that ends in CR does not wait for the next. */
+  isLive = false;
+
+  get length(): number {
+    return this.tail - this.head;
+  }
+
+  /** Makes room for `extra` bytes at `tail`. */
+  reserve(extra: number): void {
+    const { store, head, tail } = this;
+    if (tail + extra <= store.length) return;
+    const length = tail - head;
+    const needed = length + extra;
+    // Moving no more bytes than were consumed keeps the cost linear.
+    if (needed <= store.length && length <= head) store.copyWithin(0, head, tail);
+    else this.#moveTo(Math.max(2 * length, needed + (needed >>> 4) + 16));
+    this.head = 0;
+    this.tail = length;
+  }
+
+  append(bytes: Uint8Array): void {
+    this.reserve(bytes.length);
+    this.store.set(bytes, this.tail);
+    this.tail += bytes.length;
+  }
+
+  end(holds: boolean): void {
+    this.ended = true;
+    this.endHolds = holds;
+  }
+
+  consume(count: number): void {
+    this.head += count;
+    this.offset += count;
+    if (this.ended && !this.endHolds) this.ended = this.head < this.tail;
+  }
+
+  /** A copy of the first `count` bytes. */
+  copy(count: number): Buffer {
+    const bytes = Buffer.allocUnsafe(count);
+    this.store.copy(bytes, 0, this.head, this.head + count);
+    return bytes;
+  }
+
+  /** Gives back the spare room: after a line of `consumed` bytes only if that was huge. */
+  trim(consumed = Infinity): void {
+    const { length } = this;
+    if (consumed < HUGE_LINE || length >= consumed) return;
+    this.#moveTo(length);
+    this.head = 0;
+    this.tail = length;
+  }
+
+  /** Forgets what is held, to go on from another position. */
+  jumpTo(offset: number): void {
+    this.head = this.tail = 0;
+    this.offset = offset;
+    this.ended = false;
+  }
+
+  #moveTo(size: number): void {
+    const store = size === 0 ? EMPTY : Buffer.allocUnsafe(size);
+    if (this.head < this.tail) this.store.copy(store, 0, this.head, this.tail);
+    this.store = store;
+  }
+}
