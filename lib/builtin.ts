@@ -3,7 +3,7 @@
 
 type Load = typeof process.getBuiltinModule;
 
-/** The CommonJS build puts `require` here, which is what Jest's mocks replace. */
+/** The CommonJS build puts its `require` here, which is what Jest's mocks replace. */
 declare const REQUIRE: Load | undefined;
 
 function loader(): Load {

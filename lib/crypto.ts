@@ -1,6 +1,7 @@
 /// <reference types="node" preserve="true" />
 // SHA-256 and AES-256-GCM, as thin calls on node:crypto. An entry point of its own, since that module is slow to load.
-import { createCipheriv, createDecipheriv, createHash, Hash, randomBytes } from "node:crypto";
+import type { Hash } from "node:crypto";
+import { builtin } from "./builtin.js";
 import { isBytes, type Text, toBytes } from "./bytes.js";
 import { isText, kindOf } from "./checks.js";
 
@@ -9,6 +10,8 @@ export interface Sealed<Bytes extends Uint8Array = Buffer> {
   ciphertext: Bytes;
   tag: Bytes;
 }
+
+const crypto = builtin("node:crypto");
 
 const KEY_BYTES = 32;
 const IV_BYTES = 12;
@@ -33,13 +36,13 @@ function bytesOf(name: string, text: Text): Buffer {
 }
 
 function checkContext(ctx: Hash): Hash {
-  if (ctx instanceof Hash) return ctx;
+  if (ctx instanceof crypto.Hash) return ctx;
   throw wrongKind("ctx", "what sha256StreamInit returns", ctx);
 }
 
 /** Starts a SHA-256 digest. */
 export function sha256StreamInit(): Hash {
-  return createHash("sha256");
+  return crypto.createHash("sha256");
 }
 
 /** Adds bytes, or a string as UTF-8. */
@@ -54,8 +57,10 @@ export function sha256StreamFinal(ctx: Hash): string {
 
 /** Encrypts under a 32-byte key and a fresh random IV. `aad` is authenticated, but neither encrypted nor stored. */
 export function gcmEncrypt(key: Uint8Array, plaintext: Text, aad: Text = ""): Sealed {
-  const iv = randomBytes(IV_BYTES);
-  const cipher = createCipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv).setAAD(bytesOf("aad", aad));
+  const iv = crypto.randomBytes(IV_BYTES);
+  const cipher = crypto
+    .createCipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv)
+    .setAAD(bytesOf("aad", aad));
   const ciphertext = Buffer.concat([cipher.update(bytesOf("plaintext", plaintext)), cipher.final()]);
   return { iv, ciphertext, tag: cipher.getAuthTag() };
 }
@@ -67,7 +72,7 @@ export function gcmDecrypt(key: Uint8Array, sealed: Sealed<Uint8Array>, aad: Tex
   }
   const iv = checkLength("iv", sealed.iv, 1, LONGEST_IV);
   const ciphertext = checkLength("ciphertext", sealed.ciphertext, 0, Infinity);
-  const decipher = createDecipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv);
+  const decipher = crypto.createDecipheriv("aes-256-gcm", checkLength("key", key, KEY_BYTES), iv);
   // Node would take a shortened tag, which is easier to forge.
   decipher.setAuthTag(checkLength("tag", sealed.tag, TAG_BYTES)).setAAD(bytesOf("aad", aad));
   return Buffer.concat([decipher.update(ciphertext), decipher.final()]);

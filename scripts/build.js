@@ -1,28 +1,42 @@
 // Writes dist/: type declarations by tsc, which also checks the source, and JavaScript by Rolldown.
-// Node takes about 1 ms to load each ES module, so the modules are joined into a few files.
+// Node runs the CommonJS build for `import` too, so a process has one per-fd map. The ES build is for bundlers.
 import { spawnSync } from "node:child_process";
-import { rmSync } from "node:fs";
+import { rmSync, writeFileSync } from "node:fs";
 import { build } from "rolldown";
 import { compileKernel } from "./kernel.js";
+import { writeWrappers } from "./wrappers.js";
+
+const ENTRIES = { index: "src/index.ts", stream: "src/stream.ts", libft: "lib/index.ts", crypto: "lib/crypto.ts" };
 
 rmSync("dist", { recursive: true, force: true });
 if (spawnSync("tsc", { stdio: "inherit", shell: true }).status !== 0) process.exit(1);
-await build({
-  input: {
-    index: "src/index.ts",
-    stream: "src/stream.ts",
-    libft: "lib/index.ts",
-    crypto: "lib/crypto.ts",
-    gnl: "src/cli/main.ts",
-  },
-  platform: "node",
-  transform: { define: { KERNEL: JSON.stringify((await compileKernel()).toString("base64")), REQUIRE: "undefined" } },
-  // V8 inlines through a top-level `const`, but not through a `var`.
-  output: {
-    dir: "dist",
-    sourcemap: true,
-    chunkFileNames: "shared-[hash].js",
-    topLevelVar: false,
-    codeSplitting: { groups: [{ name: "base", test: /lib.(bytes|fd|vector)\.ts$/ }] },
-  },
+writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+
+const KERNEL = JSON.stringify((await compileKernel()).toString("base64"));
+
+function bundle(input, REQUIRE, output) {
+  return build({
+    input,
+    platform: "node",
+    transform: { define: { KERNEL, REQUIRE } },
+    // V8 inlines through a top-level `const`, but not through a `var`.
+    output: { sourcemap: true, topLevelVar: false, ...output },
+  });
+}
+
+// A bundler's `module` has no `require`, and its stand-in for the plain one may not reach Node's own modules.
+await bundle({ ...ENTRIES, gnl: "src/cli/main.ts" }, "module.require?.bind(module)", {
+  dir: "dist",
+  format: "cjs",
+  strict: true,
+  comments: false,
+  entryFileNames: "[name].cjs",
+  chunkFileNames: "[name].cjs",
+  // One file holds all that the main entry needs: each more adds to the import time, and to the cost of a call.
+  codeSplitting: { groups: [{ name: "shared", test: /src.index\.ts$/ }] },
+  // One character beyond ASCII would make Node decode the whole file into two bytes each.
+  minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
 });
+// A file for each module, so that a bundler can drop whole those that a program does not call.
+await bundle(ENTRIES, "undefined", { dir: "dist/esm", preserveModules: true, sourcemap: false });
+writeWrappers(ENTRIES);

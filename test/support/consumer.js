@@ -8,27 +8,48 @@ const USE = `
   const vector = new ft.Vector();
   gnl.getNextLineInto(0, vector);
   console.log(ft.toupper(String(vector)), crypto.sha256StreamFinal(crypto.sha256StreamInit()).slice(0, 8));`;
-const ENTRIES = { gnl: "get-next-line", ft: "get-next-line/libft", crypto: "get-next-line/libft/crypto" };
+const ENTRIES = {
+  gnl: "get-next-line",
+  stream: "get-next-line/stream",
+  ft: "get-next-line/libft",
+  crypto: "get-next-line/libft/crypto",
+};
 const load = (line) => Object.entries(ENTRIES).map(line).join("\n");
 const TYPED = `${load(([name, from]) => `import * as ${name} from "${from}";`)}${USE}
   // @ts-expect-error: the end is null
   export const line: string = gnl.getNextLine(0);
   export const bytes: Buffer | null = gnl.getNextLineBytes(0);
   export const fields: string[] = ft.split("a b");
-  gnl.linesAsync(process.stdin, { keepEnds: true });`;
+  gnl.linesAsync(process.stdin, { keepEnds: true });
+  process.stdin.pipe(stream.lineStream({ map: JSON.parse }));`;
+
+/** Makes the tarball, and returns its path. */
+export function pack() {
+  // Packing builds, so it is done in a copy: other tests are using dist/.
+  const cwd = directory();
+  for (const name of ["package.json", "tsconfig.json", "scripts", "lib", "src"]) {
+    fs.cpSync(join(ROOT, name), join(cwd, name), { recursive: true });
+  }
+  fs.symlinkSync(join(ROOT, "node_modules"), join(cwd, "node_modules"));
+  return join(cwd, sh("npm pack --silent", { cwd }).stdout.trim());
+}
+
+/** Installs the package in a new project outside the checkout, and returns that directory. */
+export function install(specifier) {
+  const cwd = directory();
+  fs.writeFileSync(join(cwd, "package.json"), "{}");
+  const command = `npm install --prefer-offline --no-audit --no-fund '${specifier}'`;
+  const { status, stderr } = sh(command, { cwd, env: process.env });
+  expect(status, stderr).to.equal(0);
+  return cwd;
+}
 
 /** Tests that the package works once installed, outside the checkout, from what `specifier()` returns. */
 export function worksWhenInstalled(specifier) {
   let cwd;
   const write = (name, content) => fs.writeFileSync(join(cwd, name), content);
   before(() => {
-    cwd = directory();
-    write("package.json", "{}");
-    const { status, stderr } = sh(`npm install --prefer-offline --no-audit --no-fund '${specifier()}'`, {
-      cwd,
-      env: process.env,
-    });
-    expect(status, stderr).to.equal(0);
+    cwd = install(specifier());
   });
 
   it("brings no other package", () => {
@@ -41,6 +62,17 @@ export function worksWhenInstalled(specifier) {
     for (const name of ["use.mjs", "use.cjs"]) {
       expect(sh(`${NODE} ${name}`, { cwd, input: "hi\n" })).to.eql({ status: 0, stdout: "HI e3b0c442\n", stderr: "" });
     }
+  });
+
+  it("loads no stream code for the main entry", () => {
+    const loadsStream = (entry) => {
+      write(
+        "load.mjs",
+        `import "${entry}"; process.exitCode = +process.moduleLoadList.includes("NativeModule stream") * 3;`,
+      );
+      return sh(`${NODE} load.mjs`, { cwd }).status;
+    };
+    expect([loadsStream(ENTRIES.gnl), loadsStream(ENTRIES.stream)]).to.eql([0, 3]);
   });
 
   it("works through npx gnl", () => {

@@ -1,0 +1,104 @@
+// Not part of `npm test`: it needs the tools of test/tools, and other versions of Node from the registry.
+import fs from "node:fs";
+import { join } from "node:path";
+import { expect } from "chai";
+import { fetchRuntime } from "../../scripts/fetch-runtime.js";
+import { install, pack } from "../support/consumer.js";
+import { ROOT } from "../support/files.js";
+import { NODE, sh } from "../support/processes.js";
+import { measureBundle } from "../tools/bundle-size.js";
+
+const TOOLS = join(ROOT, "test/tools");
+const tool = (name) => `'${join(TOOLS, "node_modules/.bin", name)}'`;
+const USED = "a b c D e -1 null e3b0c442\n";
+const ONE_COPY = '[[],"header\\n","row",7,"EBADF"]\n';
+
+describe("the installed tarball", () => {
+  let cwd;
+  before(() => {
+    cwd = install(pack());
+    fs.cpSync(join(TOOLS, "programs"), cwd, { recursive: true });
+    for (const name of ["@types", "memfs", "ts-jest", "typescript"]) {
+      fs.symlinkSync(join(TOOLS, "node_modules", name), join(cwd, "node_modules", name));
+    }
+  });
+
+  const run = (command) => sh(command, { cwd, input: "header\nrow\n" });
+  function output(command) {
+    const { status, stdout, stderr } = run(command);
+    expect(status, stdout + stderr).to.equal(0);
+    return stdout;
+  }
+  function passesJest(args) {
+    const { numPassedTests, numTotalTests } = JSON.parse(output(`${tool("jest")} --json --no-cache ${args}`));
+    expect(numPassedTests).to.be.above(0).and.equal(numTotalTests);
+  }
+
+  it("works under Jest with no configuration", () => passesJest("plain.spec"));
+  it("works under Jest with memfs for node:fs", () => passesJest("memfs.spec"));
+  it("works under ts-jest", () => passesJest("--preset ts-jest typed.spec"));
+
+  for (const [setting, flags] of [
+    ["node10 and an old target", "--module commonjs --moduleResolution node10 --target es2015 --lib es2015"],
+    ["node16, from CommonJS", "--module node16"],
+  ]) {
+    it(`compiles under TypeScript 5 with ${setting}`, () => {
+      const outDir = fs.mkdtempSync(join(cwd, "compiled-"));
+      output(`${tool("tsc")} --strict --types node --outDir '${outDir}' ${flags} main.ts`);
+      expect(output(`${NODE} '${outDir}/main.js'`)).to.equal(USED);
+    });
+  }
+
+  it("works under tsx, as one copy", () => {
+    expect(output(`${tool("tsx")} main.ts`)).to.equal(USED);
+    expect(output(`${tool("tsx")} one-copy.mjs`)).to.equal(ONE_COPY);
+  });
+
+  for (const [format, extension] of Object.entries({ esm: "mjs", cjs: "cjs" })) {
+    // Any condition of the user's own turns `module` off.
+    for (const flags of [`--format=${format}`, `--format=${format} --conditions=production`]) {
+      it(`works in a bundle of esbuild ${flags}, as one copy`, () => {
+        // Beside no node_modules, so that the bundle has to be whole.
+        const bundle = `'${cwd}-bundle.${extension}'`;
+        const bundled = (file) =>
+          output(
+            `${tool("esbuild")} ${file} --bundle --platform=node ${flags} --outfile=${bundle} && ${NODE} ${bundle}`,
+          );
+        expect(bundled("main.ts")).to.equal(USED);
+        expect(bundled("one-copy.mjs")).to.equal(ONE_COPY);
+      });
+    }
+  }
+
+  it("gives a bundle that uses only getNextLine no async, follow or libft code", () => {
+    const { modules, text } = measureBundle(["getNextLine"], cwd);
+    expect(modules).to.include("src/readers/classic.js");
+    expect(modules.filter((path) => /async|follow|stream|tap|writer/.test(path))).to.eql([]);
+    expect(text).not.to.match(/\b(async|await|Promise|asyncIterator)\b/);
+    const called = ["lib/builtin.js", "lib/bytes.js", "lib/fd.js"];
+    expect(modules.filter((path) => path.startsWith("lib/"))).to.have.members(called);
+  });
+
+  for (const name of ["this Node", "node22", "node24", "node26"]) {
+    it(`is one copy for import and require on ${name}`, () => {
+      const node = name === "this Node" ? NODE : `'${fetchRuntime(name)}'`;
+      expect(output(`${node} one-copy.mjs`)).to.equal(ONE_COPY);
+      expect(output(`${node} --no-experimental-require-module one-copy.mjs`)).to.equal(ONE_COPY);
+    });
+  }
+
+  for (const name of ["node18", "node20.10"]) {
+    it(`names the version needed on ${name}`, () => {
+      const entries = Object.keys(JSON.parse(fs.readFileSync(join(ROOT, "package.json"))).exports);
+      const loads = entries.flatMap((entry) => [
+        `--input-type=module -e 'import "get-next-line${entry.slice(1)}"'`,
+        `-e 'require("get-next-line${entry.slice(1)}")'`,
+      ]);
+      for (const args of [...loads, "node_modules/.bin/gnl"]) {
+        const { status, stderr } = run(`'${fetchRuntime(name)}' ${args}`);
+        expect(status, args).to.equal(1);
+        expect(stderr).to.include(`needs Node 20.19, or 22.12 or later; this is Node ${name.slice(4)}.`);
+      }
+    });
+  }
+});

@@ -1,0 +1,3 @@
+import { use } from "./typed";
+
+use().then(console.log);

@@ -1,0 +1,15 @@
+import { getNextLine, getNextLineInto, LineReader, lines, linesAsync } from "get-next-line";
+import { toupper, Vector } from "get-next-line/libft";
+import { sha256StreamFinal, sha256StreamInit } from "get-next-line/libft/crypto";
+import { lineStream } from "get-next-line/stream";
+
+/** Uses every entry. */
+export async function use(): Promise<string> {
+  const words: string[] = Array.from(lines(Buffer.from("a\nb")));
+  for await (const line of linesAsync(Buffer.from("c"))) words.push(line);
+  for await (const line of lineStream({ map: (text) => toupper(text) }).end("d")) words.push(line);
+  // @ts-expect-error: a line is text
+  const line: number = new LineReader(Buffer.from("e")).readLine();
+  const status: number = getNextLineInto(-1, new Vector());
+  return [...words, line, status, String(getNextLine(-1)), sha256StreamFinal(sha256StreamInit()).slice(0, 8)].join(" ");
+}
