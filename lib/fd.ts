@@ -2,7 +2,9 @@
 import type { Stats } from "node:fs";
 import { builtin } from "./builtin.js";
 
-export const fs = builtin("node:fs");
+const prefixed = builtin("node:fs");
+// Jest 29 mocks "node:fs" and "fs" apart, and a mock of either must take effect.
+export const fs: typeof prefixed = prefixed === process.getBuiltinModule("node:fs") ? builtin("fs") : prefixed;
 
 const FIRST_WAIT_MS = 0.02;
 const SHORT_WAIT_MS = 2;

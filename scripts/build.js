@@ -1,16 +1,15 @@
 // Writes dist/: type declarations by tsc, which also checks the source, and JavaScript by Rolldown.
 // Node runs the CommonJS build for `import` too, so a process has one per-fd map. The ES build is for bundlers.
-import { spawnSync } from "node:child_process";
-import { rmSync, writeFileSync } from "node:fs";
+import { rmSync } from "node:fs";
 import { build } from "rolldown";
+import { writeDeclarations } from "./declarations.js";
 import { compileKernel } from "./kernel.js";
 import { writeWrappers } from "./wrappers.js";
 
 const ENTRIES = { index: "src/index.ts", stream: "src/stream.ts", libft: "lib/index.ts", crypto: "lib/crypto.ts" };
 
 rmSync("dist", { recursive: true, force: true });
-if (spawnSync("tsc", { stdio: "inherit", shell: true }).status !== 0) process.exit(1);
-writeFileSync("dist/types/package.json", '{ "type": "commonjs" }\n');
+writeDeclarations();
 
 const KERNEL = JSON.stringify((await compileKernel()).toString("base64"));
 

@@ -39,7 +39,7 @@ describe("the installed tarball", () => {
   it("works under ts-jest", () => passesJest("--preset ts-jest typed.spec"));
 
   for (const [setting, flags] of [
-    ["node10 and an old target", "--module commonjs --moduleResolution node10 --target es2015 --lib es2015"],
+    ["node10 and ES5", "--module commonjs --moduleResolution node10 --target es5 --downlevelIteration"],
     ["node16, from CommonJS", "--module node16"],
   ]) {
     it(`compiles under TypeScript 5 with ${setting}`, () => {

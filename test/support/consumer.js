@@ -75,6 +75,19 @@ export function worksWhenInstalled(specifier) {
     expect([loadsStream(ENTRIES.gnl), loadsStream(ENTRIES.stream)]).to.eql([0, 3]);
   });
 
+  for (const name of ["fs", "node:fs"]) {
+    it(`uses a mock of just the name ${name}`, () => {
+      write(
+        "mock.cjs",
+        `const Module = require("node:module");
+        const load = Module._load;
+        Module._load = (id, ...rest) => (id === "${name}" ? { ...load(id), closeSync: console.log } : load(id, ...rest));
+        require("get-next-line").closeFd(42);`,
+      );
+      expect(sh(`${NODE} mock.cjs`, { cwd })).to.eql({ status: 0, stdout: "42\n", stderr: "" });
+    });
+  }
+
   it("works through npx gnl", () => {
     expect(sh("npx --no -- gnl -n", { cwd, input: "hi" }).stdout).to.equal("     1\thi\n");
   });
