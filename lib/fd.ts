@@ -54,6 +54,12 @@ export function readSome(fd: number, into: Uint8Array, at: number, length: numbe
   }
 }
 
+/** What one read of up to `length` bytes gives. */
+export function readBytes(fd: number, length: number, position: number | null): Buffer {
+  const bytes = Buffer.allocUnsafe(length);
+  return length === 0 ? bytes : bytes.subarray(0, readSome(fd, bytes, 0, length, position));
+}
+
 /** Node refuses a write of 2 GiB or more. */
 const LARGEST_WRITE = 2 ** 30;
 

@@ -45,6 +45,8 @@ function deliverNow(): void {
   for (const warning of undelivered) process.emit("warning", warning);
 }
 
+export type Warn = (code: string, message: string) => void;
+
 export function emitWarning(code: string, message: string): void {
   const warning = Object.assign(codedError(code, message), { name: "Warning" });
   // Node delivers it on the next tick, which never comes in a script that ends with `process.exit()`.
@@ -57,6 +59,4 @@ export function emitWarning(code: string, message: string): void {
   process.emitWarning(warning);
 }
 
-export function warnOfText(message: string): void {
-  emitWarning("GNL_INVALID_TEXT", message);
-}
+export const INVALID_TEXT = "GNL_INVALID_TEXT";

@@ -13,6 +13,7 @@ export {
   releaseFd,
 } from "./readers/classic.js";
 export { countLines } from "./readers/count-lines.js";
+export { followLines } from "./readers/follow-lines.js";
 export { LineReader, lines } from "./readers/line-reader.js";
 export type { LineOptions } from "./readers/options.js";
 export { splitFile } from "./readers/ranges.js";

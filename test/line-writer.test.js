@@ -1,3 +1,4 @@
+import { constants } from "node:buffer";
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { expect } from "chai";
@@ -46,6 +47,25 @@ describe("LineWriter", () => {
   it("writes what an exit listener gives it, and after an uncaught error", () => {
     const code = `const out = new gnl.LineWriter(1); out.write("a"); process.on("exit", () => out.write("b")); throw new Error();`;
     expect(sh(script(code))).to.include({ status: 1, stdout: "ab" });
+  });
+
+  it("flushes although an earlier exit listener calls process.exit", () => {
+    const code = `process.on("exit", () => process.exit(3)); new gnl.LineWriter(1).write("kept");`;
+    expect(sh(script(code))).to.include({ status: 3, stdout: "kept" });
+  });
+
+  it("lets other exit listeners and writers run after a flush has failed", () => {
+    const code = `new gnl.LineWriter(fs.openSync("/dev/full", "w")).write("x");
+      new gnl.LineWriter(1).write("a");
+      process.on("exit", () => say("b"));`;
+    expect(sh(script(code))).to.include({ status: 1, stdout: 'a"b"\n' });
+  });
+
+  it("takes the longest string that there can be, after other text", () => {
+    const code = `const out = new gnl.LineWriter(1);
+      out.write("\\ud83d");
+      out.writeLine("\\ude00".padEnd(process.getBuiltinModule("node:buffer").constants.MAX_STRING_LENGTH, "x"));`;
+    expect(sh(`${script(code)} | wc -c`).stdout.trim()).to.equal(String(constants.MAX_STRING_LENGTH + 4));
   });
 
   it("reports a full disk, also at exit, but not a closed pipe at exit", () => {

@@ -10,6 +10,7 @@ const [name, layout, path] = process.argv.slice(2);
 const require = createRequire(import.meta.url);
 const split2 = name === "split2" && require("split2");
 const LineByLine = name.startsWith("n-readlines") && require("n-readlines");
+const { lineStream } = name === "lineStream" && (await import("../../dist/stream.js"));
 const options = JSON.parse(process.env.OPTIONS ?? "{}");
 
 const total = { lines: 0, characters: 0 };
@@ -57,6 +58,16 @@ const WHOLE = {
   },
   async lineBatches(source) {
     for await (const batch of gnl.lineBatches(source)) for (const line of batch) use(line);
+  },
+  async lineStream(source) {
+    await once(stream(source).pipe(lineStream()).on("data", use), "end");
+  },
+  async followLines(source) {
+    for await (const line of gnl.followLines(source, { wait: false })) use(line);
+  },
+  async "followLines with checkpoint"(source) {
+    const log = gnl.followLines(source, { wait: false });
+    for await (const line of log) if (log.checkpoint !== "") use(line);
   },
   countLines(source) {
     total.lines = gnl.countLines(source);

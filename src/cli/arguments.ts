@@ -16,6 +16,10 @@ Choosing lines
   -r, --reverse           last line first (regular files only)
       --interleave        one line from each input in turn
 
+Following a log
+  -f, --follow            keep printing new lines, through rotation, as tail -F -n +1 does
+      --checkpoint FILE   print only what is new since the last run, and keep the place in FILE
+
 Output
   -n, --number            number the output lines, as cat -n does
       --json              one object per line: file, line, offset, text
@@ -32,7 +36,8 @@ Reading
       --version           show the version
 
 Examples
-  gnl --tail 20 app.log
+  gnl -f --tail 20 app.log
+  gnl --checkpoint app.seen app.log | grep ERROR
   gnl -e windows-1252 legacy.csv > utf8.csv
   find . -print0 | gnl -d '\\0' --count
   seq 8 | parallel -k 'gnl --part {}/8 big.log | grep ERROR'
@@ -46,6 +51,8 @@ export const FLAGS = {
   reverse: { type: "boolean", short: "r" },
   count: { type: "boolean", short: "c" },
   interleave: { type: "boolean" },
+  follow: { type: "boolean", short: "f" },
+  checkpoint: { type: "string" },
   json: { type: "boolean" },
   part: { type: "string" },
   encoding: { type: "string", short: "e" },
@@ -58,7 +65,7 @@ export const FLAGS = {
 } as const;
 
 const CONFLICTS = [
-  ["head", "tail"],
+  ...["follow", "checkpoint"].flatMap((one) => ["reverse", "count", "part", "interleave"].map((other) => [one, other])),
   ["head", "reverse"],
   ["keep-cr", "delimiter"],
   ["number", "json"],
@@ -66,7 +73,7 @@ const CONFLICTS = [
   ["count", "json"],
   ["count", "reverse"],
   ["count", "interleave"],
-] as const;
+];
 
 const ESCAPES: Record<string, string> = { "0": "\0", t: "\t", n: "\n", r: "\r", "\\": "\\" };
 
@@ -76,6 +83,8 @@ export interface Job {
   readonly head: number | undefined;
   readonly tail: number | undefined;
   readonly part: { index: number; of: number } | undefined;
+  readonly follow: boolean;
+  readonly checkpoint: string | undefined;
   readonly reverse: boolean;
   readonly interleave: boolean;
   readonly output: "plain" | "number" | "json" | "count";
@@ -107,8 +116,19 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   const { values, positionals } = parseArgs({ args, options: FLAGS, allowPositionals: true });
   if (values.help) return "help";
   if (values.version) return "version";
-  for (const [one, other] of CONFLICTS) {
+  const { follow = false, checkpoint } = values;
+  const isLog = follow || checkpoint !== undefined;
+  // In a log, --tail says where to begin, and --head when to stop.
+  for (const [one, other] of isLog ? CONFLICTS : [["head", "tail"], ...CONFLICTS]) {
     if (one in values && other in values) throw new Error(`--${one} and --${other} cannot go together`);
+  }
+  if (isLog && (positionals.length === 0 || positionals.includes("-"))) {
+    throw new Error(
+      `--${follow ? "follow" : "checkpoint"} needs the name of a regular file; it cannot follow standard input`,
+    );
+  }
+  if (checkpoint === "" || (checkpoint !== undefined && positionals.length > 1)) {
+    throw new Error("--checkpoint takes the name of a file, which keeps the place of one log");
   }
   const options: LineOptions = {
     encoding: values.encoding,
@@ -118,13 +138,15 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
     bufferSize: ifGiven(values["buffer-size"], (text) => parseBufferSize("--buffer-size", text)),
   };
   const settings = checkOptions(options);
-  if (values.reverse || values.part !== undefined) byPosition(settings);
+  if (values.reverse || values.part !== undefined || (isLog && values.tail !== undefined)) byPosition(settings);
   return {
     files: positionals.length > 0 ? positionals : ["-"],
     options,
     head: ifGiven(values.head, (text) => parseCount("--head", text)),
     tail: ifGiven(values.tail, (text) => parseCount("--tail", text)),
     part: ifGiven(values.part, parsePart),
+    follow,
+    checkpoint,
     reverse: values.reverse === true,
     interleave: values.interleave === true,
     output: (["number", "json", "count"] as const).find((flag) => values[flag]) ?? "plain",

@@ -1,18 +1,10 @@
 #!/usr/bin/env node
 // The gnl command: runs a job over its inputs.
-import { fs, statOpenFd } from "../../lib/fd.js";
+import { fs } from "../../lib/fd.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
 import { type Piece, Printer } from "./print.js";
-import { complain, explain, fail, out } from "./report.js";
+import { complain, explain, fail, out, refuseIfOutput } from "./report.js";
 import { Selection } from "./select.js";
-
-/** `gnl file >> file` would otherwise fill the disk. */
-function refuseIfOutput(file: string): void {
-  const output = statOpenFd(1, "write");
-  if (!output?.isFile()) return;
-  const input = file === "-" ? statOpenFd(0, "read") : fs.statSync(file);
-  if (input?.dev === output.dev && input.ino === output.ino && input.size > 0) throw new Error("it is also the output");
-}
 
 function* piecesOf(file: string, job: Job): Generator<Piece> {
   try {
@@ -59,7 +51,7 @@ function version(): string {
   return JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;
 }
 
-function main(): void {
+async function main(): Promise<void> {
   let job: ReturnType<typeof parseArguments>;
   try {
     job = parseArguments(process.argv.slice(2));
@@ -71,6 +63,7 @@ function main(): void {
   try {
     if (job === "help") out.writeLine(HELP);
     else if (job === "version") out.writeLine(version());
+    else if (job.follow || job.checkpoint !== undefined) await (await import("./follow.js")).printLogs(job);
     else if (job.output === "count") printCount(job);
     else printLines(job);
     out.flush();

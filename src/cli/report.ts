@@ -1,9 +1,24 @@
 // The command's output buffer, its messages and its exit status.
 import { getSystemErrorMap } from "node:util";
-import { writeAll } from "../../lib/fd.js";
+import { fs, statOpenFd, writeAll } from "../../lib/fd.js";
 import { LineWriter } from "../line-writer.js";
 
-export const out: LineWriter = new LineWriter(1);
+/** Once a write has failed every later flush fails too, so that no checkpoint is saved past what was lost. */
+class Output extends LineWriter {
+  #failure: unknown;
+
+  override flush(): void {
+    if (this.#failure !== undefined) throw this.#failure;
+    try {
+      super.flush();
+    } catch (error) {
+      this.#failure = error;
+      throw error;
+    }
+  }
+}
+
+export const out: LineWriter = new Output(1);
 
 export function complain(message: string): void {
   try {
@@ -19,7 +34,7 @@ export function explain(error: unknown): string {
   return code === undefined ? reason : `${reason} (${code})`;
 }
 
-export function warn(message: string, code = "GNL_INVALID_TEXT"): void {
+export function warn(code: string, message: string): void {
   out.flush();
   complain(`${message.replace("the encoding option", "--encoding")} (${code})`);
 }
@@ -32,4 +47,13 @@ export function fail(file: string, error: unknown): void {
   const prefix = `${file === "-" ? "stdin" : file}: `;
   const reason = explain(error);
   complain(reason.startsWith(prefix) ? reason : prefix + reason);
+}
+
+/** `gnl file >> file` would otherwise fill the disk. An empty file gives nothing, unless it is followed. */
+export function refuseIfOutput(file: string, isFollowed = false): void {
+  const output = statOpenFd(1, "write");
+  if (!output?.isFile()) return;
+  const input = file === "-" ? statOpenFd(0, "read") : fs.statSync(file, { throwIfNoEntry: false });
+  const isOutput = input?.dev === output.dev && input.ino === output.ino;
+  if (isOutput && (input.size > 0 || isFollowed)) throw new Error("it is also the output");
 }

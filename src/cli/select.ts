@@ -60,8 +60,7 @@ export class Selection {
   *#forward(most: number): Generator<Row | Run> {
     const isPlaced = this.#job.output === "json";
     const linesBefore = isPlaced && this.#job.part ? this.#linesBefore(this.#options.start as number) : 0;
-    const reader = new FlushingReader(syncSource(this.#source, this.#settings), this.#settings);
-    reader.warn = warn;
+    const reader = new FlushingReader(syncSource(this.#source, this.#settings), this.#settings, warn);
     let given = 0;
     const step: Step<Run | string> = this.#takesRuns ? runOrText(() => most - given) : TEXT;
     try {
@@ -87,8 +86,7 @@ export class Selection {
       return typeof taken === "object" && taken !== null ? reversed(taken) : taken;
     };
     const isWhole = this.#takesRuns && most === Infinity && this.#job.output === "plain";
-    const reader = reversedReader(this.#source, this.#options, isWhole ? laidOut : TEXT);
-    reader.warn = warn;
+    const reader = reversedReader(this.#source, this.#settings, isWhole ? laidOut : TEXT, warn);
     try {
       let line: number | undefined;
       for (let given = 0; given < most; ) {

@@ -1,9 +1,16 @@
 import type { Step } from "../core/input.js";
-import { codedError, isLineError } from "../errors.js";
+import { codedError, isLineError, type Warn } from "../errors.js";
 import type { AsyncSource } from "../sources/source.js";
 import type { Settings } from "./options.js";
 import { Reader } from "./reader.js";
-import { TEXT } from "./steps.js";
+
+export interface Reading<T> {
+  readonly step: Step<T>;
+  /** Whether the step gives one line as text, so that a line which is decoded already can skip it. */
+  readonly givesText?: boolean;
+  readonly signal?: AbortSignal | undefined;
+  readonly warn?: Warn | undefined;
+}
 
 interface Call<T> {
   resolve(result: IteratorResult<T, undefined>): void;
@@ -22,6 +29,7 @@ export class AsyncLines<T> implements AsyncIterableIterator<T>, AsyncDisposable 
   readonly #source: AsyncSource;
   readonly #reader: Reader;
   readonly #step: Step<T>;
+  readonly #givesText: boolean;
   readonly #bufferSize: number;
   readonly #signal: AbortSignal | undefined;
   /** The calls of `next` that wait, oldest first. They are being served whenever there is one. */
@@ -29,10 +37,11 @@ export class AsyncLines<T> implements AsyncIterableIterator<T>, AsyncDisposable 
   /** How every later call is answered, once there is nothing more to read. */
   #answer: ((call: Call<T>) => void) | undefined;
 
-  constructor(source: AsyncSource, settings: Settings, step: Step<T>, signal: AbortSignal | undefined) {
+  constructor(source: AsyncSource, settings: Settings, { step, givesText = false, signal, warn }: Reading<T>) {
     this.#source = source;
-    this.#reader = new Reader(source, settings);
+    this.#reader = new Reader(source, settings, warn);
     this.#step = step;
+    this.#givesText = givesText;
     this.#bufferSize = settings.bufferSize;
     this.#signal = signal;
     if (signal?.aborted) this.#abort();
@@ -40,7 +49,7 @@ export class AsyncLines<T> implements AsyncIterableIterator<T>, AsyncDisposable 
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
-    if (this.#step === TEXT && this.#calls.length === 0) {
+    if (this.#givesText && this.#calls.length === 0) {
       const value = this.#reader.readyText() as T | null;
       if (value !== null) return Promise.resolve({ value, done: false });
     }

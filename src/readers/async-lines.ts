@@ -58,7 +58,7 @@ function read<T>(source: AsyncLineSource, options: AsyncLineOptions | undefined,
   const settings = checkOptions(options, ["signal", "keepOpen"]);
   const signal = checkSignal(options?.signal);
   const keepOpen = checkFlag("keepOpen", options?.keepOpen, false);
-  return new AsyncLines(asyncSource(source, settings, keepOpen), settings, step, signal);
+  return new AsyncLines(asyncSource(source, settings, keepOpen), settings, { step, givesText: step === TEXT, signal });
 }
 
 /** The lines in hand. A bad line among them is left unread, to be the first of the next batch. */

@@ -4,7 +4,7 @@ import { Vector } from "../../lib/vector.js";
 import { NO_BLOCK } from "../core/block.js";
 import { DEFAULT_FORMAT, type Format } from "../core/format.js";
 import type { Step } from "../core/input.js";
-import { badArgument, type CodedError, emitWarning, warnOfText } from "../errors.js";
+import { badArgument, type CodedError, emitWarning, INVALID_TEXT } from "../errors.js";
 import { FdState } from "../sources/fd-map.js";
 import { getBufferSize } from "./buffer-size.js";
 import { BYTES, TEXT } from "./steps.js";
@@ -39,7 +39,7 @@ function read<T>(fd: number, step: Step<T>, format: Format): T | null {
       line = step(input, format);
     }
     const warning = input.takeWarning();
-    if (warning !== undefined) warnOfText(warning);
+    if (warning !== undefined) emitWarning(INVALID_TEXT, warning);
     hot.fd = fd;
     hot.block = state.checksLeft === 0 ? input.block : NO_BLOCK;
     if (line !== null) return line;

@@ -1,5 +1,5 @@
 import type { Step } from "../core/input.js";
-import { checkOptions, type LineOptions } from "./options.js";
+import { checkOptions, type LineOptions, type Settings } from "./options.js";
 import { type LineSource, SyncReader, syncSource } from "./reader.js";
 import { TEXT } from "./steps.js";
 
@@ -7,7 +7,10 @@ const COUNT: Step<number> = (input, format) => input.count(format);
 
 /** The number of lines that `lines` would yield, found without decoding them. */
 export function countLines(source: LineSource, options?: LineOptions): number {
-  const settings = checkOptions(options);
+  return count(source, checkOptions(options));
+}
+
+export function count(source: LineSource, settings: Settings): number {
   const reader = new SyncReader(syncSource(source, settings), settings);
   // Only decoding can tell whether `lines` would throw.
   const step: Step<number | string> = settings.onInvalid === "throw" ? TEXT : COUNT;

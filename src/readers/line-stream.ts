@@ -1,7 +1,7 @@
 import type { Transform, TransformCallback } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
 import { UTF8 } from "../core/decoder.js";
-import { badArgument, codedError, notSeekable, warnOfText, wholeNumber } from "../errors.js";
+import { badArgument, codedError, emitWarning, INVALID_TEXT, notSeekable, wholeNumber } from "../errors.js";
 import { Chunks } from "../sources/chunks.js";
 import { checkOptions, type LineOptions, type Settings } from "./options.js";
 
@@ -88,7 +88,7 @@ class LineStream extends builtin("node:stream").Transform {
     const { input } = this.#chunks;
     const line = input.text(this.#settings);
     const warning = input.takeWarning();
-    if (warning !== undefined) warnOfText(warning);
+    if (warning !== undefined) emitWarning(INVALID_TEXT, warning);
     return line;
   }
 

@@ -1,7 +1,7 @@
 import { isBytes } from "../../lib/bytes.js";
 import { type Block, NO_BLOCK } from "../core/block.js";
 import type { Input, Step } from "../core/input.js";
-import { badArgument, codedError, isLineError, warnOfText } from "../errors.js";
+import { badArgument, codedError, emitWarning, INVALID_TEXT, isLineError, type Warn } from "../errors.js";
 import { BorrowedFd, isFileHandle, type Lent } from "../sources/borrowed-fd.js";
 import { Memory } from "../sources/memory.js";
 import { isPath, OwnFile } from "../sources/own-file.js";
@@ -25,7 +25,7 @@ export function ownSource(source: LineSource, { range }: Settings): SeekableSour
 }
 
 export function syncSource(source: LineSource, settings: Settings): SyncSource {
-  return isLent(source) && !settings.byPosition
+  return isLent(source) && settings.range === undefined
     ? new BorrowedFd(source, settings.bufferSize)
     : ownSource(source, settings);
 }
@@ -33,8 +33,7 @@ export function syncSource(source: LineSource, settings: Settings): SyncSource {
 /** A source read with one set of options, from opening to closing. The public readers are fronts on this. */
 export class Reader {
   readonly settings: Settings;
-  /** Takes the warning about a line's text. */
-  warn: (message: string) => void = warnOfText;
+  readonly warn: Warn;
   readonly #source: Source;
   /** The input's block, for the fast path. */
   #block: Block = NO_BLOCK;
@@ -42,7 +41,8 @@ export class Reader {
   /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
   #stopped: (() => unknown) | undefined;
 
-  constructor(source: Source, settings: Settings) {
+  constructor(source: Source, settings: Settings, warn: Warn = emitWarning) {
+    this.warn = warn;
     this.#source = source;
     this.settings = settings;
   }
@@ -69,7 +69,7 @@ export class Reader {
       throw error;
     }
     const warning = input.takeWarning();
-    if (warning !== undefined) this.warn(warning);
+    if (warning !== undefined) this.warn(INVALID_TEXT, warning);
     if (result === null) this.finish(peeking);
     return result;
   }
@@ -114,8 +114,8 @@ export class SyncReader extends Reader {
   readonly #source: SyncSource;
   #input: Input;
 
-  constructor(source: SyncSource, settings: Settings) {
-    super(source, settings);
+  constructor(source: SyncSource, settings: Settings, warn?: Warn) {
+    super(source, settings, warn);
     this.#source = source;
     this.#input = source.open();
   }

@@ -1,5 +1,5 @@
 import type { Input, Step } from "../core/input.js";
-import { isLineError } from "../errors.js";
+import { INVALID_TEXT, isLineError, type Warn } from "../errors.js";
 import type { Range, SeekableSource } from "../sources/source.js";
 import { LineIterator } from "./line-iterator.js";
 import { byPosition, checkOptions, type LineOptions, type Settings } from "./options.js";
@@ -29,8 +29,8 @@ export class ReversedReader<T = string> extends SyncReader {
   #hasWarned = false;
   #offset = 0;
 
-  constructor(source: SeekableSource, settings: Settings, step: Step<T>) {
-    super(source, settings);
+  constructor(source: SeekableSource, settings: Settings, step: Step<T>, warn?: Warn) {
+    super(source, settings, warn);
     const { start, end } = settings.range as Range;
     this.#step = step;
     this.#start = start;
@@ -95,7 +95,7 @@ export class ReversedReader<T = string> extends SyncReader {
     this.#offset = offset;
     if (warning !== undefined && !this.#hasWarned) {
       this.#hasWarned = true;
-      this.warn(warning);
+      this.warn(INVALID_TEXT, warning);
     }
     if (value instanceof Error) throw value;
     return value;
@@ -104,15 +104,15 @@ export class ReversedReader<T = string> extends SyncReader {
 
 export function reversedReader<T>(
   source: LineSource,
-  options: LineOptions | undefined,
+  forward: Settings,
   step: Step<T>,
+  warn?: Warn,
 ): ReversedReader<T> {
-  const forward = byPosition(checkOptions(options));
-  const settings = { ...forward, bufferSize: Math.min(forward.bufferSize, LARGEST_WINDOW) };
-  return new ReversedReader(ownSource(source, settings), settings, step);
+  const settings = byPosition({ ...forward, bufferSize: Math.min(forward.bufferSize, LARGEST_WINDOW) });
+  return new ReversedReader(ownSource(source, settings), settings, step, warn);
 }
 
 /** The lines of a regular file, last first. The cost depends on the lines taken, not on the file's size. */
 export function linesReversed(source: LineSource, options?: LineOptions): IterableIterator<string> & Disposable {
-  return new LineIterator(reversedReader(source, options, TEXT));
+  return new LineIterator(reversedReader(source, checkOptions(options), TEXT));
 }

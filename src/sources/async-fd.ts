@@ -19,6 +19,8 @@ export class AsyncFd extends BorrowedFd implements AsyncSource {
     try {
       const tap = this.#tapFor(state, size);
       const read = tap.read((bytes) => {
+        // An end that comes after the reader has left is stale by the time that the next one asks.
+        if (bytes.length === 0 && tap !== this.#tap) return;
         state.stash.append(bytes);
         state.noteRead(bytes.length);
         // A tap is spent at the end, but the fd may give more.

@@ -1,6 +1,6 @@
 // Whether an fd still means what it meant: the same file, and the same opening of it.
 import type { Stats } from "node:fs";
-import { fs, readSome } from "../../lib/fd.js";
+import { fs, readBytes } from "../../lib/fd.js";
 
 /** Where libuv cannot get a birth time it gives the change time, which moves as a file grows. */
 function hasBirthTimes(): boolean | undefined {
@@ -36,11 +36,6 @@ export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
 }
 
 const LARGEST_PROBE = 4096;
-
-function readBytes(fd: number, size: number, position: number | null): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
-  return bytes.subarray(0, readSome(fd, bytes, 0, size, position));
-}
 
 /**
  * Elsewhere a read shows it: the file was reopened if its next bytes are those at 0, and not those at `position`.

@@ -14,13 +14,15 @@ function workingDirectory(): string | undefined {
   }
 }
 
+export function absolute(path: string, directory = workingDirectory()): string {
+  const { isAbsolute, resolve } = builtin("node:path");
+  if (directory === undefined || path === "" || isAbsolute(path)) return path;
+  // On Unix, resolving would take `link/..` for the directory that holds the link.
+  return process.platform === "win32" ? resolve(directory, path) : `${directory}/${path}`;
+}
+
 /** Returns a function that gives a path to what `path` means now, even after `process.chdir`. */
 export function anchor(path: Path): () => Path {
-  const { isAbsolute, resolve } = builtin("node:path");
-  const directory = typeof path === "string" && !isAbsolute(path) ? workingDirectory() : undefined;
-  return () => {
-    if (directory === undefined || directory === workingDirectory()) return path;
-    // On Unix, resolving would take `link/..` for the directory that holds the link.
-    return process.platform === "win32" ? resolve(directory, path as string) : `${directory}/${path}`;
-  };
+  const directory = workingDirectory();
+  return () => (typeof path !== "string" || directory === workingDirectory() ? path : absolute(path, directory));
 }

@@ -23,6 +23,7 @@ describe("gnl", () => {
 
   const OUTPUTS = {
     "echo in | gnl a - b": "a1\na2\n\na4\nin\né1\nb2\n",
+    "printf '+10%%\\r-20%%\\r\\nb' | gnl --keep-cr": "+10%\r-20%\nb\n",
     "gnl < b": "é1\nb2\n",
     "diff <(gnl -n a b) <(gnl a b | cat -n)": "",
     "gnl --head 1 a b": "a1\né1\n",
@@ -79,6 +80,11 @@ describe("gnl", () => {
     "-c --json": "cannot go together",
     "--part 0/8": "--part must be",
     "--part half": "--part must be",
+    "--keep-cr -d ,": "cannot go together",
+    "-f -r": "cannot go together",
+    "--checkpoint seen -c": "cannot go together",
+    "-f -": "cannot follow standard input",
+    "--checkpoint seen b": "one log",
     "-b 0": "--buffer-size must be",
     "-e klingon": "klingon",
     "-d '\\q'": "--delimiter must be",

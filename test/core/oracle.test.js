@@ -86,7 +86,8 @@ class Feed {
 
   /** The bytes given back must be just those read and not consumed; in mid-skip, a part of the dropped line. */
   expectRest(rest) {
-    const from = this.isSkipping ? Math.min(this.position, this.delivered - rest.length) : this.position;
+    const isSkipping = this.isSkipping || this.skippedFrom !== undefined;
+    const from = isSkipping ? Math.min(this.position, this.delivered - rest.length) : this.position;
     assert.deepEqual(rest, this.input.subarray(from, this.delivered));
     this.forget();
   }
@@ -114,9 +115,20 @@ class Feed {
 
   line({ run, format = this.options, form, peeks }) {
     const encoding = this.encodingFor(format, format === this.options || form === "text");
-    const line = lineAt(this.input, this.position, encoding, format);
+    let line = lineAt(this.input, this.position, encoding, format);
+    // Even a peek gets past the lines that are skipped, and an error may come anywhere among them.
+    for (
+      ;
+      line?.isSkipped && encoding.encoding !== "utf-32";
+      line = lineAt(this.input, this.position, encoding, format)
+    ) {
+      this.skippedFrom ??= this.position;
+      this.position = line.next;
+      this.lineNumber++;
+    }
     // Up to four bytes may be read to tell a mark.
     const got = this.attempt(Math.max(line?.sure ?? Infinity, 4), () => run(this));
+    this.skippedFrom = undefined;
     if (got === undefined) return;
     if (encoding.encoding === "utf-32") return assert.deepEqual(got, { error: "ERR_UNSUPPORTED_ENCODING" });
     const isEnd = line === null || (line.isOnlyMark && form === "text");

@@ -35,6 +35,7 @@ describe("[fuzz] for any file", () => {
     anyCase,
     async ({ input, path, options, expected }) => {
       assert.deepEqual(await collect(lines(path, options)), expected);
+      assert.deepEqual(await collect(lines(input, options)), expected);
       assert.deepEqual(await collect(linesAsync(chunksOf(input, options.bufferSize), options)), expected);
       assert.deepEqual(await collect(lineBatches(chunksOf(input, options.bufferSize), options)), expected);
     },

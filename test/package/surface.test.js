@@ -13,7 +13,7 @@ describe("the public surface", () => {
     "get-next-line": [
       Object.keys(gnl),
       `getNextLine getNextLineBytes getNextLineInto getLastError releaseFd closeFd getBufferSize setBufferSize
-      lines LineReader linesAsync lineBatches LineWriter splitFile linesReversed countLines`,
+      lines LineReader linesAsync lineBatches LineWriter splitFile linesReversed countLines followLines`,
     ],
     "get-next-line/libft": [
       Object.keys(ft),
@@ -44,8 +44,9 @@ describe("the public surface", () => {
   }
 
   it("of gnl is these flags, each in the help and each accepted", () => {
-    const switches = "-n --number -r --reverse -c --count --interleave --json --keep-cr -h --help --version";
-    const valued = "--head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
+    const switches =
+      "-n --number -r --reverse -c --count --interleave --json --keep-cr -f --follow -h --help --version";
+    const valued = "--checkpoint --head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
     const help = sh(`${GNL} ${switches} ${words(valued).join(" 1 ")} 1`);
     expect(help.status).to.equal(0);
     const listed = help.stdout.match(/(?<=^ +(-\w, )?)--?[a-z][a-z-]*/gm);

@@ -50,10 +50,13 @@ export const OVERLAPPING = ["\n\n", "aba"];
 export const options = fc
   .record({
     delimiter: sometimes("\n", "\0", "\r\n", "|", "ab", "é", "😀", ...OVERLAPPING),
+    crEndsLine: sometimes(false),
     keepEnds: fc.boolean(),
     encoding: sometimes(undefined, "utf-8", "utf-16le", "utf-16be", "windows-1252"),
     onInvalid: fc.constantFrom("warn", "replace", "throw"),
     maxLineBytes: sometimes(undefined, 0, 1, 2, 3, 5, 8, 40),
+    onTooLong: fc.constantFrom("throw", "throw", "skip"),
     bufferSize: fc.constantFrom(65536, 1, 2, 3, 5, 16, 42, 300, 9999),
   })
+  .map((drawn) => (drawn.delimiter === undefined ? drawn : { ...drawn, crEndsLine: undefined }))
   .filter(({ encoding, delimiter }) => encoding !== "windows-1252" || !["é", "😀"].includes(delimiter));

@@ -5,14 +5,14 @@ import { setBufferSize } from "get-next-line";
 import { closeAll, removeScratch } from "./files.js";
 import { warnings } from "./warnings.js";
 
-const { readSync, writeSync, read, fstatSync, statSync } = fs;
+const { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch } = fs;
 
 export const mochaHooks = {
   beforeEach() {
     setBufferSize(65536);
   },
   async afterEach() {
-    Object.assign(fs, { readSync, writeSync, read, fstatSync, statSync });
+    Object.assign(fs, { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch });
     closeAll();
     await setImmediate();
     warnings.length = 0;

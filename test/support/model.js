@@ -30,7 +30,8 @@ export function lineAt(input, from, { encoding, length: markLength }, options) {
   if (from === input.length) return null;
   const encode = ENCODERS[encoding] ?? ((text) => Buffer.from(text));
   const unit = encode("\n").length;
-  const terminators = (options.delimiter === undefined ? ["\r\n", "\n", "\r"] : [options.delimiter]).map(encode);
+  const newlines = options.crEndsLine === false ? ["\r\n", "\n"] : ["\r\n", "\n", "\r"];
+  const terminators = (options.delimiter === undefined ? newlines : [options.delimiter]).map(encode);
   const textStart = from === 0 ? markLength : from;
   let end = textStart;
   let terminator;
@@ -44,7 +45,7 @@ export function lineAt(input, from, { encoding, length: markLength }, options) {
   if (options.delimiter === undefined && terminator === terminators[2]) line.sure += unit;
   if (end - textStart > (options.maxLineBytes ?? Infinity)) {
     const error = { error: "ERR_LINE_TOO_LONG" };
-    return { ...line, text: error, stored: error };
+    return { ...line, text: error, stored: error, isSkipped: options.onTooLong === "skip" };
   }
   const to = options.keepEnds ? next : end;
   line.stored = input.subarray(from, to);
@@ -56,13 +57,14 @@ export function lineAt(input, from, { encoding, length: markLength }, options) {
   return line;
 }
 
-/** Every line of `input`, each with its `start`. */
+/** Every line of `input` that is not skipped, each with its `start` and its `number`. */
 export function allLines(input, options) {
   const encoding = resolve(input, options);
   const all = [];
-  for (let start = 0; ; start = all.at(-1).next) {
+  for (let start = 0, number = 1; ; number++) {
     const line = lineAt(input, start, encoding, options);
     if (line === null || line.isOnlyMark) return all;
-    all.push({ ...line, start });
+    if (!line.isSkipped) all.push({ ...line, start, number });
+    start = line.next;
   }
 }

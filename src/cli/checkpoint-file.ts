@@ -1,0 +1,32 @@
+import { fs } from "../../lib/fd.js";
+import { codeOf } from "../errors.js";
+import { out } from "./report.js";
+
+/** `undefined` if there is none yet. */
+export function loadCheckpoint(file: string): string | undefined {
+  try {
+    return fs.readFileSync(file, "utf8");
+  } catch (error) {
+    if (codeOf(error) === "ENOENT") return undefined;
+    throw error;
+  }
+}
+
+/** Replaces the file in one step, and only once the output before the checkpoint is written. */
+export function saveCheckpoint(file: string, checkpoint: string): void {
+  out.flush();
+  try {
+    fs.fdatasyncSync(1);
+  } catch {
+    // Only a file can be synced.
+  }
+  const temporary = `${file}.${process.pid}.tmp`;
+  try {
+    fs.writeFileSync(temporary, `${checkpoint}\n`, { flush: true });
+    fs.renameSync(temporary, file);
+  } catch (error) {
+    fs.rmSync(temporary, { force: true });
+    // Else a full disk here would be taken for a failure of the output.
+    throw Object.assign(error as Error, { syscall: undefined });
+  }
+}

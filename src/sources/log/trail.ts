@@ -1,0 +1,79 @@
+import { view } from "../../../lib/bytes.js";
+import type { Debt } from "../../core/framer.js";
+import { Input } from "../../core/input.js";
+import { findMark } from "../../core/marks.js";
+import { Stash } from "../../core/stash.js";
+import type { LogFile } from "./log-file.js";
+import { digest, type Place, SAMPLE } from "./place.js";
+
+/** The input of one file of a log, with the bytes that the file is known by. They are kept, as it may be truncated. */
+export class Trail {
+  readonly input: Input;
+  /** Where reading began. */
+  readonly start: number;
+  readonly #stash = new Stash();
+  /** All that was read from a sample before the next line on. */
+  readonly #recent = new Stash();
+  #head: Buffer;
+  #headDigest: string | undefined;
+
+  /** Begins at `offset` in `file`. */
+  constructor(name: string, file: LogFile, offset = 0, debt: Debt = "none") {
+    this.input = new Input(this.#stash, name);
+    this.start = offset;
+    this.#stash.isLive = true;
+    this.#head = file.head(offset);
+    this.#recent.jumpTo(Math.max(0, offset - SAMPLE));
+    this.#recent.append(file.tail(offset));
+    this.input.mark = findMark(this.#head, 0, this.#head.length, true);
+    this.input.seek(offset, Infinity, debt);
+  }
+
+  /** Where the next read begins. */
+  get position(): number {
+    return this.#recent.offset + this.#recent.length;
+  }
+
+  get isEnded(): boolean {
+    return this.#stash.ended;
+  }
+
+  add(bytes: Buffer): void {
+    const recent = this.#recent;
+    const spent = Math.max(0, this.input.offset - SAMPLE - recent.offset);
+    recent.consume(spent);
+    recent.trim(spent);
+    recent.append(bytes);
+    this.#stash.append(bytes);
+    if (this.#head.length < SAMPLE)
+      this.#head = Buffer.concat([this.#head, bytes.subarray(0, SAMPLE - this.#head.length)]);
+  }
+
+  /** The file is rotated away for good, so a last line without its end may come out. */
+  end(): void {
+    this.#stash.end(true);
+  }
+
+  /** Whether `file` still has the bytes that were read from it. */
+  isIn(file: LogFile): boolean {
+    const { position } = this;
+    return file.tail(position).equals(this.#before(position)) && file.head(position).equals(this.#head);
+  }
+
+  beginsAs(file: LogFile): boolean {
+    const head = file.head(this.position);
+    return head.equals(this.#head.subarray(0, head.length));
+  }
+
+  /** The place at `offset`: by default, that of the next line. */
+  place({ inode, since }: Pick<Place, "inode" | "since">, offset = this.input.offset): Place {
+    if (offset >= SAMPLE) this.#headDigest ??= digest(this.#head);
+    const head = offset >= SAMPLE ? (this.#headDigest as string) : digest(this.#head.subarray(0, offset));
+    return { offset, debt: this.input.debt, inode, since, head, tail: digest(this.#before(offset)) };
+  }
+
+  #before(position: number): Buffer {
+    const { store, head, offset } = this.#recent;
+    return view(store, head + Math.max(0, position - SAMPLE) - offset, head + position - offset);
+  }
+}

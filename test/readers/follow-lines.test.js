@@ -1,0 +1,278 @@
+import fs from "node:fs";
+import { join } from "node:path";
+import { setTimeout } from "node:timers/promises";
+import { pathToFileURL } from "node:url";
+import { expect } from "chai";
+import { followLines } from "get-next-line";
+import { bytes, directory, fifo, openFdCount, ROOT, utf16be, utf16le } from "../support/files.js";
+import { Log, take } from "../support/logs.js";
+import { collect, failure, systemError } from "../support/reading.js";
+import { takeWarnings } from "../support/warnings.js";
+
+const codes = async () => (await takeWarnings()).map(({ code }) => code);
+const LONG = "and now more than there was";
+
+describe("followLines", () => {
+  /** What happens after `first` has been read, the lines that must follow, and the warnings. */
+  const CHANGES = {
+    "a rename, with a line on either side": [(log) => log.write("b\n").rotate().write("c\n"), ["b", "c"]],
+    "a copy and truncation, and growth past the old position": [
+      (log) => log.write("b\n").copyTruncate().write(`c\n${LONG}\n`),
+      ["b", "c", LONG],
+    ],
+    "two renames": [(log) => log.write("b\n").rotate().write("c\n").rotate().write("d\n"), ["b", "c", "d"]],
+    "two copies": [(log) => log.write("b\n").copyTruncate().write("c\n").copyTruncate().write("d\n"), ["b", "c", "d"]],
+    "renames by date": [(log) => log.rotate("-20261219").write("b\n").rotate("-20261220").write("c\n"), ["b", "c"]],
+    "renames that count up": [
+      async (log) => {
+        for (const number of [9, 10, 11]) await setTimeout(15, log.write(`${number}\n`).rotate(`.${number}`));
+        log.write("end\n");
+      },
+      ["9", "10", "11", "end"],
+    ],
+    "an empty rotation": [(log) => log.rotate().rotate().write("b\n"), ["b"]],
+    "a rename to a name of no order, beside other files": [
+      (log) =>
+        log.write("b\n").rotate(".old").write("no\n", ".bak").write("no\n", ".1.gz").write("no\n", "2").write("c\n"),
+      ["b", "c"],
+    ],
+    "a rotation that leaves a line without its end": [(log) => log.write("b").rotate().write("c\n"), ["b", "c"]],
+    "a new file that begins as the old one did": [
+      (log) => log.write("b\n").rotate().write("first\nc\n"),
+      ["b", "first", "c"],
+    ],
+    "a truncation with no copy": [(log) => fs.writeFileSync(log.path, `${LONG}\n`), [LONG], ["GNL_LOG_GAP"]],
+  };
+  for (const [title, [change, expected, warnings = []]] of Object.entries(CHANGES)) {
+    const begin = async () => {
+      const log = new Log().write("older\n", ".1");
+      await setTimeout(15);
+      return log.write("first\n");
+    };
+
+    it(`gives every line once after ${title}`, async () => {
+      const log = await begin();
+      const follower = followLines(log.path);
+      expect(await take(follower, 1)).to.eql(["first"]);
+      await change(log);
+      log.write("last\n");
+      expect(await take(follower, expected.length + 1)).to.eql([...expected, "last"]);
+      await follower.return();
+      expect(await codes()).to.eql(warnings);
+    });
+
+    it(`resumes after ${title}`, async () => {
+      const log = await begin();
+      expect(await log.news()).to.eql(["first"]);
+      await change(log);
+      expect([await log.news(), await log.news(), await codes()]).to.eql([expected, [], warnings]);
+    });
+  }
+
+  for (const watches of [true, false]) {
+    describe(watches ? "while it waits" : "by polling alone", () => {
+      beforeEach(() => {
+        if (watches) return;
+        fs.watch = () => {
+          throw systemError("ENOSPC");
+        };
+      });
+
+      it("holds a half-written line back, and stays on a renamed file until the new one has data", async () => {
+        const log = new Log("first\n");
+        const follower = followLines(pathToFileURL(log.path));
+        const got = take(follower, 4);
+        const zoe = bytes("Zoë\n");
+        const steps = [
+          () => log.write(zoe.subarray(0, 3)),
+          () => log.write(zoe.subarray(3)).rotate(),
+          () => log.write("b\n", ".1").write("c\n"),
+        ];
+        for (const step of steps) await setTimeout(watches ? 30 : 300).then(step);
+        expect([await got, await codes()]).to.eql([["first", "Zoë", "b", "c"], []]);
+        await follower.return();
+      });
+
+      it("waits for a missing file and its directory, with one warning", async () => {
+        const path = join(directory(), "later", "app.log");
+        const follower = followLines(path, { last: 0 });
+        const got = take(follower, 1);
+        await setTimeout(300);
+        fs.mkdirSync(join(path, ".."));
+        fs.writeFileSync(path, "a\n");
+        expect([await got, await codes()]).to.eql([["a"], ["GNL_LOG_MISSING"]]);
+        await follower.return();
+      });
+    });
+  }
+
+  it("loses nothing of a log that was empty when it was last seen", async () => {
+    for (const rotate of ["rotate", "copyTruncate"]) {
+      const log = new Log("").write("older\n", ".1");
+      const follower = followLines(log.path);
+      const got = take(follower, 2);
+      expect(await log.news()).to.eql([]);
+      await setTimeout(15);
+      log.write("a\n")[rotate]().write("b\n");
+      expect([await got, await log.news()]).to.eql(Array(2).fill(["a", "b"]));
+      await follower.return();
+    }
+  });
+
+  it("finishes a deleted file that it has open", async () => {
+    const log = new Log("a\n");
+    const follower = followLines(log.path);
+    await follower.next();
+    fs.rmSync(log.write("b\n").path);
+    log.write("c\n");
+    expect([await take(follower, 2), await codes()]).to.eql([["b", "c"], []]);
+    await follower.return();
+  });
+
+  it("warns once of a file that is compressed, and reads the later rotations but not the earlier", async () => {
+    const log = new Log("older\n").rotate();
+    await setTimeout(15);
+    await log.write("a\n").news();
+    log.write("lost\n").rotate().write("b\n").rotate().write("c\n");
+    fs.writeFileSync(`${log.path}.2.gz`, "zipped");
+    fs.rmSync(`${log.path}.2`);
+    expect([await log.news(), await log.news(), await codes()]).to.eql([["b", "c"], [], ["GNL_LOG_GAP"]]);
+  });
+
+  it("repeats nothing when it reads between a copy and its truncation", async () => {
+    const [old, more] = ["x", "y"].map((letter) => letter.repeat(2000));
+    const log = new Log("");
+    await log.news();
+    await setTimeout(15);
+    log.write(`${old}\n`).write(`${old}\n`, ".1").write(`${more}\n`);
+    const follower = followLines(log.path, { checkpoint: log.checkpoint });
+    expect([await take(follower, 2), await log.news()]).to.eql(Array(2).fill([old, more]));
+    fs.writeFileSync(log.path, "new\n");
+    expect([await take(follower, 1), await log.news(), await codes()]).to.eql([["new"], ["new"], []]);
+    await follower.return();
+  });
+
+  it("finds the rotations of a link beside its target", async () => {
+    const [log, link] = [new Log("a\n"), new Log()];
+    fs.symlinkSync(log.path, link.path);
+    await link.news();
+    log.write("b\n").rotate().write("c\n");
+    expect(await link.news()).to.eql(["b", "c"]);
+  });
+
+  it("begins with the last whole lines, as they were when it was called", async () => {
+    const CASES = [
+      ["a\nb\nhalf", 1, ["b", "half!"]],
+      ["a\nb\nhalf", 0, ["half!"]],
+      ["a\nb\n", 0, ["!"]],
+      ["a\r\nb\r\n", 1, ["b", "!"]],
+      ["a\nb\n", 9, ["a", "b", "!"]],
+      ["", 1, ["!"]],
+    ];
+    for (const [content, last, expected] of CASES) {
+      const log = new Log(content);
+      const follower = followLines(log.path, { last, wait: false });
+      log.write("!\n");
+      expect(await collect(follower), content).to.eql(expected);
+    }
+    const log = new Log("a\r");
+    expect([await log.news({ last: 0 }), await log.write("\nb\nc\n").news({ last: 1 })]).to.eql([[], ["b", "c"]]);
+  });
+
+  it("follows each file's mark, or else the encoding, also from mid-file", async () => {
+    const log = new Log(utf16le("\ufeffé\r"));
+    const news = () => log.news({ encoding: "windows-1252" });
+    expect(await news()).to.eql(["é"]);
+    log
+      .write(utf16le("\n日\n"))
+      .rotate()
+      .write(utf16be("\ufeffb\n"))
+      .rotate()
+      .write(bytes([0x80, 0x0a]));
+    expect([await news(), (await log.write(bytes([0x93, 0x0a]))) && (await news()), await codes()]).to.eql([
+      ["日", "b", "€"],
+      ["“"],
+      [],
+    ]);
+  });
+
+  it("goes on after a bad line, with no fd open meanwhile", async () => {
+    const log = new Log("a\ntoo lo");
+    const before = openFdCount();
+    const follower = followLines(log.path, { maxLineBytes: 3 });
+    await follower.next();
+    expect([(await failure(() => follower.next())).code, openFdCount()]).to.eql(["ERR_LINE_TOO_LONG", before]);
+    log.checkpoint = follower.checkpoint;
+    log.write("ng\nb\n").rotate().write("c\n");
+    expect([await take(follower, 2), await log.news()]).to.eql(Array(2).fill(["b", "c"]));
+    await follower.return();
+  });
+
+  it("refuses what it cannot follow", async () => {
+    const REFUSED = [
+      [directory(), "EISDIR"],
+      [fifo(), "ERR_NOT_SEEKABLE"],
+      [new Log().path, "ENOENT"],
+    ];
+    for (const [path, code] of REFUSED) {
+      expect(await failure(() => followLines(path, { wait: code !== "ENOENT", last: 1 }).next())).to.include({
+        code,
+        path,
+      });
+    }
+    expect(() => followLines(0)).to.throw(TypeError, /^path/);
+    expect(() => followLines("a", { start: 0 })).to.throw(TypeError, /got 'start'/);
+    expect(() => followLines("a", { last: -1 })).to.throw(RangeError, /^last/);
+    expect(() => followLines("a", { checkpoint: 5 })).to.throw(TypeError, /^checkpoint/);
+    expect(() => followLines("a", { last: 1, delimiter: "\n\n" })).to.throw("overlap");
+  });
+});
+
+describe("a checkpoint", () => {
+  it("resumes after just the line at which it was taken, though the file was truncated by then", async () => {
+    const all = Array.from({ length: 6000 }, (_, index) => `${index} ${index % 7 ? "plain" : "é😀"}`);
+    const log = new Log(`${all.join("\n\n")}\n\n`);
+    const options = { delimiter: "\n\n", bufferSize: 5000 };
+    const follower = followLines(log.path, options);
+    const checkpoints = [follower.checkpoint];
+    await setTimeout(15);
+    while (checkpoints.length <= all.length) {
+      await follower.next();
+      if (checkpoints.length === 3000) log.copyTruncate();
+      checkpoints.push(follower.checkpoint);
+    }
+    await follower.return();
+    for (let taken = 0; taken <= all.length; taken += 250) {
+      log.checkpoint = checkpoints[taken];
+      expect(await log.news(options)).to.eql(all.slice(taken));
+    }
+  });
+
+  it("that is damaged anywhere, or of a later version, is refused", async () => {
+    const log = new Log("a\n");
+    await log.news();
+    const { checkpoint } = log;
+    const damaged = [...checkpoint].flatMap((character, at) => [
+      checkpoint.slice(0, at),
+      checkpoint.slice(0, at) + (character === "0" ? "1" : "0") + checkpoint.slice(at + 1),
+    ]);
+    for (const bad of damaged) {
+      expect(() => followLines(log.path, { checkpoint: bad }))
+        .to.throw("is damaged")
+        .with.property("code", "ERR_INVALID_CHECKPOINT");
+    }
+    expect(() => followLines(log.path, { checkpoint: `2${checkpoint.slice(1)}` })).to.throw(
+      "version 2, from a later release",
+    );
+  });
+
+  // Users store checkpoints, so these files can never change.
+  const SAVED = join(ROOT, "fixtures/checkpoints-v1");
+  for (const name of fs.readdirSync(SAVED)) {
+    it(`of version 1 resumes: ${name}`, async () => {
+      const read = (file) => fs.readFileSync(join(SAVED, name, file), "utf8");
+      const follower = followLines(join(SAVED, name, "app.log"), { checkpoint: read("checkpoint"), wait: false });
+      expect([await collect(follower), await codes()]).to.eql([JSON.parse(read("expected.json")), []]);
+    });
+  }
+});
