@@ -35,7 +35,7 @@ function sweep(given) {
     ]),
   );
   if (given || sizes !== SIZES) console.log(table);
-  else publish("sweep", { sweep: table }, data);
+  else publish("sweep", { sweep: table }, [], data);
   console.log(`\n${whole(data[0].lines)} lines${sizes === SIZES ? ", the same at every size" : ""}.`);
 }
 

@@ -1,4 +1,5 @@
 // Bounded views and searches: what the rest of the layer, and the reader, stand on.
+import { builtin } from "./builtin.js";
 
 /** A string, or bytes. */
 export type Text = string | Uint8Array;
@@ -32,6 +33,16 @@ export function viewMemory(memory: ArrayBufferLike, offset: number, length: numb
 /** `bytes[from, to)` as a Buffer, not copied. */
 export function view(bytes: Uint8Array, from = 0, to = bytes.length): Buffer {
   return viewMemory(bytes.buffer, bytes.byteOffset + from, to - from);
+}
+
+/** Keeps memory that many Buffers share from being transferred, which would empty them all. Node guards its pool so. */
+export function protect(memory: ArrayBufferLike): ArrayBufferLike {
+  try {
+    builtin("node:worker_threads").markAsUntransferable(memory);
+  } catch {
+    // Other runtimes do not all have it.
+  }
+  return memory;
 }
 
 /** A string as UTF-8; bytes as they are. */

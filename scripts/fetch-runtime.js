@@ -9,6 +9,7 @@ const { platform, arch } = process;
 /** Each runtime's npm package, its version, and where in it the program is. */
 const PACKAGES = {
   node18: [`node-${platform}-${arch}`, "18", "bin/node"],
+  node20: [`node-${platform}-${arch}`, "20", "bin/node"],
   "node20.10": [`node-${platform}-${arch}`, "20.10", "bin/node"],
   node22: [`node-${platform}-${arch}`, "22", "bin/node"],
   node24: [`node-${platform}-${arch}`, "24", "bin/node"],

@@ -70,12 +70,12 @@ export function verdict(measure, value, [side, target], unit = "×") {
   return [measure, `${side} ${target}${unit}`, `${shown}${unit}`, isMet ? "met" : "**missed**"];
 }
 
-export const verdicts = (rows) => markdown(["Measure", "Target", "Measured", ""], rows);
-
-/** Prints a run's tables, and keeps them with its data for report.js. */
-export function publish(name, tables, data) {
-  console.log(Object.values(tables).join("\n\n"));
-  const machine = `Node ${process.versions.node}, ${os.type()} ${os.machine()}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
+/** Prints a run's tables and targets, and keeps the tables with their data for report.js. */
+export function publish(name, tables, targets, data) {
+  const verdicts = targets.length > 0 ? [markdown(["Measure", "Target", "Measured", ""], targets)] : [];
+  console.log([...Object.values(tables), ...verdicts].join("\n\n"));
+  const machine = `${os.type()} ${os.machine()}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
   fs.mkdirSync(here("results"), { recursive: true });
-  fs.writeFileSync(here(`results/${name}.json`), JSON.stringify({ machine, tables, data }, null, 1));
+  const results = { machine, node: `Node ${process.versions.node}`, tables, data };
+  fs.writeFileSync(here(`results/${name}.json`), JSON.stringify(results, null, 1));
 }

@@ -1,7 +1,8 @@
 // gnl --follow and --checkpoint.
 import { codeOf, isLineError } from "../errors.js";
 import { Follower } from "../readers/follow-lines.js";
-import { type Run, runOrText, type Step } from "../readers/steps.js";
+import { type Run, runOrText } from "../readers/runs.js";
+import { PLACE, type Step } from "../readers/steps.js";
 import type { Job } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
 import { Printer, type Row } from "./print.js";
@@ -58,7 +59,7 @@ class Log {
     const isPlaced = this.#job.output === "json";
     if (isPlaced && input !== this.#counted) this.#linesBefore = Follower.linesBefore(this.follower);
     this.#counted = input;
-    const offset = isPlaced ? (input.place(format) as number) : 0;
+    const offset = isPlaced ? (PLACE(input, format) as number) : 0;
     const taken = isPlaced ? input.text(format) : this.#take(input, format);
     // What comes next may be a wait.
     if (taken === undefined || taken === null) out.flush();

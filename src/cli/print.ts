@@ -1,5 +1,5 @@
 // How lines are printed: plain, numbered or as JSON.
-import type { Run } from "../readers/steps.js";
+import type { Run } from "../readers/runs.js";
 import type { Job } from "./arguments.js";
 import { out } from "./report.js";
 
@@ -20,8 +20,8 @@ const ZERO = 0x30;
 /** As `cat -n`. */
 const NUMBER_WIDTH = 6;
 const LONGEST_LABEL = 20;
-/** Up to this many bytes, copying eight at a time beats a native call. */
-const SHORT_COPY = 160;
+/** Up to this many bytes, copying four at a time beats a native call. */
+const SHORT_COPY = 128;
 
 /** A run's bytes are copied to the front of this, and its output is put together behind them. */
 let bench = Buffer.alloc(0);
@@ -43,8 +43,8 @@ function copy(from: number, to: number, at: number): number {
   const view = words;
   if (to - from > SHORT_COPY) bench.copyWithin(at, from, to);
   else
-    for (let source = from, target = at; source < to; source += 8, target += 8)
-      view.setBigInt64(target, view.getBigInt64(source, true), true);
+    for (let source = from, target = at; source < to; source += 4, target += 4)
+      view.setInt32(target, view.getInt32(source, true), true);
   return at + to - from;
 }
 
@@ -77,7 +77,7 @@ export class Printer {
       if (this.#output === "number") out.write(this.#label(++this.#printed));
       out.writeLine(this.#output === "json" ? JSON.stringify(piece) : piece.text);
     } else {
-      out.write("count" in piece ? this.#layOut(piece) : piece);
+      out.writeMany("count" in piece ? this.#layOut(piece) : piece);
     }
   }
 

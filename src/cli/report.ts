@@ -3,14 +3,30 @@ import { getSystemErrorMap } from "node:util";
 import { fs, statOpenFd, writeAll } from "../../lib/fd.js";
 import { LineWriter } from "../line-writer.js";
 
+const MANY_BYTES = 16_384;
+
 /** Once a write has failed every later flush fails too, so that no checkpoint is saved past what was lost. */
 class Output extends LineWriter {
   #failure: unknown;
 
   override flush(): void {
+    this.#guarded(() => super.flush());
+  }
+
+  /** As `write`, but many bytes are not worth copying into the buffer. */
+  writeMany(bytes: Buffer): void {
+    if (bytes.length < MANY_BYTES) {
+      this.write(bytes);
+    } else {
+      this.flush();
+      this.#guarded(() => writeAll(1, bytes));
+    }
+  }
+
+  #guarded(write: () => void): void {
     if (this.#failure !== undefined) throw this.#failure;
     try {
-      super.flush();
+      write();
     } catch (error) {
       this.#failure = error;
       throw error;
@@ -18,7 +34,7 @@ class Output extends LineWriter {
   }
 }
 
-export const out: LineWriter = new Output(1);
+export const out: Output = new Output(1);
 
 export function complain(message: string): void {
   try {

@@ -6,7 +6,8 @@ import { allowsPosition, checkOptions, type LineOptions, type Settings } from ".
 import { rangesOf } from "../readers/ranges.js";
 import { SyncReader, syncSource } from "../readers/reader.js";
 import { reversedReader } from "../readers/reversed.js";
-import { PLACE, type Run, runOrText, type Step, TEXT } from "../readers/steps.js";
+import { type Run, runOrText } from "../readers/runs.js";
+import { PLACE, type Step, TEXT } from "../readers/steps.js";
 import type { Job } from "./arguments.js";
 import { type Piece, type Row, reversed } from "./print.js";
 import { fail, out, warn } from "./report.js";

@@ -1,100 +1,141 @@
-import { builtin } from "../../lib/builtin.js";
-import { viewMemory } from "../../lib/bytes.js";
-import type { Format } from "./format.js";
-import { BYTES, ROW, TERMINATOR } from "./rows.js";
+import { protect, viewMemory } from "../../lib/bytes.js";
+import type { TextWarnings } from "../text-warnings.js";
+import { ascii } from "./decoder.js";
+import type { Dialect, Format } from "./format.js";
+import type { LineIndex } from "./line-index.js";
+import { BYTES, ROW, SPECIAL, TERMINATOR } from "./rows.js";
+import type { Stash } from "./stash.js";
 
-const NO_ROWS = /* @__PURE__ */ new Int32Array(0);
-
-/** Many lines share this memory, so transferring one to a worker would empty the others. Node guards its pool so too. */
-function protect(memory: ArrayBufferLike): void {
-  try {
-    builtin("node:worker_threads").markAsUntransferable(memory);
-  } catch {
-    // Other runtimes do not all have it.
-  }
-}
+// Each call to decode has a fixed cost, but a line that is kept keeps all of its block in memory.
+const LINES_PER_BLOCK = 64;
+const USUAL_BLOCK = 8192;
+const LARGEST_BLOCK = 65_536;
+/** This many bytes of ASCII are worth a block of their own, which is quicker to decode and half the size. */
+const LONG_ASCII = 512;
 
 /**
- * Indexed lines that were decoded, or copied, in one call. This is the hot path: with no boundary case left, a line
- * is one `substring`. The stash learns later, and only if asked, how far it got.
+ * The hot path: indexed lines with no boundary case, decoded or copied a block at a time, so that a line is one
+ * `substring`. The stash learns later, and only if asked, how far it got.
  */
 export class Block {
-  /** The format whose strings, or whose Buffers, the lines left are for. At most one is set. */
+  /** The format whose strings, or whose Buffers, the lines are for. At most one is set. */
   #textFormat: Format | undefined;
   #bytesFormat: Format | undefined;
-  /** The next line runs from `rows[at]` to a row later, counted from `origin`. Lines are left while `at < stop`. */
-  #rows: Int32Array = NO_ROWS;
+  /** The next line runs from `rows[at]` to a row later, counted from `origin`. The block has more while `at < stop`. */
+  #rows: Int32Array;
   #at = 0;
   #stop = 0;
   #origin = 0;
-  #keepEnds = false;
   #text = "";
-  /** For Buffers: a copy of the bytes that nothing overwrites. */
-  #memory: ArrayBufferLike = NO_ROWS.buffer;
+  #memory: ArrayBufferLike | undefined;
+  /** The row up to which blocks may be made, and their size. */
+  #last = 0;
+  #size = 0;
+  #dialect!: Dialect;
+  /** A block failed its check, so up to this row the lines that are not plain ASCII go one by one. */
+  #suspectTo = 0;
+  readonly #stash: Stash;
+  readonly #index: LineIndex;
+  readonly #warnings: TextWarnings;
 
-  /** The index's row at which the next line begins. */
+  constructor(stash: Stash, index: LineIndex, warnings: TextWarnings) {
+    this.#stash = stash;
+    this.#index = index;
+    this.#warnings = warnings;
+    this.#rows = index.rows;
+  }
+
+  /** The index's row at which the next line begins, or -1 while it is closed. */
   get row(): number {
-    return this.#at >> 2;
+    return this.#last === 0 ? -1 : this.#at >> 2;
   }
 
-  get isLoaded(): boolean {
-    return this.#stop > 0;
+  get hasLines(): boolean {
+    return this.#last > 0 && this.#at < this.#stop;
   }
 
-  /** Takes the text, or the bytes, from row `first` to row `last`. `column` has the positions in it. */
-  load(format: Format, rows: Int32Array, first: number, last: number, content: string | Buffer, column = BYTES): void {
-    this.#rows = rows;
-    this.#at = first * ROW + column;
-    this.#stop = last * ROW + column;
-    this.#origin = rows[this.#at];
-    this.#keepEnds = format.keepEnds;
-    if (typeof content === "string") {
-      this.#textFormat = format;
-      this.#text = content;
-    } else {
-      this.#bytesFormat = format;
-      this.#memory = content.buffer;
-      protect(this.#memory);
-      this.#origin -= content.byteOffset;
-    }
+  /** Takes on the index's lines up to row `last`. */
+  open(format: Format, dialect: Dialect, last: number, isText: boolean): void {
+    const index = this.#index;
+    const { next } = index;
+    if (last === next) return;
+    if (isText) this.#textFormat = format;
+    else this.#bytesFormat = format;
+    if (next === 0) this.#suspectTo = 0;
+    this.#dialect = dialect;
+    this.#rows = index.rows;
+    this.#at = this.#stop = next * ROW;
+    this.#last = last;
+    this.#size =
+      Math.min(Math.max(USUAL_BLOCK, (index.span(next, last) / (last - next)) * LINES_PER_BLOCK), LARGEST_BLOCK) | 0;
   }
 
-  /** Returns whether lines were left. */
-  clear(): boolean {
-    const isWasted = this.#at < this.#stop;
-    this.#textFormat = this.#bytesFormat = undefined;
-    this.#at = this.#stop = 0;
-    this.#rows = NO_ROWS;
+  /** Returns whether lines were decoded in vain. */
+  close(): boolean {
+    const { hasLines } = this;
+    this.#textFormat = this.#bytesFormat = this.#memory = undefined;
     this.#text = "";
-    this.#memory = NO_ROWS.buffer;
-    return isWasted;
+    this.#last = 0;
+    return hasLines;
   }
 
-  /** The next line, or `null` if the block has none for this format. */
+  /** The next line, or `null` if there is none here for this format. */
   nextText(format: Format): string | null {
+    if (format !== this.#textFormat || (this.#at >= this.#stop && !this.#load(format))) return null;
     const at = this.#at;
-    if (format !== this.#textFormat || at >= this.#stop) return null;
     const rows = this.#rows;
-    const origin = this.#origin;
     this.#at = at + ROW;
-    const end = rows[at + ROW] - (this.#keepEnds ? 0 : rows[(at | TERMINATOR) + ROW]);
-    return this.#text.substring(rows[at] - origin, end - origin);
+    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[(at | TERMINATOR) + ROW]);
+    return this.#text.substring(rows[at] - this.#origin, end - this.#origin);
   }
 
   nextBytes(format: Format): Buffer | null {
+    if (format !== this.#bytesFormat || (this.#at >= this.#stop && !this.#load(format))) return null;
     const at = this.#at;
-    if (format !== this.#bytesFormat || at >= this.#stop) return null;
     const rows = this.#rows;
     this.#at = at + ROW;
-    const end = rows[at + ROW] - (this.#keepEnds ? 0 : rows[at + TERMINATOR + ROW]);
-    return viewMemory(this.#memory, rows[at] - this.#origin, end - rows[at]);
+    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[at + TERMINATOR + ROW]);
+    return viewMemory(this.#memory as ArrayBufferLike, rows[at] - this.#origin, end - rows[at]);
   }
 
   /** Takes back the line just given. */
   back(): void {
     this.#at -= ROW;
   }
-}
 
-/** Never loaded: stands in wherever the fast path must miss. */
-export const NO_BLOCK = /* @__PURE__ */ new Block();
+  #load(format: Format): boolean {
+    const index = this.#index;
+    const { store, head } = this.#stash;
+    const first = this.#at >> 2;
+    const from = head + index.span(index.next, first);
+    let last = index.reach(BYTES, first, this.#last, this.#size);
+    if (last === first) return false;
+    if (format === this.#bytesFormat) {
+      const copy = this.#stash.copy(index.span(first, last), from - head);
+      this.#memory = protect(copy.buffer);
+      return this.#cover(first, last, BYTES, "", copy.byteOffset);
+    }
+    const plain = index.reach(SPECIAL, first, last, 0);
+    const length = index.span(first, plain);
+    if (plain < last && length < LONG_ASCII && first >= this.#suspectTo && this.#dialect.column !== undefined) {
+      // A stray line is cut out, so that it does not slow the ASCII after it.
+      if (index.span(plain + 1, index.reach(SPECIAL, plain + 1, last, 0)) >= LONG_ASCII) last = plain + 1;
+      const { decoder, column } = this.#dialect;
+      const to = from + index.span(first, last);
+      const text = decoder.strict(store, from, to);
+      const isSound = text !== null && !this.#warnings.suspects(format, this.#dialect, store, from, to, text);
+      if (isSound) return this.#cover(first, last, column, text, 0);
+      this.#suspectTo = last;
+    }
+    return plain > first && this.#cover(first, plain, BYTES, ascii(store, from, from + length), 0);
+  }
+
+  /** Makes the lines from row `first` to row `last` the block. `column` has their positions in it, from `start`. */
+  #cover(first: number, last: number, column: number, text: string, start: number): true {
+    this.#at = first * ROW + column;
+    this.#stop = last * ROW + column;
+    this.#origin = this.#rows[this.#at] - start;
+    this.#text = text;
+    return true;
+  }
+}

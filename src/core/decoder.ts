@@ -25,9 +25,10 @@ export interface Decoder {
 /** Before Node 24, `transcode` is several times as fast as V8's decoder from this many bytes on. Builds without ICU lack it. */
 const TRANSCODE_FROM = transcode === undefined || Number.parseInt(process.versions.node, 10) >= 24 ? Infinity : 256;
 
-export function ascii(bytes: Buffer, from: number, to: number): string {
-  return bytes.toString("latin1", from, to);
-}
+// What `toString` calls in the end. Going there directly spares the compiler several functions while it warms up.
+const { latin1Slice, utf8Slice, ucs2Slice } = Buffer.prototype;
+
+export const ascii = (bytes: Buffer, from: number, to: number): string => latin1Slice.call(bytes, from, to);
 
 export const UTF8: Decoder = {
   name: "utf-8",
@@ -35,14 +36,14 @@ export const UTF8: Decoder = {
   column: UNITS,
   strict(bytes, from, to) {
     if (to - from < TRANSCODE_FROM) {
-      const text = bytes.toString("utf8", from, to);
+      const text = utf8Slice.call(bytes, from, to);
       return !text.includes("\ufffd") || isUtf8(view(bytes, from, to)) ? text : null;
     }
     const part = view(bytes, from, to);
     if (isAscii(part)) return ascii(bytes, from, to);
-    return isUtf8(part) ? transcode(part, "utf8", "utf16le").toString("utf16le") : null;
+    return isUtf8(part) ? ucs2Slice.call(transcode(part, "utf8", "utf16le")) : null;
   },
-  lossy: (bytes, from, to) => bytes.toString("utf8", from, to),
+  lossy: (bytes, from, to) => utf8Slice.call(bytes, from, to),
   encode: (text) => Buffer.from(text),
   isCutBy(delimiter) {
     const probe = new TextDecoder();

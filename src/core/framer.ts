@@ -1,10 +1,10 @@
 import { type CodedError, codedError } from "../errors.js";
 import { DEFAULT_FORMAT, type Dialect, dialectOf, type Format } from "./format.js";
-import type { LineIndex } from "./line-index.js";
+import { LineIndex } from "./line-index.js";
 import { findMark, type Mark, NO_MARK } from "./marks.js";
 import { BYTES, CR_ENDS } from "./rows.js";
 import { firstPossibleStart } from "./scan-word.js";
-import type { Stash } from "./stash.js";
+import { Stash } from "./stash.js";
 
 /** What `frame` returns in place of a line's length. */
 export const END = 0;
@@ -16,7 +16,7 @@ export type Debt = "none" | "line" | "lf";
 /** Marks out the next line at the front of a stash. Every boundary case is here: marks, limits, ranges, cut reads. */
 export class Framer {
   /** Lines consumed. */
-  lineNumber = 0;
+  lines = 0;
   mark: Mark | undefined;
   dialect: Dialect = dialectOf(DEFAULT_FORMAT);
   debt: Debt = "none";
@@ -26,8 +26,8 @@ export class Framer {
   /** Only lines whose first byte lies in `[start, end)` are framed. */
   start = 0;
   end = Infinity;
-  readonly #stash: Stash;
-  readonly #index: LineIndex;
+  readonly stash = new Stash();
+  readonly index = new LineIndex();
   readonly #name: string;
   /** The format that `dialect` and the index are for. */
   #format: Format | undefined;
@@ -36,31 +36,29 @@ export class Framer {
   /** Set until the mark has been read, which comes before the jump to `start`. */
   #mustJump = false;
 
-  constructor(stash: Stash, index: LineIndex, name: string) {
-    this.#stash = stash;
-    this.#index = index;
+  constructor(name: string) {
     this.#name = name;
   }
 
   /** Goes to the lines that begin in `[start, end)`. With a `debt`, `start` is exactly where a reader stopped. */
   seek(start: number, end: number, debt?: Debt): void {
-    this.#stash.jumpTo(debt === undefined ? 0 : start);
+    this.stash.jumpTo(debt === undefined ? 0 : start);
     this.#mustJump = debt === undefined && start > 0;
     this.#format = undefined;
     this.debt = debt ?? "none";
-    this.lineNumber = 0;
+    this.lines = 0;
     this.start = start;
     this.end = end;
   }
 
   /** The stored length of the next line, `END` or `NEEDS_BYTES`. A line too long throws, and goes if `dropsBadLine`. */
   frame(format: Format, dropsBadLine: boolean): number {
-    const stash = this.#stash;
+    const { stash } = this;
     for (;;) {
       const isAligned = this.align(format) && (format === this.#format || this.#adopt(format));
       if (stash.offset >= this.end && this.#format !== undefined) return END;
       // A mark that is known from an earlier look may not all be in hand.
-      if (!isAligned || stash.length < Math.max(1, this.#index.unended)) return stash.ended ? END : NEEDS_BYTES;
+      if (!isAligned || stash.length < Math.max(1, this.index.unended)) return stash.ended ? END : NEEDS_BYTES;
       const length = this.#measure(format);
       if (this.textEnd - this.textStart <= format.maxLineBytes) return length;
 
@@ -73,30 +71,37 @@ export class Framer {
     }
   }
 
-  /** The row up to which the index's lines, within `most` bytes, have no boundary case and so need no framing. */
-  plainRows(format: Format, most: number): number {
-    const index = this.#index;
-    const stash = this.#stash;
+  /** A short cut for the usual reason to read: all that is in hand has been scanned, and is part of an ordinary line. */
+  isStarved(format: Format): boolean {
+    const { index, stash } = this;
+    const { length } = stash;
+    const isOrdinary = format === this.#format && this.debt === "none" && length <= format.maxLineBytes;
+    return isOrdinary && !index.hasLine && index.unended === length && !stash.ended && stash.offset < this.end;
+  }
+
+  /** The row up to which the index's lines have no boundary case and so need no framing. */
+  plainRows(format: Format): number {
+    const { stash, index } = this;
     const isInside = format === this.#format && this.debt === "none" && stash.offset > 0 && !stash.ended;
     if (!isInside || !index.fill(stash, this.dialect)) return index.next;
     const { next } = index;
-    const last = index.reach(BYTES, next, index.count, Math.min(most, this.end - stash.offset));
+    const last = index.reach(BYTES, next, index.count, this.end - stash.offset);
     if (index.span(next, last) <= format.maxLineBytes) return last;
     let row = next;
-    while (row < last && index.span(row, row + 1) <= format.maxLineBytes) row++;
+    // Only so far, since this is asked again after each line that goes alone.
+    while (row < Math.min(last, next + 256) && index.span(row, row + 1) <= format.maxLineBytes) row++;
     return row;
   }
 
   /** Gets past what no call may see: the bytes before a range, and any debt. `false` if that needs more bytes. */
   align(format: Format): boolean {
-    if (this.#format === undefined && this.start > 0 && !this.#adopt(format)) return this.#stash.ended;
+    if (this.#format === undefined && this.start > 0 && !this.#adopt(format)) return this.stash.ended;
     return this.debt === "none" || this.pay();
   }
 
   /** Drops what is owed, as far as the bytes in hand go, and says whether that was all. */
   pay(): boolean {
-    const stash = this.#stash;
-    const index = this.#index;
+    const { stash, index } = this;
     const { store, head, length, ended } = stash;
     const { word } = this.dialect;
     let isPaid = true;
@@ -118,45 +123,44 @@ export class Framer {
   }
 
   /** Consumes the index's lines up to `row`. */
-  consumeRows(row: number, lines = row - this.#index.next): void {
-    const index = this.#index;
-    this.#stash.consume(index.span(index.next, row));
-    this.lineNumber += lines;
+  consumeRows(row: number, lines = row - this.index.next): void {
+    const { index } = this;
+    this.stash.consume(index.span(index.next, row));
+    this.lines += lines;
     index.next = row;
   }
 
   /** Consumes the framed line. */
   consumeLine(length: number): void {
-    const index = this.#index;
+    const { index } = this;
     if (index.hasLine) this.consumeRows(index.next + 1, 0);
     else this.consumeBytes(length);
-    this.lineNumber++;
+    this.lines++;
     if (this.#endsInCr) this.debt = "lf";
-    this.#stash.trim(length);
+    this.stash.trim(length);
   }
 
   consumeBytes(count: number): void {
-    this.#stash.consume(count);
-    this.#index.reset();
+    this.stash.consume(count);
+    this.index.reset();
   }
 
   /** Names the framed line. In a range that begins midway, line numbers are unknown. */
   describe(problem: string): string {
-    const line = this.start === 0 ? `line ${this.lineNumber + 1}` : `the line at byte ${this.#stash.offset}`;
+    const line = this.start === 0 ? `line ${this.lines + 1}` : `the line at byte ${this.stash.offset}`;
     return `${this.#name}: ${line} ${problem}`;
   }
 
   lineError(code: string, problem: string): CodedError {
-    const place = { lineNumber: this.start === 0 ? this.lineNumber + 1 : undefined, offset: this.#stash.offset };
+    const place = { lineNumber: this.start === 0 ? this.lines + 1 : undefined, offset: this.stash.offset };
     return Object.assign(codedError(code, this.describe(problem)), place);
   }
 
   /** Sets `textStart` and `textEnd`, the latter as far as is sure, and returns the line's length or `NEEDS_BYTES`. */
   #measure(format: Format): number {
-    const index = this.#index;
-    const { dialect } = this;
-    const { store, head, tail, length, ended, offset, isLive } = this.#stash;
-    const hasLine = index.fill(this.#stash, dialect);
+    const { index, dialect } = this;
+    const { store, head, tail, length, ended, offset, isLive } = this.stash;
+    const hasLine = index.fill(this.stash, dialect);
     const scanned = index.span(index.next, index.next + 1);
     this.textStart = offset === 0 ? (this.mark ?? NO_MARK).bytes.length : 0;
     // A scan leaves a whole code unit unread only if it is a CR.
@@ -172,7 +176,7 @@ export class Framer {
   }
 
   #adopt(format: Format): boolean {
-    const { store, head, tail, ended, offset } = this.#stash;
+    const { store, head, tail, ended, offset } = this.stash;
     if (this.mark === undefined && format.findsMark) {
       this.mark = offset === 0 ? findMark(store, head, tail, ended) : NO_MARK;
       if (this.mark === undefined) return false;
@@ -184,11 +188,11 @@ export class Framer {
     if (this.#mustJump) {
       // Back by one terminator, and drop through the first, so that a line beginning just at `start` is kept.
       const { word, unit } = this.dialect;
-      this.#stash.jumpTo(Math.max(mark.bytes.length, this.start + (this.start % unit) - word.length));
+      this.stash.jumpTo(Math.max(mark.bytes.length, this.start + (this.start % unit) - word.length));
       this.debt = "line";
       this.#mustJump = false;
     }
-    this.#index.reset(this.#stash.offset === 0 && this.debt === "none" ? mark.bytes.length : 0);
+    this.index.reset(this.stash.offset === 0 && this.debt === "none" ? mark.bytes.length : 0);
     return true;
   }
 }

@@ -2,7 +2,7 @@ import { BYTES, ROW, SPECIAL, TERMINATOR, UNITS, WIDEST_WINDOW } from "./rows.js
 import { type Ending, scan, scanned } from "./scan.js";
 import type { Stash } from "./stash.js";
 
-const FIRST_WINDOW = 4096;
+const FIRST_WINDOW = 1024;
 const NARROWEST_WINDOW = 128;
 /** Stopping here keeps positions within 32 bits. */
 const LONGER_THAN_ANY_LINE = 2 ** 30 - 1;
@@ -54,6 +54,7 @@ export class LineIndex {
     while (this.next === this.count && this.unended < LONGER_THAN_ANY_LINE) {
       const { store, head, tail, ended } = stash;
       const from = head + this.unended;
+      if (from >= tail) break;
       const to = Math.min(tail, from + this.#window + ending.word.length - 1);
       this.#take(scan(store, from, to, ended && to === tail, ending));
       if (to === tail) break;
@@ -63,17 +64,12 @@ export class LineIndex {
   }
 
   /** Forgets every line. The first `skipped` bytes will not be scanned. */
-  reset(skipped = 0): void {
-    if (this.hasLine) this.#window = NARROWEST_WINDOW;
+  reset(skipped = 0, freesRoom = false): void {
+    if (freesRoom) this.rows = new Int32Array(2 * ROW);
+    else if (this.hasLine) this.#window = NARROWEST_WINDOW;
     this.next = this.count = 0;
     this.rows.fill(0, 0, 2 * ROW);
     this.rows[BYTES] = -skipped;
-  }
-
-  /** As `reset`, and gives back the room. */
-  clear(): void {
-    this.next = this.count = 0;
-    this.rows = new Int32Array(2 * ROW);
   }
 
   #take(count: number): void {

@@ -28,11 +28,3 @@ export function findMark(bytes: Buffer, from: number, to: number, ended: boolean
   }
   return NO_MARK;
 }
-
-/** Whether every second byte, and no other, is NUL: Latin text in UTF-16, which also happens to be valid UTF-8. */
-export function looksLikeUtf16(bytes: Buffer, from: number, to: number): boolean {
-  const bigEndian = bytes[from] === 0;
-  if (to - from < 2 || (!bigEndian && (to - from) % 2 === 1)) return false;
-  for (let at = from, nul = bigEndian; at < to; at++, nul = !nul) if ((bytes[at] === 0) !== nul) return false;
-  return true;
-}

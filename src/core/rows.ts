@@ -12,6 +12,8 @@ export const ROW = 4;
 /** One scan covers no more than this, so the index of a huge read stays small. */
 export const MOST_ROWS = 8192;
 export const WIDEST_WINDOW = 131_072;
+/** The kernel's memory begins with this many bytes, which it lends to one stash at a time. */
+export const LENT_STORE = 327_680;
 
 /** What a CR is: data; part of the terminator before an LF; or that, and alone a terminator too. */
 export const CR_IS_DATA = 0;

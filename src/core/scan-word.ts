@@ -33,15 +33,9 @@ export function firstPossibleStart(bytes: Buffer, from: number, to: number, most
   return at;
 }
 
-/** Whether some proper prefix, of whole units, is also a suffix. Linear, by the Knuth-Morris-Pratt table. */
+/** Whether some proper prefix, of whole units, is also a suffix. */
 export function overlapsItself(word: Buffer, unit: number): boolean {
-  const borders = new Int32Array(word.length);
-  for (let at = 1, border = 0; at < word.length; at++) {
-    while (border > 0 && word[at] !== word[border]) border = borders[border - 1];
-    if (word[at] === word[border]) border++;
-    borders[at] = border;
-  }
-  let border = borders[word.length - 1];
-  while (border % unit !== 0) border = borders[border - 1];
-  return border > 0;
+  for (let at = unit; at < word.length; at += unit)
+    if (word.compare(word, at, word.length, 0, word.length - at) === 0) return true;
+  return false;
 }

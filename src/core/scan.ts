@@ -1,6 +1,6 @@
 // Finds line ends: by the vector kernel where it can run and is worth it, else by plain JavaScript.
 import { view } from "../../lib/bytes.js";
-import { BYTES, CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
+import { BYTES, CR_ENDS, CR_IS_DATA, LENT_STORE, MOST_ROWS, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
 import { searchWord } from "./scan-word.js";
 
 /** kernel.as.ts, compiled, in base64. The build puts it in place of this name. */
@@ -18,8 +18,9 @@ export interface Ending {
 /** Copying in and out of the kernel costs as much as a plain scan of this many bytes. */
 const FEW_BYTES = 48;
 /** Compiling it costs as much as a first plain scan of this many, so a script that reads less never does. */
-let bytesUntilKernel = 8192;
-let kernel: { scan(length: number, delimiter: number, crRule: number): number; window: Uint8Array } | undefined;
+let bytesUntilKernel = 2048;
+let kernel: { scan(...args: number[]): number; memory: Uint8Array; store: Buffer } | undefined;
+let isLent = false;
 
 /** The latest scan's rows, counted from its first byte: row 0 is free, one follows for each line, then one for where it stopped. */
 export let scanned: Int32Array = new Int32Array(0);
@@ -30,10 +31,18 @@ function loadKernel(): void {
     const { Instance, Module } = Reflect.get(globalThis, "WebAssembly");
     const { scan, memory, ROWS } = new Instance(new Module(Buffer.from(KERNEL, "base64"))).exports;
     scanned = new Int32Array(memory.buffer, ROWS.value);
-    kernel = { scan, window: new Uint8Array(memory.buffer) };
+    kernel = { scan, memory: new Uint8Array(memory.buffer), store: Buffer.from(memory.buffer, 0, LENT_STORE) };
   } catch {
     // No WebAssembly, as under `--jitless` or a limit on address space.
   }
+}
+
+/** Takes a stash's `old` store back if it was the kernel's, and lends that if it is free and `size` bytes fit. */
+export function exchangeStore(old: Buffer, size: number): Buffer | undefined {
+  if (old === kernel?.store) isLent = false;
+  if (kernel === undefined || isLent || size > LENT_STORE) return undefined;
+  isLent = true;
+  return kernel.store;
 }
 
 function put(row: number, bytes: number, units: number, special: number, terminator: number): void {
@@ -79,8 +88,8 @@ export function scan(bytes: Buffer, from: number, to: number, isEnd: boolean, en
     bytesUntilKernel -= end - from;
     if (bytesUntilKernel < 0) loadKernel();
     if (kernel !== undefined) {
-      kernel.window.set(view(bytes, from, end));
-      return kernel.scan(end - from, word[0], ending.crRule);
+      if (bytes !== kernel.store) kernel.memory.set(view(bytes, from, end), LENT_STORE);
+      return kernel.scan(bytes === kernel.store ? from : LENT_STORE, end - from, word[0], ending.crRule);
     }
   }
   return scanPlain(bytes, from, end, ending);

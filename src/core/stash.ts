@@ -1,3 +1,5 @@
+import { exchangeStore } from "./scan.js";
+
 /** The room that a line of this many bytes took is given back once it is consumed. */
 const HUGE_LINE = 4 * 2 ** 20;
 const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
@@ -23,15 +25,14 @@ export class Stash {
 
   /** Makes room for `extra` bytes at `tail`. */
   reserve(extra: number): void {
-    const { store, head, tail } = this;
-    if (tail + extra <= store.length) return;
-    const length = tail - head;
+    const { store, length } = this;
+    if (this.tail + extra <= store.length && (this.head < extra >> 1 || length > this.head)) return;
     const needed = length + extra;
     // Moving no more bytes than were consumed keeps the cost linear.
-    if (needed <= store.length && length <= head) store.copyWithin(0, head, tail);
-    else this.#moveTo(Math.max(2 * length, needed + (needed >>> 4) + 16));
-    this.head = 0;
-    this.tail = length;
+    const fits = needed <= store.length && length <= this.head;
+    // In the kernel's own memory, a scan needs no copy.
+    const lent = exchangeStore(store, needed);
+    this.#moveTo(lent ?? (fits ? store : Buffer.allocUnsafe(Math.max(2 * length, needed + (needed >>> 4) + 16))));
   }
 
   append(bytes: Uint8Array): void {
@@ -51,10 +52,10 @@ export class Stash {
     if (this.ended && !this.endHolds) this.ended = this.head < this.tail;
   }
 
-  /** A copy of the first `count` bytes. */
-  copy(count: number): Buffer {
+  /** A copy of `count` bytes, `skipped` from the head. */
+  copy(count: number, skipped = 0): Buffer {
     const bytes = Buffer.allocUnsafe(count);
-    this.store.copy(bytes, 0, this.head, this.head + count);
+    this.store.copy(bytes, 0, this.head + skipped, this.head + skipped + count);
     return bytes;
   }
 
@@ -62,9 +63,8 @@ export class Stash {
   trim(consumed = Infinity): void {
     const { length } = this;
     if (consumed < HUGE_LINE || length >= consumed) return;
-    this.#moveTo(length);
-    this.head = 0;
-    this.tail = length;
+    exchangeStore(this.store, Infinity);
+    this.#moveTo(length === 0 ? EMPTY : Buffer.allocUnsafe(length));
   }
 
   /** Forgets what is held, to go on from another position. */
@@ -74,9 +74,11 @@ export class Stash {
     this.ended = false;
   }
 
-  #moveTo(size: number): void {
-    const store = size === 0 ? EMPTY : Buffer.allocUnsafe(size);
-    if (this.head < this.tail) this.store.copy(store, 0, this.head, this.tail);
+  #moveTo(store: Buffer): void {
+    if (store === this.store) store.copyWithin(0, this.head, this.tail);
+    else if (this.head < this.tail) this.store.copy(store, 0, this.head, this.tail);
     this.store = store;
+    this.tail -= this.head;
+    this.head = 0;
   }
 }

@@ -26,8 +26,9 @@ interface AsyncLineOptions extends LineOptions {
   keepOpen?: boolean | undefined;
 }
 
-/** Keeps a batch short-lived even when one read brings megabytes. */
+/** In lines and in characters. A batch that is still in use at a garbage collection is copied, so it is kept small. */
 const LARGEST_BATCH = 4096;
+const LONGEST_BATCH = 32_768;
 
 function pullerOf(stream: object, keepOpen: boolean): Puller {
   if (isNodeStream(stream)) return new NodeStreamPuller(stream, keepOpen);
@@ -68,10 +69,11 @@ const BATCH: Step<string[]> = (input, format) => {
   if (typeof first !== "string") return first;
   const batch = [first];
   try {
-    while (batch.length < LARGEST_BATCH) {
+    for (let length = 0; batch.length < LARGEST_BATCH && length < LONGEST_BATCH; ) {
       const line = block.nextText(format) ?? input.text(format, true, false);
       if (typeof line !== "string") break;
       batch.push(line);
+      length += line.length;
     }
   } catch {
     // The next step meets it again.

@@ -1,7 +1,7 @@
 // The calls of the 42 school's get_next_line: an fd in, a line out, and never a throw.
 import { fs } from "../../lib/fd.js";
 import { Vector } from "../../lib/vector.js";
-import { NO_BLOCK } from "../core/block.js";
+import type { Block } from "../core/block.js";
 import { DEFAULT_FORMAT, type Format } from "../core/format.js";
 import type { Step } from "../core/input.js";
 import { badArgument, type CodedError, emitWarning, INVALID_TEXT } from "../errors.js";
@@ -25,7 +25,7 @@ let lastError: ReadError | null = null;
 let hasWarnedOfSize = false;
 
 // The latest fd's block, so that most calls need neither a map lookup nor a `try`.
-const hot = { fd: -1, block: NO_BLOCK };
+const hot: { fd: number; block?: Block | undefined } = { fd: -1, block: undefined };
 
 function read<T>(fd: number, step: Step<T>, format: Format): T | null {
   let state: FdState | undefined;
@@ -33,15 +33,16 @@ function read<T>(fd: number, step: Step<T>, format: Format): T | null {
     const size = getBufferSize();
     state = FdState.forCall(fd, size);
     const { input } = state;
+    const { block, warnings } = input;
     let line = step(input, format);
     while (line === undefined) {
       state.fill(size);
       line = step(input, format);
     }
-    const warning = input.takeWarning();
+    const warning = warnings.take();
     if (warning !== undefined) emitWarning(INVALID_TEXT, warning);
     hot.fd = fd;
-    hot.block = state.checksLeft === 0 ? input.block : NO_BLOCK;
+    hot.block = state.checksLeft === 0 ? block : undefined;
     if (line !== null) return line;
     state.finish(false);
     lastError = null;
@@ -63,12 +64,12 @@ function fail(error: CodedError): void {
 
 /** The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which. */
 export function getNextLine(fd: number): string | null {
-  return (fd === hot.fd ? hot.block.nextText(TEXT_LINE) : null) ?? read(fd, TEXT, TEXT_LINE);
+  return (fd === hot.fd ? hot.block?.nextText(TEXT_LINE) : null) ?? read(fd, TEXT, TEXT_LINE);
 }
 
 /** As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
 export function getNextLineBytes(fd: number): Buffer | null {
-  return (fd === hot.fd ? hot.block.nextBytes(STORED_LINE) : null) ?? read(fd, BYTES, STORED_LINE);
+  return (fd === hot.fd ? hot.block?.nextBytes(STORED_LINE) : null) ?? read(fd, BYTES, STORED_LINE);
 }
 
 /** Puts the next line, without its `\n`, in `out`. Returns 1 for a line, 0 at the end and -1 on an error. */

@@ -1,9 +1,7 @@
 import type { Step } from "../core/input.js";
 import { checkOptions, type LineOptions, type Settings } from "./options.js";
 import { type LineSource, SyncReader, syncSource } from "./reader.js";
-import { TEXT } from "./steps.js";
-
-const COUNT: Step<number> = (input, format) => input.count(format);
+import { COUNT, TEXT } from "./steps.js";
 
 /** The number of lines that `lines` would yield, found without decoding them. */
 export function countLines(source: LineSource, options?: LineOptions): number {

@@ -3,7 +3,7 @@ import { wholeNumber } from "../errors.js";
 import { LineIterator } from "./line-iterator.js";
 import { checkOptions, type LineOptions } from "./options.js";
 import { type LineSource, SyncReader, syncSource } from "./reader.js";
-import { BYTES } from "./steps.js";
+import { BYTES, raw } from "./steps.js";
 
 const PEEK: Step<string> = (input, format) => input.text(format, false);
 
@@ -55,7 +55,7 @@ export class LineReader implements Iterable<string>, Disposable {
   readBytes(count: number): Buffer {
     if (wholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
     const reader = this.#reader;
-    const bytes = reader.pull((input, format) => input.raw(format, count)) ?? Buffer.alloc(0);
+    const bytes = reader.pull(raw(count)) ?? Buffer.alloc(0);
     if (bytes.length < count && !reader.isBorrowing) reader.finish(false);
     return bytes;
   }

@@ -66,7 +66,7 @@ class LineStream extends builtin("node:stream").Transform {
     const { input } = this.#chunks;
     const { block } = input;
     const settings = this.#settings;
-    while (!this.destroyed) {
+    for (;;) {
       let value: unknown;
       try {
         const line = block.nextText(settings) ?? this.#nextLine();
@@ -87,7 +87,8 @@ class LineStream extends builtin("node:stream").Transform {
   #nextLine(): string | null | undefined {
     const { input } = this.#chunks;
     const line = input.text(this.#settings);
-    const warning = input.takeWarning();
+    const { warnings } = input;
+    const warning = warnings.take();
     if (warning !== undefined) emitWarning(INVALID_TEXT, warning);
     return line;
   }

@@ -3,6 +3,7 @@ import { notSeekable, wholeNumber } from "../errors.js";
 import { nameOf } from "../sources/source.js";
 import { checkOptions } from "./options.js";
 import { type LineSource, ownSource, SyncReader } from "./reader.js";
+import { raw } from "./steps.js";
 
 /** Measures a file, and returns the function from an index to that one of its `parts` ranges. */
 export function rangesOf(source: LineSource, parts: number): (index: number) => { start: number; end: number } {
@@ -10,7 +11,7 @@ export function rangesOf(source: LineSource, parts: number): (index: number) => 
   const file = ownSource(source, settings);
   const reader = new SyncReader(file, settings);
   const { size } = file;
-  const hasBytes = reader.pull((input, format) => input.raw(format, 1)) !== null;
+  const hasBytes = reader.pull(raw(1)) !== null;
   reader.close();
   // As in /proc: ranges of such a file would silently yield nothing.
   if (size === 0 && hasBytes && !isBytes(source)) throw notSeekable(nameOf(source));

@@ -1,5 +1,5 @@
 import { isBytes } from "../../lib/bytes.js";
-import { type Block, NO_BLOCK } from "../core/block.js";
+import type { Block } from "../core/block.js";
 import type { Input, Step } from "../core/input.js";
 import { badArgument, codedError, emitWarning, INVALID_TEXT, isLineError, type Warn } from "../errors.js";
 import { BorrowedFd, isFileHandle, type Lent } from "../sources/borrowed-fd.js";
@@ -36,7 +36,7 @@ export class Reader {
   readonly warn: Warn;
   readonly #source: Source;
   /** The input's block, for the fast path. */
-  #block: Block = NO_BLOCK;
+  #block: Block | undefined;
   #isFinished = false;
   /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
   #stopped: (() => unknown) | undefined;
@@ -49,11 +49,11 @@ export class Reader {
 
   /** The next line if it is decoded already, else `null`. */
   readyText(): string | null {
-    return this.#block.nextText(this.settings);
+    return this.#block?.nextText(this.settings) ?? null;
   }
 
   readyBytes(): Buffer | null {
-    return this.#block.nextBytes(this.settings);
+    return this.#block?.nextBytes(this.settings) ?? null;
   }
 
   /** Tries `step` on the bytes in hand. */
@@ -68,7 +68,8 @@ export class Reader {
       if (!isLineError(error)) this.failed(error);
       throw error;
     }
-    const warning = input.takeWarning();
+    const { warnings } = input;
+    const warning = warnings.take();
     if (warning !== undefined) this.warn(INVALID_TEXT, warning);
     if (result === null) this.finish(peeking);
     return result;
@@ -105,7 +106,7 @@ export class Reader {
   /** Closes the source. Every later read throws what `reason` gives. */
   stop(reason: () => unknown): void {
     this.#stopped ??= reason;
-    this.#block = NO_BLOCK;
+    this.#block = undefined;
     this.#source.close();
   }
 }

@@ -4,7 +4,7 @@ import type { Range, SeekableSource } from "../sources/source.js";
 import { LineIterator } from "./line-iterator.js";
 import { byPosition, checkOptions, type LineOptions, type Settings } from "./options.js";
 import { type LineSource, ownSource, SyncReader } from "./reader.js";
-import { TEXT } from "./steps.js";
+import { PLACE, TEXT } from "./steps.js";
 
 const LARGEST_WINDOW = 65_536;
 /** A window is this much smaller than a read, which then also brings the line ends on either side. */
@@ -65,15 +65,17 @@ export class ReversedReader<T = string> extends SyncReader {
     const { bufferSize } = this.settings;
     this.#windowStart = Math.max(this.#start, from - Math.max(1, bufferSize - MARGIN));
     this.#isCollecting = true;
+    input.settle();
     input.seek(this.#windowStart, end);
   }
 
   /** Gathers the window's lines. `false` if it needs more bytes first. */
   #collect(input: Input): boolean {
     const entries = this.#entries;
+    const { warnings } = input;
     for (;;) {
-      const offset = input.place(this.settings);
-      if (offset === undefined) return false;
+      const offset = PLACE(input, this.settings);
+      if (typeof offset !== "number") return false;
       let value: T | Error | null | undefined;
       try {
         value = this.#step(input, this.settings);
@@ -84,7 +86,7 @@ export class ReversedReader<T = string> extends SyncReader {
       if (value === undefined) return false;
       if (value === null) break;
       // A warning waits with its line, which the caller may never ask for.
-      entries.push({ value, offset, warning: input.takeWarning(!this.#hasWarned) });
+      entries.push({ value, offset, warning: warnings.take(!this.#hasWarned) });
     }
     this.#nextEnd = entries[0]?.offset ?? this.#windowStart;
     this.#isCollecting = false;

@@ -1,7 +1,6 @@
 import { isBytes } from "../../lib/bytes.js";
 import { Input } from "../core/input.js";
 import { type Mark, NO_MARK } from "../core/marks.js";
-import { Stash } from "../core/stash.js";
 import { badArgument } from "../errors.js";
 import { withPartial } from "./source.js";
 
@@ -17,8 +16,8 @@ function encode(text: string): Buffer {
 
 /** The input of a stream: what it has sent, as bytes or as strings, and no reader has taken. */
 export class Chunks {
-  readonly #stash = new Stash();
-  readonly input = new Input(this.#stash, "stream");
+  readonly input = new Input("stream");
+  readonly #stash = this.input.stash;
   /** The first half of a surrogate pair that the latest string ended in. */
   #half = "";
 

@@ -2,7 +2,7 @@
 import type { Stats } from "node:fs";
 import { isTerminal, statOpenFd } from "../../lib/fd.js";
 import { Input } from "../core/input.js";
-import { Stash } from "../core/stash.js";
+import type { Stash } from "../core/stash.js";
 import { fdInfo, isSameFile, probe } from "./identity.js";
 import { readInto } from "./read-into.js";
 import { nameOf, withPartial } from "./source.js";
@@ -14,7 +14,7 @@ const states = new Map<number, FdState>();
 
 /** What is known of an fd that the caller owns. Every reader of it shares this. */
 export class FdState {
-  readonly stash = new Stash();
+  readonly stash: Stash;
   readonly input: Input;
   /** `undefined` where `fstat` fails. */
   file: Stats | undefined;
@@ -29,7 +29,8 @@ export class FdState {
   #hasPosition: boolean | undefined;
 
   constructor(fd: number, file: Stats | undefined) {
-    this.input = new Input(this.stash, nameOf(fd));
+    this.input = new Input(nameOf(fd));
+    this.stash = this.input.stash;
     this.file = file;
     this.#fd = fd;
     if (file !== undefined && (!file.isFile() || file.size > 0)) this.#hasPosition = file.isFile();

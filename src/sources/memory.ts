@@ -1,6 +1,5 @@
 import { view } from "../../lib/bytes.js";
 import { Input } from "../core/input.js";
-import { Stash } from "../core/stash.js";
 import { codedError } from "../errors.js";
 import { type AsyncSource, type Range, type SeekableSource, withPartial } from "./source.js";
 
@@ -10,8 +9,8 @@ export class Memory implements SeekableSource, AsyncSource {
   readonly released = undefined;
   readonly size: number;
   readonly #bytes: Uint8Array;
-  readonly #stash = new Stash();
-  readonly #input = new Input(this.#stash, "bytes");
+  readonly #input = new Input("bytes");
+  readonly #stash = this.#input.stash;
 
   constructor(bytes: Uint8Array, range: Range | undefined) {
     this.#bytes = bytes;

@@ -1,7 +1,7 @@
 import type { Stats } from "node:fs";
 import { fs, statOpenFd } from "../../lib/fd.js";
 import { Input } from "../core/input.js";
-import { Stash } from "../core/stash.js";
+import type { Stash } from "../core/stash.js";
 import { type CodedError, codedError, notSeekable } from "../errors.js";
 import { abandoned, closerOf } from "./abandoned.js";
 import { fdOf, type Lent } from "./borrowed-fd.js";
@@ -18,7 +18,7 @@ export function isPath(source: unknown): source is Path {
 /** A path, or a borrowed fd that is read by position and so is left undisturbed. */
 export class OwnFile implements SeekableSource {
   readonly endIsFinal = true;
-  readonly stash = new Stash();
+  readonly stash: Stash;
   readonly #input: Input;
   readonly #name: string;
   readonly #source: Lent | (() => Path);
@@ -31,7 +31,8 @@ export class OwnFile implements SeekableSource {
   constructor(source: Lent | Path, range: Range | undefined) {
     this.#source = isPath(source) ? anchor(source) : source;
     this.#name = nameOf(source);
-    this.#input = new Input(this.stash, this.#name);
+    this.#input = new Input(this.#name);
+    this.stash = this.#input.stash;
     this.#range = range;
     if (range !== undefined) this.#input.seek(range.start, range.end);
   }

@@ -1,6 +1,5 @@
 import { fs } from "../../../lib/fd.js";
 import { Input } from "../../core/input.js";
-import { Stash } from "../../core/stash.js";
 import { abandoned } from "../abandoned.js";
 import { ReadAhead } from "../read-ahead.js";
 import type { AsyncSource } from "../source.js";
@@ -48,7 +47,7 @@ export class FollowedLog implements AsyncSource {
   #next: LogFile | undefined;
   #reads = new ReadAhead();
   #hasWarnedOfMissing = false;
-  readonly #nothing = new Input(new Stash(), "");
+  readonly #nothing = new Input("");
 
   constructor(following: Following, place: Place) {
     this.#following = following;

@@ -11,7 +11,7 @@ export class Trail {
   readonly input: Input;
   /** Where reading began. */
   readonly start: number;
-  readonly #stash = new Stash();
+  readonly #stash: Stash;
   /** All that was read from a sample before the next line on. */
   readonly #recent = new Stash();
   #head: Buffer;
@@ -19,7 +19,8 @@ export class Trail {
 
   /** Begins at `offset` in `file`. */
   constructor(name: string, file: LogFile, offset = 0, debt: Debt = "none") {
-    this.input = new Input(this.#stash, name);
+    this.input = new Input(name);
+    this.#stash = this.input.stash;
     this.start = offset;
     this.#stash.isLive = true;
     this.#head = file.head(offset);
