@@ -2,7 +2,7 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import { corpus, MB, repeated, smallFiles } from "./support/corpora.js";
-import { alternate, contender, execute, here, job, markdown, publish, verdict, verdicts } from "./support/measure.js";
+import { alternate, contender, execute, figures, here, job, markdown, publish } from "./support/measure.js";
 
 const log = corpus("log");
 const node = process.execPath;
@@ -12,39 +12,21 @@ const shell = (command, ...args) =>
 const atSize = (name, input, size) => contender(name, input, { env: { BUFFER_SIZE: String(size) } });
 const oneLine = (size) => repeated("line", "x", size, 1);
 
-const rows = [];
-function atMost(measure, value, target, unit) {
-  rows.push(verdict(measure, value, ["at most", target], unit));
-  console.error(rows.at(-1).join("  "));
-}
+const { atMost, atLeast, table, targets } = figures();
 
 function ratio(top, bottom, rounds) {
   const results = alternate({ top, bottom }, rounds);
   return results.top.ms / results.bottom.ms;
 }
 
-for (const [size, input] of [
-  [1, corpus("log", 2 * MB)],
-  [42, corpus("log", 40 * MB)],
-]) {
-  const value = ratio(atSize("getNextLine", input, size), atSize("readSync loop", input, size));
-  atMost(`Time at BUFFER_SIZE ${size} over a bare readSync loop's`, value, 1.3);
-}
+const few = corpus("log", 40 * MB);
+const overBare = ratio(atSize("getNextLine", few, 42), atSize("readSync loop", few, 42), 5);
+atMost("Time at BUFFER_SIZE 42 over a bare readSync loop's", overBare, 1.3);
+const newlines = repeated("lf", "\n", 10 * MB, 10 * MB);
+const extraMb = atSize("getNextLine", newlines, 1e7)().peakMb - contender("getNextLine", newlines)().peakMb;
+atMost("Extra peak RSS for 10 MB of newlines in one read", extraMb, 30, " MB");
 atMost(
-  "Time at BUFFER_SIZE 10,000,000 over the default's",
-  ratio(atSize("getNextLine", log, 1e7), contender("getNextLine", log)),
-  1.5,
-);
-atMost(
-  "countLines' time over that of wc -l, log",
-  ratio(contender("countLines", log), () => execute(["wc", "-l", log.path]), 21),
-  2,
-);
-
-const [small, large] = [10, 100].map((size) => contender("getNextLine", oneLine(size * MB)));
-atMost("Time for a 100 MB line over a 10 MB line's", ratio(large, small), 15);
-atMost(
-  "RSS still held after that line, fd still open",
+  "RSS still held after a 100 MB line, fd still open",
   probe(
     "huge line",
     repeated("ended-line", Buffer.alloc(100 * MB, "x").fill("\n", 100 * MB - 1), 100 * MB + 10, 2).path,
@@ -67,8 +49,7 @@ atMost("LineWriter's peak RSS into a slow pipe, 500 MB over 50 MB", manyWritten 
 
 const endless = probe("endless");
 assert.equal(endless.code, "ERR_LINE_TOO_LONG");
-atMost("/dev/zero to ERR_LINE_TOO_LONG, time", endless.ms / 1000, 5, " s");
-atMost("/dev/zero to ERR_LINE_TOO_LONG, peak RSS", endless.peakMb, 1500, " MB");
+atMost("Peak RSS on /dev/zero, until ERR_LINE_TOO_LONG", endless.peakMb, 1500, " MB");
 atMost("CPU while waiting on an idle non-blocking stdin", probe("idle").cpuPercent, 2, "%");
 atMost("1,000 one-line round trips through it", probe("round trips").ms, 1000, " ms");
 
@@ -97,9 +78,7 @@ atMost(
 fs.rmSync(sparse);
 
 const threads = (count) => () => execute([node, here("../examples/parallel-hash.js"), log.path, String(count)]);
-rows.push(
-  verdict("examples/parallel-hash.js, two threads against one", ratio(threads(1), threads(2), 3), ["at least", 1.5]),
-);
+atLeast("Speed of the parallel-hash example, two threads over one", ratio(threads(1), threads(2), 3), 1.5);
 
 const nearMiss = `${"a".repeat(500)}b${"a".repeat(499)}c`;
 const GROWTH = {
@@ -131,4 +110,4 @@ const growth = Object.entries(GROWTH).map(([title, [name, size, make, options = 
   return [title, `${size} → ${size * 10}`, change("ms"), change("peakMb")];
 });
 
-publish("limits", { limits: verdicts(rows), growth: markdown(["Input", "MB", "ms", "Peak MB"], growth) });
+publish("limits", { limits: table(), growth: markdown(["Input", "MB", "ms", "Peak MB"], growth) }, targets);

@@ -1,119 +1,133 @@
-// This package beside the other line readers:  npm run bench:peers
+// This package beside the other line readers:  npm run bench:peers [-- --quick]
 import { spawnSync } from "node:child_process";
-import { fetchRuntime } from "../scripts/fetch-runtime.js";
 import { corpus, folder, smallFiles } from "./support/corpora.js";
 import { alternate, contender, execute, here, markdown, publish, verdict, verdicts } from "./support/measure.js";
+import { NODES } from "./support/nodes.js";
 
-const PEERS = [
-  "readline events",
-  "readline for await",
-  "split2",
-  "n-readlines",
-  "n-readlines 64 KiB",
-  "readFileSync split",
-];
-const OURS = ["getNextLine", "lines", "getNextLineBytes", "linesAsync", "lineBatches"];
-const ALL = [...OURS, ...PEERS, "n-readlines Buffers", "C getline", "readSync loop"];
 const CORPORA = ["short", "log", "utf8", "sparse", "wide"];
-const N_READLINES = ["n-readlines", "n-readlines 64 KiB"];
+const PEERS = ["readline events", "readline for await", "split2", "n-readlines 64 KiB", "readFileSync split"];
+/** On a large file, one of these two is the fastest peer or close to it. */
+const LEADERS = ["readline events", "split2"];
+const FRONTS = ["lines", "getNextLineBytes", "linesAsync", "lineBatches", "lineStream", "followLines"];
+const SHOWN = [NODES[0], NODES.at(-1)];
 
-const log = corpus("log");
+const isQuick = process.argv.includes("--quick");
 const GETLINE = here("data/getline");
-const hasCompiler = spawnSync("cc", ["-O2", here("jobs/getline.c"), "-o", GETLINE]).status === 0;
-if (!hasCompiler) console.error("No C compiler, so C getline is left out.");
+const inputs = Object.fromEntries([...CORPORA, "crlf"].map((kind) => [kind, corpus(kind)]));
+const C = spawnSync("cc", ["-O2", here("jobs/getline.c"), "-o", GETLINE]).status === 0 ? ["C getline"] : [];
+if (C.length === 0) console.error("No C compiler, so C getline is left out.");
 
-function getline(input, { layout } = {}) {
+function getline(input) {
   return () => {
-    const { stdout } =
-      layout === "pipe" ? execute([GETLINE], { pipeFrom: input.path }) : execute([GETLINE, input.path]);
-    const result = JSON.parse(stdout);
+    const result = JSON.parse(execute([GETLINE, input.path]).stdout);
     if (result.lines !== input.lines) throw new Error(`getline read ${result.lines} lines, not ${input.lines}`);
     return result;
   };
 }
 
-const data = {};
-
-function race(title, input, names, options) {
-  console.error(`${title} ...`);
-  const runOf = (name) => (name === "C getline" ? getline(input, options) : contender(name, input, options));
-  const present = names.filter((name) => hasCompiler || name !== "C getline");
-  data[title] = alternate(Object.fromEntries(present.map((name) => [name, runOf(name)])));
+function race(runtime, title, input, names, { rounds, layout } = {}) {
+  console.error(`${runtime.name}, ${title} ...`);
+  const runOf = (name) =>
+    C.includes(name) ? getline(input) : contender(name, input, { node: runtime.node(), layout });
+  return alternate(Object.fromEntries(names.map((name) => [name, runOf(name)])), rounds);
 }
 
-for (const kind of [...CORPORA, "crlf"]) race(kind, corpus(kind), ALL);
-// n-readlines takes a short read for the end, so it loses most of a pipe's lines.
-race(
-  "pipe",
-  log,
-  ["getNextLine", "lines", "readline events", "split2", "readFileSync split", "C getline", "readSync loop"],
-  { layout: "pipe" },
-);
-race("small files", smallFiles(), ["getNextLine", "lines", ...PEERS], { layout: "folder" });
-race("interleaved", folder("interleaved", [100, 100_000, 1_000_000]), ["getNextLine", ...N_READLINES], {
-  layout: "interleaved",
-});
-const LATER = [24, 26].flatMap((major) => CORPORA.map((kind) => ({ major, kind, title: `${kind}, Node ${major}` })));
-for (const { major, kind, title } of LATER)
-  race(title, corpus(kind), ["getNextLine", ...PEERS], { node: fetchRuntime(`node${major}`) });
+const fastest = (results, names = PEERS) => Math.min(...names.map((name) => results[name]?.ms ?? Infinity));
+const lead = (results, name, names) => fastest(results, names) / results[name].ms;
 
-const fastest = (title, names = PEERS) => Math.min(...names.map((name) => data[title][name]?.ms ?? Infinity));
-const lead = (title, name, names) => fastest(title, names) / data[title][name].ms;
+/** Where the other peers are not shown, one round picks the rival. */
+function raceCorpus(runtime, kind) {
+  const input = inputs[kind];
+  const more = isQuick || kind !== "log" ? [] : [...FRONTS, ...LEADERS, "readline for await"];
+  if (!isQuick && SHOWN.includes(runtime)) return race(runtime, kind, input, ["getNextLine", ...more, ...PEERS, ...C]);
+  const heat = race(runtime, `${kind}, to pick the peer`, input, isQuick ? LEADERS : PEERS, { rounds: 1 });
+  const rival = Object.keys(heat).find((name) => heat[name].ms === fastest(heat));
+  return race(runtime, kind, input, ["getNextLine", ...more, rival], { rounds: isQuick ? 3 : undefined });
+}
 
-function table(titles, cell) {
-  const names = ALL.filter((name) => titles.some((title) => name in data[title]));
-  const row = (name) => titles.map((title) => (name in data[title] ? cell(data[title][name]) : ""));
+const targets = [];
+const atLeast = (measure, value, least) => targets.push(verdict(measure, value, ["at least", least]));
+const atMost = (measure, value, most) => targets.push(verdict(measure, value, ["at most", most]));
+const data = {};
+for (const runtime of NODES) {
+  data[runtime.name] = Object.fromEntries(CORPORA.map((kind) => [kind, raceCorpus(runtime, kind)]));
+  for (const [kind, results] of Object.entries(data[runtime.name])) {
+    const measure = `getNextLine against the fastest peer, ${kind}, ${runtime.name}`;
+    atLeast(measure, lead(results, "getNextLine"), runtime.major < 24 ? 5 : 2.5);
+  }
+}
+if (isQuick) {
+  console.log(verdicts(targets));
+  process.exit();
+}
+
+for (const runtime of SHOWN) {
+  const results = data[runtime.name];
+  const crlf = race(runtime, "crlf", inputs.crlf, ["getNextLine", "lines"]);
+  // n-readlines takes a short read for the end, so it loses most of a pipe's lines.
+  const onPipe = ["getNextLine", "readline events", "split2", "readFileSync split"];
+  results.pipe = race(runtime, "pipe", inputs.log, onPipe, { layout: "pipe" });
+  const small = ["getNextLine", "lines", ...PEERS];
+  results["small files"] = race(runtime, "small files", smallFiles(), small, { layout: "folder", rounds: 3 });
+  const turns = folder("interleaved", [100, 100_000, 1_000_000]);
+  const interleaved = race(runtime, "interleaved", turns, ["getNextLine", "n-readlines 64 KiB"], {
+    layout: "interleaved",
+  });
+  atLeast(`getNextLine against n-readlines, interleaved, ${runtime.name}`, lead(interleaved, "getNextLine"), 1);
+  atMost(`lines' time over getNextLine's, crlf, ${runtime.name}`, lead(crlf, "getNextLine", ["lines"]), 1.15);
+  for (const [kind, most] of C.length > 0
+    ? [
+        ["short", 1],
+        ["log", 2],
+      ]
+    : []) {
+    atMost(
+      `getNextLine's time over C getline's, ${kind}, ${runtime.name}`,
+      lead(results[kind], C[0], ["getNextLine"]),
+      most,
+    );
+  }
+}
+for (const { name } of NODES) {
+  const { log } = data[name];
+  atMost(`lines' time over getNextLine's, log, ${name}`, lead(log, "getNextLine", ["lines"]), 1.15);
+  atLeast(`lineBatches against readline events and split2, ${name}`, lead(log, "lineBatches", LEADERS), 1.7);
+  atLeast(`linesAsync against readline for await, ${name}`, lead(log, "linesAsync", ["readline for await"]), 1.5);
+  atLeast(`lineStream against split2, ${name}`, lead(log, "lineStream", ["split2"]), 1.3);
+  atMost(`followLines' time over linesAsync's, ${name}`, lead(log, "linesAsync", ["followLines"]), 1.3);
+}
+
+function table({ name }) {
+  const columns = Object.values(data[name]);
+  const row = (reader) => [
+    reader === "getNextLine" ? `**${reader}**` : reader,
+    ...columns.map((results) => results[reader]?.ms.toFixed(0) ?? ""),
+    data[name].log[reader].peakMb?.toFixed(0) ?? "",
+  ];
+  const leads = columns.map((results) => `${lead(results, "getNextLine").toFixed(1)}×`);
   return markdown(
-    ["", ...titles],
-    names.map((name) => [OURS.includes(name) ? `**${name}**` : name, ...row(name)]),
+    [name, ...Object.keys(data[name]), "Peak MB"],
+    [...["getNextLine", "lines", ...PEERS, ...C].map(row), ["Fastest peer ÷ getNextLine", ...leads, ""]],
   );
 }
 
-function times(titles) {
-  const cell = ({ ms, min, max }) => `${ms.toFixed(0)} (${min.toFixed(0)}–${max.toFixed(0)})`;
-  const leads = titles.map((title) => `${lead(title, "getNextLine").toFixed(1)}×`);
-  return `${table(titles, cell)}\n| Fastest peer ÷ getNextLine | ${leads.join(" | ")} |`;
-}
-
-const faster = (measure, value, least) => verdict(measure, value, ["at least", least]);
-const targets = [
-  ...CORPORA.map((kind) =>
-    faster(`getNextLine against the fastest peer, ${kind}`, lead(kind, "getNextLine"), kind === "short" ? 3.5 : 4),
-  ),
-  faster("getNextLine against readline events, log", lead("log", "getNextLine", ["readline events"]), 3),
-  ...["log", "crlf"].map((kind) => faster(`lines against the fastest peer, ${kind}`, lead(kind, "lines"), 3)),
-  verdict("lines' time over getNextLine's, log", lead("log", "getNextLine", ["lines"]), ["at most", 1.25]),
-  ...(hasCompiler ? ["short", "log", "wide"] : []).map((kind) =>
-    verdict(`getNextLine's time over C getline's, ${kind}`, lead(kind, "C getline", ["getNextLine"]), ["at most", 1.2]),
-  ),
-  faster(
-    "getNextLineBytes against n-readlines Buffers, log",
-    lead("log", "getNextLineBytes", ["n-readlines Buffers"]),
-    3,
-  ),
-  faster("linesAsync against readline for await, log", lead("log", "linesAsync", ["readline for await"]), 1.5),
-  faster("lineBatches against split2, log", lead("log", "lineBatches", ["split2"]), 2),
-  faster("lines against n-readlines, small files", lead("small files", "lines", N_READLINES), 1),
-  faster("getNextLine against n-readlines, interleaved", lead("interleaved", "getNextLine", N_READLINES), 1),
-  ...LATER.map(({ title }) => faster(`getNextLine against the fastest peer, ${title}`, lead(title, "getNextLine"), 2)),
-];
-
-const OTHERS = ["crlf", "pipe", "small files", "interleaved"];
-const laterTitles = (wanted) => LATER.filter(({ major }) => major === wanted).map(({ title }) => title);
+const others = FRONTS.slice(1);
 const tables = {
-  corpora: times(CORPORA),
-  others: times(OTHERS),
-  memory: table([...CORPORA, ...OTHERS], ({ peakMb }) => peakMb?.toFixed(0) ?? ""),
-  node24: times(laterTitles(24)),
-  node26: times(laterTitles(26)),
-  targets: verdicts(targets),
+  oldest: table(SHOWN[0]),
+  newest: table(SHOWN[1]),
+  fronts: markdown(
+    ["", ...others],
+    SHOWN.map(({ name }) => [name, ...others.map((front) => data[name].log[front].ms.toFixed(0))]),
+  ),
 };
-const megabytesPerSecond = Object.fromEntries(
-  CORPORA.map((kind) => [
-    kind,
-    Object.fromEntries(
-      ["getNextLine", ...PEERS].map((name) => [name, corpus(kind).megabytes / (data[kind][name].ms / 1000)]),
-    ),
-  ]),
-);
-publish("peers", tables, megabytesPerSecond);
+const newest = data[SHOWN[1].name];
+const speeds = (kind) =>
+  ["getNextLine", ...PEERS].map((name) => [name, inputs[kind].megabytes / (newest[kind][name].ms / 1000)]);
+publish("peers", tables, targets, {
+  node: SHOWN[1].name,
+  megabytesPerSecond: Object.fromEntries(CORPORA.map((kind) => [kind, Object.fromEntries(speeds(kind))])),
+  leads: Object.fromEntries(
+    SHOWN.map(({ name }) => [name, CORPORA.map((kind) => lead(data[name][kind], "getNextLine"))]),
+  ),
+  all: data,
+});

@@ -1,30 +1,44 @@
-// Writes the latest results into docs/benchmarks.md, and draws its charts:  npm run bench:report
+// Writes the latest results into docs/benchmarks.md and the README, and draws the charts:  npm run bench:report
 import fs from "node:fs";
 import * as echarts from "echarts";
-import { here } from "./support/measure.js";
+import { execute, here } from "./support/measure.js";
 
-const [sweep, peers, limits] = ["sweep", "peers", "limits"].map((name) =>
+const results = ["sweep", "peers", "command", "limits", "follow"].map((name) =>
   JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")),
 );
-
-const tables = { machine: `${peers.machine}.`, ...sweep.tables, ...peers.tables, ...limits.tables };
-const page = here("../docs/benchmarks.md");
-const refill = (_, name) => `<!-- ${name} -->\n${tables[name]}\n<!-- end -->`;
-fs.writeFileSync(page, fs.readFileSync(page, "utf8").replace(/<!-- (\w+) -->\n.*?<!-- end -->/gs, refill));
-
-const OURS = "#c2410c";
+const [sweep, peers] = results;
+const { megabytesPerSecond, leads, node } = peers.data;
 const whole = (number) => Math.round(number).toLocaleString("en-US");
 
-function draw(name, text, option) {
+const [[oldest, oldLeads], [, newLeads]] = Object.entries(leads);
+const between = (all) => `${Math.min(...all).toFixed(1)} to ${Math.max(...all).toFixed(1)} times`;
+const { minified, gzipped } = JSON.parse(execute([process.execPath, here("../test/tools/bundle-size.js")]).stdout);
+const parts = {
+  ...Object.assign({}, ...results.map(({ tables }) => tables)),
+  machine: `Measured on ${peers.machine}, with ${sweep.node} unless a table names another.`,
+  bundle: `An esbuild bundle that uses only \`getNextLine\` is ${(minified / 1000).toFixed(1)} kB minified, and ${(gzipped / 1000).toFixed(1)} kB gzipped (\`npm run size\`).`,
+  headline: [
+    `On ${node}, \`getNextLine\` reads a log at ${whole(megabytesPerSecond.log.getNextLine)} MB/s. Over five kinds of large file it is **${between(newLeads)} as fast** as`,
+    `the fastest of node:readline, split2, n-readlines and \`readFileSync().split()\`; on ${oldest}, ${between(oldLeads)}.`,
+  ].join("\n"),
+};
+for (const page of ["../docs/benchmarks.md", "../README.md"].map(here)) {
+  const refill = (_, name) => `<!-- ${name} -->\n${parts[name]}\n<!-- end -->`;
+  fs.writeFileSync(page, fs.readFileSync(page, "utf8").replace(/<!-- (\w+) -->\n.*?<!-- end -->/gs, refill));
+}
+
+const OURS = "#c2410c";
+
+function draw(name, text, runtime, option) {
   const chart = echarts.init(null, null, { renderer: "svg", ssr: true, width: 820, height: 420 });
-  const title = { text, subtext: peers.machine, left: "center", top: 10 };
+  const title = { text, subtext: `${runtime}, ${peers.machine}`, left: "center", top: 10 };
   chart.setOption({ animation: false, backgroundColor: "#fff", title, ...option });
   fs.writeFileSync(here(`../docs/${name}.svg`), `${chart.renderToSVGString()}\n`);
   chart.dispose();
 }
 
 const logAxis = (name, nameGap) => ({ type: "log", name, nameLocation: "middle", nameGap });
-draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", {
+draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", sweep.node, {
   grid: { left: 80, right: 50, top: 80, bottom: 60 },
   xAxis: logAxis("BUFFER_SIZE, bytes", 32),
   yAxis: logAxis("MB/s", 50),
@@ -39,17 +53,17 @@ draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", {
   },
 });
 
-const corpora = Object.keys(peers.data);
-draw("peers", "Reading every line as a string (higher is faster)", {
+const corpora = Object.keys(megabytesPerSecond);
+draw("peers", "Reading every line as a string (higher is faster)", node, {
   color: [OURS, "#1e3a8a", "#60a5fa", "#0f766e", "#a1a1aa", "#52525b", "#a78bfa"],
   grid: { left: 80, right: 20, top: 80, bottom: 105 },
   legend: { bottom: 10, left: 60, right: 60, itemWidth: 14, itemGap: 28 },
   xAxis: { type: "category", data: corpora },
   yAxis: { name: "MB/s", nameLocation: "middle", nameGap: 50 },
-  series: Object.keys(peers.data.log).map((name, index) => ({
+  series: Object.keys(megabytesPerSecond.log).map((name, index) => ({
     name,
     type: "bar",
-    data: corpora.map((kind) => peers.data[kind][name]),
+    data: corpora.map((kind) => megabytesPerSecond[kind][name]),
     label: { show: index === 0, position: "top", formatter: ({ value }) => whole(value) },
   })),
 });

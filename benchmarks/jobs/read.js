@@ -29,11 +29,6 @@ function withFd(source, read) {
   if (fd !== 0) fs.closeSync(fd);
 }
 
-function nReadlines(source, readChunk, convert) {
-  const reader = new LineByLine(source, readChunk ? { readChunk } : {});
-  for (let line = reader.next(); line; line = reader.next()) use(convert(line));
-}
-
 const WHOLE = {
   getNextLine: (source) =>
     withFd(source, (fd) => {
@@ -78,9 +73,10 @@ const WHOLE = {
     for await (const line of createInterface({ input: stream(source), crlfDelay: Infinity })) use(line);
   },
   split2: (source) => once(stream(source).pipe(split2()).on("data", use), "end"),
-  "n-readlines": (source) => nReadlines(source, undefined, (line) => line.toString()),
-  "n-readlines 64 KiB": (source) => nReadlines(source, 65536, (line) => line.toString()),
-  "n-readlines Buffers": (source) => nReadlines(source, 65536, (line) => line),
+  "n-readlines 64 KiB"(source) {
+    const next = STEPPERS[name](source);
+    for (let line = next(); line !== null; line = next()) use(line);
+  },
   "readFileSync split"(source) {
     const all = fs.readFileSync(source, "utf8").split("\n");
     all.pop();
@@ -93,19 +89,16 @@ const WHOLE = {
     }),
 };
 
-function nReadlinesStepper(file, options) {
-  const reader = new LineByLine(file, options);
-  return () => reader.next()?.toString() ?? null;
-}
-
 /** For interleaving: each opens a file and returns the function that gives its next line. */
 const STEPPERS = {
   getNextLine(file) {
     const fd = fs.openSync(file, "r");
     return () => gnl.getNextLine(fd);
   },
-  "n-readlines": (file) => nReadlinesStepper(file, {}),
-  "n-readlines 64 KiB": (file) => nReadlinesStepper(file, { readChunk: 65536 }),
+  "n-readlines 64 KiB"(file) {
+    const reader = new LineByLine(file, { readChunk: 65536 });
+    return () => reader.next()?.toString() ?? null;
+  },
 };
 
 function interleave(files) {

@@ -70,10 +70,26 @@ export function verdict(measure, value, [side, target], unit = "×") {
   return [measure, `${side} ${target}${unit}`, `${shown}${unit}`, isMet ? "met" : "**missed**"];
 }
 
+export const verdicts = (rows) => markdown(["Measure", "Target", "Measured", ""], rows);
+
+/** Gathers figures with their targets. The table, which is for users, has the figures alone. */
+export function figures() {
+  const targets = [];
+  const add = (side) => (measure, value, target, unit) => {
+    targets.push(verdict(measure, value, [side, target], unit));
+    console.error(targets.at(-1).join("  "));
+  };
+  const table = () =>
+    markdown(
+      ["Measure", "Result"],
+      targets.map(([measure, , measured]) => [measure, measured]),
+    );
+  return { targets, atMost: add("at most"), atLeast: add("at least"), table };
+}
+
 /** Prints a run's tables and targets, and keeps the tables with their data for report.js. */
 export function publish(name, tables, targets, data) {
-  const verdicts = targets.length > 0 ? [markdown(["Measure", "Target", "Measured", ""], targets)] : [];
-  console.log([...Object.values(tables), ...verdicts].join("\n\n"));
+  console.log([...Object.values(tables), ...(targets.length > 0 ? [verdicts(targets)] : [])].join("\n\n"));
   const machine = `${os.type()} ${os.machine()}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
   fs.mkdirSync(here("results"), { recursive: true });
   const results = { machine, node: `Node ${process.versions.node}`, tables, data };
