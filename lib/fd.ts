@@ -36,7 +36,7 @@ export function nextWait(error: unknown, previousMs: number): number {
   return Math.min(previousMs * 1.05, LONGEST_WAIT_MS);
 }
 
-/** Windows reports the end of a pipe as an error. */
+/** Windows reports the end of a pipe as an error, to its reader and to its writer. */
 export function isEndOfPipe(error: unknown): boolean {
   return (error as NodeJS.ErrnoException).code === "EOF";
 }
@@ -70,6 +70,7 @@ export function writeAll(fd: number, bytes: Uint8Array): number {
       written += fs.writeSync(fd, bytes, written, Math.min(bytes.length - written, LARGEST_WRITE));
       waitMs = 0;
     } catch (error) {
+      if (isEndOfPipe(error)) throw Object.assign(error as Error, { code: "EPIPE" });
       waitMs = nextWait(error, waitMs);
       sleep(waitMs);
     }
@@ -94,6 +95,9 @@ export function statOpenFd(fd: number, use: "read" | "write"): Stats | undefined
     return undefined;
   }
 }
+
+/** On Windows `isFIFO()` is always false, although the mode says so. */
+export const isPipe = (file: Stats | undefined): boolean => ((file?.mode ?? 0) & 0o170000) === 0o010000;
 
 /** Whether `fd`, of which `fstat` said `file`, is a terminal. */
 export function isTerminal(fd: number, file: Stats | undefined): boolean {

@@ -5,6 +5,7 @@ import { expect } from "chai";
 import { LineWriter } from "get-next-line";
 import { bytes, file, open } from "./support/files.js";
 import { needing, script, sh, startOnTerminal } from "./support/processes.js";
+import { systemError } from "./support/reading.js";
 
 describe("LineWriter", () => {
   it("holds text and bytes, in order, until it is flushed or disposed", () => {
@@ -91,6 +92,17 @@ describe("LineWriter", () => {
       session.type("\r");
     }
     session.endInput();
+  });
+
+  it("says EPIPE for a closed pipe, which on Windows may be reported as EOF", () => {
+    const writer = new LineWriter(open(file(""), "w"));
+    writer.write("x");
+    fs.writeSync = () => {
+      throw systemError("EOF");
+    };
+    expect(() => writer.flush())
+      .to.throw()
+      .with.property("code", "EPIPE");
   });
 
   it("refuses a bad fd, and data that is not text or bytes", () => {

@@ -1,4 +1,4 @@
-import { fs } from "../../lib/fd.js";
+import { fs, isPipe, statOpenFd } from "../../lib/fd.js";
 import { codeOf } from "../errors.js";
 import { out } from "./report.js";
 
@@ -16,7 +16,8 @@ export function loadCheckpoint(file: string): string | undefined {
 export function saveCheckpoint(file: string, checkpoint: string): void {
   out.flush();
   try {
-    fs.fdatasyncSync(1);
+    // On Windows, syncing a pipe waits until its reader has taken everything.
+    if (!isPipe(statOpenFd(1, "write"))) fs.fdatasyncSync(1);
   } catch {
     // Only a file can be synced.
   }

@@ -67,9 +67,11 @@ export function fail(file: string, error: unknown): void {
 
 /** `gnl file >> file` would otherwise fill the disk. An empty file gives nothing, unless it is followed. */
 export function refuseIfOutput(file: string, isFollowed = false): void {
-  const output = statOpenFd(1, "write");
-  if (!output?.isFile()) return;
-  const input = file === "-" ? statOpenFd(0, "read") : fs.statSync(file, { throwIfNoEntry: false });
+  if (!statOpenFd(1, "write")?.isFile()) return;
+  // A file's number on NTFS has 64 bits, so as doubles those of two neighbours may be equal.
+  const exactly = { bigint: true, throwIfNoEntry: false } as const;
+  const output = fs.fstatSync(1, exactly);
+  const input = file === "-" ? statOpenFd(0, "read") && fs.fstatSync(0, exactly) : fs.statSync(file, exactly);
   const isOutput = input?.dev === output.dev && input.ino === output.ino;
   if (isOutput && (input.size > 0 || isFollowed)) throw new Error("it is also the output");
 }

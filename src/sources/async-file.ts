@@ -1,4 +1,4 @@
-import { fs, statOpenFd } from "../../lib/fd.js";
+import { fs, isPipe, statOpenFd } from "../../lib/fd.js";
 import { abandoned } from "./abandoned.js";
 import { mayWait, tapOwn, WITHOUT_WAITING } from "./choose-tap.js";
 import { OwnFile } from "./own-file.js";
@@ -6,11 +6,12 @@ import { ReadAhead } from "./read-ahead.js";
 import type { AsyncSource, Path } from "./source.js";
 import { CAN_WATCH, type Tap } from "./taps.js";
 
-const CAN_TAP = CAN_WATCH && process.platform !== "win32";
+/** On Windows a device cannot be read without blocking, so only a pipe is tapped. */
+const CAN_POLL = CAN_WATCH && process.platform !== "win32";
 
 function open(path: Path): Promise<number> {
   return new Promise((resolve, reject) => {
-    fs.open(path, CAN_TAP ? WITHOUT_WAITING : "r", (error, fd) => (error ? reject(error) : resolve(fd)));
+    fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", (error, fd) => (error ? reject(error) : resolve(fd)));
   });
 }
 
@@ -72,7 +73,7 @@ export class AsyncFile extends OwnFile implements AsyncSource {
     this.adopt(fd);
     const file = statOpenFd(fd, "read");
     this.stash.isLive = mayWait(file);
-    if (!CAN_TAP || file === undefined || !mayWait(file)) return;
+    if (file === undefined || !(isPipe(file) ? CAN_WATCH : CAN_POLL && mayWait(file))) return;
     this.#tap = tapOwn(fd, file, Buffer.allocUnsafeSlow(size));
     this.takeFd();
     abandoned.register(this, this.#tap.close, this);

@@ -2,7 +2,7 @@
 import type { Stats } from "node:fs";
 import type { Socket } from "node:net";
 import { builtin } from "../../lib/builtin.js";
-import { fs, isTerminal } from "../../lib/fd.js";
+import { fs, isPipe, isTerminal } from "../../lib/fd.js";
 import { codeOf } from "../errors.js";
 import { fdInfo } from "./identity.js";
 import { CAN_WATCH, pollTap, poolTap, type Tap, watchTap, wrap } from "./taps.js";
@@ -13,7 +13,7 @@ export const WITHOUT_WAITING: number = fs.constants.O_RDONLY | fs.constants.O_NO
 const PTMX = 0x502;
 
 export const mayWait = (file: Stats | undefined): boolean =>
-  file === undefined || file.isFIFO() || file.isSocket() || file.isCharacterDevice();
+  file === undefined || isPipe(file) || file.isSocket() || file.isCharacterDevice();
 
 function reading(fd: number, buffer: Buffer): () => number {
   return () => fs.readSync(fd, buffer, 0, buffer.length, null);
@@ -22,7 +22,7 @@ function reading(fd: number, buffer: Buffer): () => number {
 /** For a FIFO or a device that was opened without waiting. The tap closes it. */
 export function tapOwn(fd: number, file: Stats | undefined, buffer: Buffer): Tap {
   // Until its first writer comes a FIFO reads as ended, but the event loop waits.
-  if (file?.isFIFO()) return watchTap(fd, buffer);
+  if (isPipe(file)) return watchTap(fd, buffer);
   return pollTap(buffer, { read: reading(fd, buffer), close: () => fs.closeSync(fd) });
 }
 
@@ -31,10 +31,7 @@ function tapTwin(fd: number, file: Stats, buffer: Buffer): Tap {
   const twin = fs.openSync(`/proc/self/fd/${fd}`, WITHOUT_WAITING);
   const polling = { read: reading(twin, buffer), close: () => fs.closeSync(twin) };
   // The event loop is not told of a writer that left before the twin was opened, so a plain read goes first.
-  return pollTap(
-    buffer,
-    file.isFIFO() && CAN_WATCH ? { ...polling, successor: () => watchTap(twin, buffer) } : polling,
-  );
+  return pollTap(buffer, isPipe(file) && CAN_WATCH ? { ...polling, successor: () => watchTap(twin, buffer) } : polling);
 }
 
 function setBlocking(socket: Socket, isBlocking: boolean): void {
@@ -69,10 +66,7 @@ export function tapBorrowed(fd: number, file: Stats | undefined, buffer: Buffer)
   const polled = (): Tap => pollTap(buffer, { read: reading(fd, buffer), close() {} });
   const choices: [boolean | undefined, () => Tap][] = [
     [flags !== undefined && (flags & fs.constants.O_WRONLY) !== 0, polled],
-    [
-      flags !== undefined && (file?.isFIFO() || (isTty && file?.rdev !== PTMX)),
-      () => tapTwin(fd, file as Stats, buffer),
-    ],
+    [flags !== undefined && (isPipe(file) || (isTty && file?.rdev !== PTMX)), () => tapTwin(fd, file as Stats, buffer)],
     [isBlocking === false, polled],
     [CAN_WATCH && fd <= 2, () => watchTap(fd, buffer, isTty, (socket) => isBlocking && setBlocking(socket, true))],
     // A worker closes its sockets as it ends.

@@ -1,8 +1,8 @@
 import fs from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
-import { bytes, directory, ROOT, sparseFile } from "../support/files.js";
-import { GNL, needing, sh, start } from "../support/processes.js";
+import { bytes, directory, file, ROOT, sparseFile } from "../support/files.js";
+import { GNL, NODE, needing, start, withGnl } from "../support/processes.js";
 
 const FILES = {
   a: "a1\r\na2\n\na4",
@@ -11,11 +11,11 @@ const FILES = {
   long: "abc\nabcd\nok\n",
   numbers: Array.from({ length: 5000 }, (_, index) => `${index}\r\n`).join(""),
 };
-const row = (file, line, offset, text) => `${JSON.stringify({ file, line, offset, text })}\n`;
+const row = (name, line, offset, text) => `${JSON.stringify({ file: name, line, offset, text })}\n`;
 
 describe("gnl", () => {
   let cwd;
-  const run = (command) => sh(`gnl() { ${GNL} "$@"; }; set -o pipefail; ${command}`, { cwd });
+  const run = (command) => withGnl(command, cwd);
   before(() => {
     cwd = directory();
     for (const [name, content] of Object.entries(FILES)) fs.writeFileSync(join(cwd, name), content);
@@ -104,6 +104,16 @@ describe("gnl", () => {
     const result = run("gnl legacy");
     expect(result).to.include({ status: 0, stdout: "\ufffd\n" });
     expect(result.stderr).to.match(/^gnl: legacy: line 1 .*--encoding.*\n$/);
+  });
+
+  it("tells its input from its output by all 64 bits of their numbers", () => {
+    const preload = file(`const fs = require("node:fs");
+      for (const [name, ino] of [["statSync", 2n ** 60n], ["fstatSync", 2n ** 60n + 1n]]) {
+        const real = fs[name];
+        fs[name] = (what, how) => Object.assign(real(what, how), { ino: how?.bigint ? ino : Number(ino) });
+      }`);
+    expect(run(`${GNL.replace(NODE, `${NODE} -r '${preload}'`)} b > out`)).to.include({ status: 0, stderr: "" });
+    expect(fs.readFileSync(join(cwd, "out"), "utf8")).to.equal("é1\nb2\n");
   });
 
   it("takes the tail of a 10 GiB file", () => {

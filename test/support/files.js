@@ -6,6 +6,9 @@ import { fileURLToPath } from "node:url";
 import { closeFd } from "get-next-line";
 
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
+export const IS_WINDOWS = process.platform === "win32";
+/** Set by scripts/wine.js. */
+export const IS_WINE = IS_WINDOWS && "WINDOWS_NODE" in process.env;
 export const SIZES = [1, 2, 3, 42, 9999, 65536, 10_000_000];
 
 let scratch;
@@ -22,7 +25,17 @@ export function removeScratch() {
   scratch = undefined;
 }
 
-export const openFdCount = () => fs.readdirSync("/dev/fd").length;
+function isOpen(fd) {
+  try {
+    return Boolean(fs.fstatSync(fd));
+  } catch {
+    return false;
+  }
+}
+
+/** Windows has no list of fds, but it too gives out the lowest free number. */
+export const openFdCount = () =>
+  (IS_WINDOWS ? [...Array(256).keys()].filter(isOpen) : fs.readdirSync("/dev/fd")).length;
 
 /** Joins strings (as UTF-8), Buffers and arrays of bytes. */
 export const bytes = (...parts) => Buffer.concat(parts.map((part) => Buffer.from(part)));

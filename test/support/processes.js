@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { newPath, ROOT } from "./files.js";
+import { IS_WINDOWS, newPath, ROOT } from "./files.js";
 
 // Extra certificates double Node's start-up time, and a BUFFER_SIZE from outside would change what is tested.
 const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
@@ -17,16 +17,27 @@ export const hasProgram = (name) => spawnSync("sh", ["-c", `command -v ${name}`]
 export function needing(program, define) {
   if (hasProgram(program)) return define;
   return (title, body) => {
-    console.log(`Skipping "${title}": ${program} is not installed`);
+    // windows/run.js lists its own.
+    if (!IS_WINDOWS) console.log(`Skipping "${title}": ${program} is not installed`);
     define.skip(title, body);
   };
 }
 
-/** Runs a bash command to its end. */
+const shell = IS_WINDOWS ? "cmd.exe" : "bash";
+/** `cmd` knows only double quotes. */
+const forShell = (command) => (IS_WINDOWS ? command.replaceAll("'", '"') : command);
+
+/** Runs a command to its end, in bash or, on Windows, in `cmd`. */
 export function sh(command, { input = "", env = {}, cwd = ROOT } = {}) {
   const options = { input, cwd, env: { ...inherited, ...env }, encoding: "utf8", maxBuffer: 2 ** 28, timeout: 55_000 };
-  const { status, stdout, stderr } = spawnSync("bash", ["-c", command], options);
+  const { status, stdout, stderr } = spawnSync(forShell(command), { ...options, shell });
   return { status, stdout, stderr };
+}
+
+/** As `sh`, with `gnl` as a command. In bash, a pipeline fails if any part of it does. */
+export function withGnl(command, cwd) {
+  if (IS_WINDOWS) return sh(command.replaceAll("gnl ", `${GNL} `), { cwd });
+  return sh(`gnl() { ${GNL} "$@"; }; set -o pipefail; ${command}`, { cwd });
 }
 
 /** A command that runs `code` as a module, with the package as `gnl` and `ft`, `fs`, and `say` to print JSON. */
@@ -43,7 +54,7 @@ export function script(code) {
 
 /** Starts a command to converse with. Its standard input is a socket. */
 export function start(command, env = {}) {
-  const child = spawn("bash", ["-c", command], { cwd: ROOT, env: { ...inherited, ...env }, timeout: 55_000 });
+  const child = spawn(forShell(command), { shell, cwd: ROOT, env: { ...inherited, ...env }, timeout: 55_000 });
   const closed = once(child, "close");
   let output = "";
   let seen = 0;
