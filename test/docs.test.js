@@ -22,9 +22,10 @@ describe("the manual", () => {
   let cwd;
   before(() => {
     cwd = directory();
-    fs.mkdirSync(join(cwd, "node_modules"));
-    fs.symlinkSync(ROOT, join(cwd, "node_modules/get-next-line"));
-    fs.symlinkSync(join(ROOT, "fixtures"), join(cwd, "fixtures"));
+    // Copies, since on Windows a link takes a privilege.
+    const copy = (name, into) => fs.cpSync(join(ROOT, name), join(cwd, into, name), { recursive: true });
+    for (const name of ["package.json", "dist"]) copy(name, "node_modules/get-next-line");
+    copy("fixtures", ".");
   });
 
   function outputOf(command) {
@@ -35,7 +36,7 @@ describe("the manual", () => {
 
   for (const page of PAGES) {
     [...read(page).matchAll(EXAMPLE)].forEach(([, kind, code, expected], index) => {
-      it(`${page}, example ${index + 1}`, () => {
+      it(`has a working ${kind} example: ${page}, number ${index + 1}`, () => {
         if (kind === "console") {
           const commands = code.match(/(?<=^\$ ).*/gm).join("\n");
           expect(outputOf(`gnl() { ${GNL} "$@"; }\n${commands}`)).to.equal(code.replace(/^\$ .*\n/gm, ""));

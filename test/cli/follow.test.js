@@ -6,9 +6,9 @@ import { setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { ROOT } from "../support/files.js";
 import { Log } from "../support/logs.js";
-import { GNL, sh, start } from "../support/processes.js";
+import { GNL, start, withGnl } from "../support/processes.js";
 
-const run = (log, command) => sh(`gnl() { ${GNL} "$@"; }; ${command}`, { cwd: log.directory });
+const run = (log, command) => withGnl(command, log.directory);
 const ok = (stdout) => ({ status: 0, stdout, stderr: "" });
 
 describe("gnl --follow", () => {
@@ -43,7 +43,7 @@ describe("gnl --follow", () => {
 
   it("ends quietly when its output is closed", () => {
     const log = new Log("x\n".repeat(1e6));
-    expect(run(log, "set -o pipefail; touch idle; gnl -f idle app.log | head -1")).to.eql(ok("x\n"));
+    expect(run(log, "touch idle; gnl -f idle app.log | head -1")).to.eql(ok("x\n"));
   });
 });
 

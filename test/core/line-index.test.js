@@ -68,12 +68,15 @@ describe("the line index", () => {
     );
   });
 
-  it("works under --jitless, and under a limit on address space", () => {
-    const command = script(
-      `say([...gnl.lines(${JSON.stringify(file("é\r\nb\n".repeat(9000)))})].join("") === "éb".repeat(9000));`,
-    );
-    assert.equal(sh(command, { env: { NODE_OPTIONS: "--jitless" } }).stdout, "true\n");
-    assert.equal(sh(`ulimit -v 4000000; ${command}`).stdout, "true\n");
+  const reading = () =>
+    script(`say([...gnl.lines(${JSON.stringify(file("é\r\nb\n".repeat(9000)))})].join("") === "éb".repeat(9000));`);
+
+  it("works under --jitless", () => {
+    assert.equal(sh(reading(), { env: { NODE_OPTIONS: "--jitless" } }).stdout, "true\n");
+  });
+
+  it("works under a limit on address space", () => {
+    assert.equal(sh(`ulimit -v 4000000; ${reading()}`).stdout, "true\n");
   });
 });
 

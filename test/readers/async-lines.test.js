@@ -14,7 +14,7 @@ for (const read of [linesAsync, lineBatches]) {
   describe(read.name, () => {
     it("takes every kind of source, and loses no line to an await before the loop", async () => {
       const path = file("a\nb");
-      const child = spawn("cat", [path]);
+      const child = spawn(process.execPath, ["-e", 'process.stdout.write("a\\nb")']);
       const sources = [
         path,
         pathToFileURL(path),

@@ -208,10 +208,14 @@ describe("followLines", () => {
     await follower.return();
   });
 
+  it("refuses a FIFO", async () => {
+    const path = fifo();
+    expect(await failure(() => followLines(path, { last: 1 }).next())).to.include({ code: "ERR_NOT_SEEKABLE", path });
+  });
+
   it("refuses what it cannot follow", async () => {
     const REFUSED = [
       [directory(), "EISDIR"],
-      [fifo(), "ERR_NOT_SEEKABLE"],
       [new Log().path, "ENOENT"],
     ];
     for (const [path, code] of REFUSED) {

@@ -158,16 +158,21 @@ describe("a path", () => {
       .with.property("code", "ERR_READER_CLOSED");
   });
 
-  it("is not taken up again after a spoilt line if it is now another file, or a FIFO", () => {
+  it("is not taken up again after a spoilt line if it is now another file", () => {
     const path = file("long\nb\n");
-    const { path: fifo, writer } = pipe();
-    fs.writeSync(writer, "long\nb\n");
-    const [replaced, piped] = [path, fifo].map((source) => lines(source, { maxLineBytes: 1, bufferSize: 2 }));
-    for (const iterator of [replaced, piped]) expect(() => iterator.next()).to.throw("longer than");
+    const replaced = lines(path, { maxLineBytes: 1, bufferSize: 2 });
+    expect(() => replaced.next()).to.throw("longer than");
     fs.renameSync(file("something else\n"), path);
     expect(() => replaced.next())
       .to.throw()
       .with.property("code", "ERR_FILE_CHANGED");
+  });
+
+  it("is not taken up again after a spoilt line if it is a FIFO", () => {
+    const { path, writer } = pipe();
+    fs.writeSync(writer, "long\nb\n");
+    const piped = lines(path, { maxLineBytes: 1, bufferSize: 2 });
+    expect(() => piped.next()).to.throw("longer than");
     expect(() => piped.next())
       .to.throw()
       .with.property("code", "ERR_READER_CLOSED");

@@ -8,7 +8,7 @@ import { setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { followLines, getNextLine, lineBatches, lines, linesAsync } from "get-next-line";
 import { Minipass } from "minipass";
-import { fdOf, fifo, file, open, openFdCount, pipe } from "../support/files.js";
+import { fdOf, fifo, file, IS_WINDOWS, open, openFdCount, pipe } from "../support/files.js";
 import { needing, script, sh, start, startOnTerminal } from "../support/processes.js";
 import { collect, failure } from "../support/reading.js";
 
@@ -40,7 +40,7 @@ describe("a pending next()", () => {
 
   // The event loop keeps a few fds of its own once it has watched a pipe or a directory.
   before(async () => {
-    for (const iterator of [linesAsync(fifo()), followLines(file(""))])
+    for (const iterator of [...(IS_WINDOWS ? [] : [linesAsync(fifo())]), followLines(file(""))])
       await Promise.all([iterator.next(), setTimeout(20).then(() => iterator.return())]);
   });
 

@@ -37,6 +37,7 @@ const KINDS = {
     return { source, write: (data) => fs.appendFileSync(path, data), end() {}, reopen, close: () => closeFd(source) };
   },
   "a pipe's fd"() {
+    fifoPath ??= fifo();
     const writer = fs.openSync(fifoPath, "r+");
     const source = fs.openSync(fifoPath, "r");
     return {
@@ -175,7 +176,7 @@ const lives = fc.record({
 
 describe("[fuzz] any lifetime", () => {
   before(() => {
-    [path, fifoPath] = [file(""), fifo()];
+    path = file("");
   });
 
   for (const [title, make] of Object.entries(KINDS)) {

@@ -10,7 +10,7 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { lineBatches, linesAsync } from "get-next-line";
 import { Minipass } from "minipass";
-import { bytes, file, utf16le } from "../support/files.js";
+import { bytes, file, IS_WINDOWS, utf16le } from "../support/files.js";
 import { collect, failure } from "../support/reading.js";
 import { socketPair } from "../support/sockets.js";
 import { takeWarnings } from "../support/warnings.js";
@@ -25,12 +25,13 @@ async function upToBlank(source, options = KEEP) {
 }
 
 describe("the end of a socket's input", () => {
-  const REPLY = `${"x".repeat(9999)}\n`;
+  const REPLY = `${"x".repeat(19_999)}\n`;
 
   it("leaves the writing side alone", async () => {
     for (const allowHalfOpen of [true, false]) {
       const { socket, client } = await socketPair({ allowHalfOpen });
-      client.end("ask\n".repeat(2000));
+      // Wine cannot send more than 1,024 queued writes at once.
+      client.end("ask\n".repeat(1000));
       for await (const _ of linesAsync(socket)) socket.write(REPLY);
       socket.end();
       expect(await buffer(client)).to.have.length(20_000_000);
@@ -219,7 +220,7 @@ describe("chunks that are strings", () => {
   it("come from exec, a stream with an encoding, Readable.from and TextDecoderStream", async () => {
     const path = file("\ufeffé\r\nb\n");
     const sources = [
-      exec(`cat '${path}'`).stdout,
+      exec(IS_WINDOWS ? `type "${path}"` : `cat '${path}'`).stdout,
       fs.createReadStream(path, "utf8"),
       Readable.from("é\nb\n"),
       new Response("é\nb").body.pipeThrough(new TextDecoderStream()),

@@ -1,0 +1,50 @@
+// Run from Linux, whose shell gives the Windows Node handles that can be read and written, but on which `fstat` fails.
+import { expect } from "chai";
+import { file, newPath, ROOT, utf16le } from "../support/files.js";
+import { GNL, NODE, sh } from "../support/processes.js";
+
+const underWine = (command) => command.replace(NODE, 'wine "$WINDOWS_NODE"');
+/** The Linux `file:` URLs of `script` have no drive, so they mean nothing to the Windows Node. */
+const program = (code) => `${NODE} '${file(`(async (gnl, fs) => { ${code} })(require("${ROOT}"), require("fs"));`)}'`;
+const ok = (stdout) => ({ status: 0, stdout, stderr: "" });
+
+function redirected(command, input) {
+  const [out, errors] = [newPath(), newPath()];
+  return sh(`${underWine(command)} < '${file(input)}' > '${out}' 2> '${errors}'
+    status=$?; cat '${out}'; cat '${errors}' >&2; exit $status`);
+}
+
+describe("standard handles that a Linux shell has redirected", () => {
+  it("fail fstat, and are read by every reader", () => {
+    const code = `const codeOf = (fd) => { try { fs.fstatSync(fd); } catch (error) { return error.code; } };
+      const out = new gnl.LineWriter(1);
+      out.writeLine(JSON.stringify([codeOf(0), codeOf(1), gnl.getNextLine(0), new gnl.LineReader(0).readLine()]));
+      for await (const line of gnl.linesAsync(0)) out.writeLine(line);`;
+    expect(redirected(program(code), "a\r\nb\r\nc")).to.eql(ok('["EBADF","EBADF","a\\r\\n","b"]\nc\n'));
+  });
+
+  for (const [flags, stdout] of Object.entries({ "": "é\nb\n", "-c": "2\n", "--tail 1": "b\n" })) {
+    it(`serve gnl ${flags} < in > out`, () => {
+      expect(redirected(`${GNL} ${flags}`, utf16le("\ufeffé\r\nb"))).to.eql(ok(stdout));
+    });
+  }
+
+  it("serve gnl --checkpoint > out", () => {
+    const command = `${GNL} --checkpoint '${newPath()}' '${file("a\n")}'`;
+    expect([redirected(command, ""), redirected(command, "")]).to.eql([ok("a\n"), ok("")]);
+  });
+
+  it("are refused by gnl -r in one line, since their size is unknown", () => {
+    const { status, stderr } = redirected(`${GNL} -r`, "a\n");
+    expect(status).to.equal(1);
+    expect(stderr).to.match(/^gnl: stdin: not a regular file.*\n$/);
+  });
+
+  it("serve as pipes", () => {
+    const reader = underWine(
+      program("for await (const line of gnl.linesAsync(0)) fs.writeSync(1, JSON.stringify(line));"),
+    );
+    const command = `printf 'a\\r\\nb' | ${underWine(GNL)} -n 2>&1 | ${reader} 2>&1 | cat`;
+    expect(sh(command)).to.eql(ok('"     1\\ta""     2\\tb"'));
+  });
+});
