@@ -15,10 +15,10 @@ export const hasProgram = (name) => spawnSync("sh", ["-c", `command -v ${name}`]
 
 /** `describe` or `it`; where `program` is missing, their skipping form, with the reason printed. */
 export function needing(program, define) {
-  if (hasProgram(program)) return define;
+  // On Windows, windows/skips.js decides.
+  if (IS_WINDOWS || hasProgram(program)) return define;
   return (title, body) => {
-    // windows/run.js lists its own.
-    if (!IS_WINDOWS) console.log(`Skipping "${title}": ${program} is not installed`);
+    console.log(`Skipping "${title}": ${program} is not installed`);
     define.skip(title, body);
   };
 }
