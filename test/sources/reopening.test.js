@@ -12,6 +12,7 @@ import {
   lines,
   linesAsync,
   linesReversed,
+  releaseFd,
 } from "get-next-line";
 import { directory, fdOf, file, open, utf16le } from "../support/files.js";
 import { NODE, script, sh } from "../support/processes.js";
@@ -103,6 +104,7 @@ for (const [system, prepare] of [
       const reads = spyOnReads();
       expect([withFd(path, getNextLine), withFd(path, getNextLine)]).to.eql(["line 1\n", "line 2\n"]);
       expect(reads).to.eql([{ length: 65_536, position: null }]);
+      expect(String(releaseFd(open(path)))).to.equal("line 3\n");
     });
   });
 }
