@@ -21,10 +21,14 @@ export function saveCheckpoint(file: string, checkpoint: string): void {
   } catch {
     // Only a file can be synced.
   }
-  const temporary = `${file}.${process.pid}.tmp`;
+  // A link stays a link, and the file keeps its permissions.
+  const old = fs.statSync(file, { throwIfNoEntry: false });
+  const target = old === undefined ? file : fs.realpathSync(file);
+  const temporary = `${target}.${process.pid}.tmp`;
   try {
     fs.writeFileSync(temporary, `${checkpoint}\n`, { flush: true });
-    fs.renameSync(temporary, file);
+    if (old !== undefined) fs.chmodSync(temporary, old.mode);
+    fs.renameSync(temporary, target);
   } catch (error) {
     fs.rmSync(temporary, { force: true });
     // Else a full disk here would be taken for a failure of the output.

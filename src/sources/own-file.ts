@@ -27,6 +27,7 @@ export class OwnFile implements SeekableSource {
   /** Known only if reading is by position. */
   #file: Stats | undefined;
   #isSuspended = false;
+  #lastRead = 0;
 
   constructor(source: Lent | Path, range: Range | undefined) {
     this.#source = isPath(source) ? anchor(source) : source;
@@ -93,7 +94,11 @@ export class OwnFile implements SeekableSource {
   fill(size: number): void {
     try {
       if (this.#fd === undefined) this.open();
-      if (readInto(this.stash, this.fd as number, size, this.position) === 0) this.end();
+      const { position } = this;
+      if (readInto(this.stash, this.fd as number, size, position) === 0) this.end();
+      // Going backwards, no read need ever meet the new end.
+      if (position !== null && position < this.#lastRead && this.#hasShrunk()) throw this.#changed("truncated");
+      this.#lastRead = position ?? 0;
     } catch (error) {
       throw this.failed(error);
     }
@@ -150,6 +155,10 @@ export class OwnFile implements SeekableSource {
     this.#fd = undefined;
     abandoned.unregister(this);
     return fd;
+  }
+
+  #hasShrunk(): boolean {
+    return (statOpenFd(this.fd as number, "read")?.size ?? Infinity) < this.size;
   }
 
   #changed(how: string): CodedError {

@@ -31,6 +31,29 @@ function keepAtChildExit(stream: Readable): void {
   };
 }
 
+/** Takes the extra item out, unseen by a listener or a pipe that has come since it was put in. */
+function dropHold(stream: Readable): void {
+  if (!heldOpen.delete(stream)) return;
+  const { emit } = stream;
+  stream.emit = (event: string, ...args: unknown[]) => event !== "data" && emit.call(stream, event, ...args);
+  try {
+    stream.read(1);
+  } finally {
+    stream.emit = emit;
+  }
+}
+
+/** A socket stops writing when its input ends, before the last lines are answered. Returns how to let it again. */
+function keepWritable(stream: Duplex): (() => void) | undefined {
+  if (stream.allowHalfOpen !== false || !stream.writable) return undefined;
+  stream.allowHalfOpen = true;
+  return () => {
+    stream.allowHalfOpen = false;
+    // The code after the loop has its turn first.
+    if (stream.readableEnded) setImmediate(() => stream.writable && stream.end());
+  };
+}
+
 export class NodeStreamPuller implements Puller {
   readonly isOneShot = true;
   readonly #stream: Readable;
@@ -40,6 +63,7 @@ export class NodeStreamPuller implements Puller {
   #unwatch: (() => void) | undefined;
   #wake: (() => void) | undefined;
   #hasPulled = false;
+  #allowEnding: (() => void) | undefined;
   readonly #onChange = (): void => this.#wake?.();
   /** Until the first pull, nothing may make the stream flow: not even a child's exit. */
   readonly #pause = (): unknown => this.#stream.pause();
@@ -56,6 +80,7 @@ export class NodeStreamPuller implements Puller {
     const stream = this.#stream;
     if (!this.#hasPulled) {
       this.#hasPulled = true;
+      this.#allowEnding = keepWritable(stream as Duplex);
       stream.off("resume", this.#pause).on("readable", this.#onChange);
       this.#watch();
     }
@@ -78,7 +103,7 @@ export class NodeStreamPuller implements Puller {
   letGo(chunks: Chunks): Promise<unknown> {
     const stream = this.#stream;
     const { input } = chunks;
-    this.#dropHold();
+    dropHold(stream);
     // What a stream can no longer take back stays for our next reader of it.
     if (this.#outcome === undefined && !stream.destroyed && !stream.readableEnded) {
       if (input.debt === "lf" && stream.readableLength > 0) chunks.add(stream.read(), true);
@@ -131,14 +156,12 @@ export class NodeStreamPuller implements Puller {
 
   #take(add: (chunk: unknown) => void): boolean {
     const stream = this.#stream;
-    this.#dropHold();
+    dropHold(stream);
     const chunk = stream.read();
     if (chunk === null) return false;
     add(chunk);
-    // Once it has ended, a stream takes nothing back, and a socket stops writing. Others listening would see the item.
-    const { allowHalfOpen, writable } = stream as Duplex;
-    const needsHold = this.#keepOpen || (allowHalfOpen === false && writable);
-    if (needsHold && stream.listenerCount("data") === 0 && !stream.readableEnded) {
+    // Once it has ended, a stream takes nothing back. Where others listen, it may flow to them at any time.
+    if (this.#keepOpen && stream.listenerCount("data") === 0 && !stream.readableEnded) {
       const before = stream.readableLength;
       stream.unshift(typeof chunk === "string" ? "\n" : Buffer.of(0x0a), stream.readableEncoding ?? undefined);
       if (stream.readableLength > before) heldOpen.add(stream);
@@ -146,13 +169,11 @@ export class NodeStreamPuller implements Puller {
     return true;
   }
 
-  #dropHold(): void {
-    if (heldOpen.delete(this.#stream)) this.#stream.read(1);
-  }
-
   #stopPulling(): void {
     this.#hasPulled = false;
     this.#wake = undefined;
+    this.#allowEnding?.();
+    this.#allowEnding = undefined;
     // Removing a `readable` listener, even one that is not there, lets the stream flow again when it is asked to.
     this.#stream.off("resume", this.#pause).removeListener("readable", this.#onChange);
   }

@@ -59,6 +59,13 @@ describe("gnl --checkpoint", () => {
     expect(fs.readdirSync(log.directory)).to.eql(["app.log", "app.log.1", "seen"]);
   });
 
+  it("saves through a link, and keeps the file's permissions", () => {
+    const log = new Log("a\n");
+    expect(run(log, `${NEWS}; chmod 640 seen; mv seen real; ln -s real seen`)).to.eql(ok("a\n"));
+    const check = "readlink seen; stat -c %a real; gnl --checkpoint real app.log";
+    expect(run(log.write("b\n"), `${NEWS}; ${check}`)).to.eql(ok("b\nreal\n640\n"));
+  });
+
   it("leaves a damaged checkpoint as it is, and says so", () => {
     const log = new Log("a\n");
     for (const content of ["", "1.junk"]) {

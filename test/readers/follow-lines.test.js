@@ -41,6 +41,28 @@ describe("followLines", () => {
       (log) => log.write("b\n").rotate().write("first\nc\n"),
       ["b", "first", "c"],
     ],
+    "a copy and truncation, after which the writer repeats its header": [
+      (log) => log.write("b\n").copyTruncate().write("first\nc\n"),
+      ["b", "first", "c"],
+    ],
+    "a dated backup, and then a rename": [
+      async (log) => {
+        await setTimeout(15);
+        fs.copyFileSync(log.path, `${log.path}.20261220`);
+        await setTimeout(15);
+        log.write("b\n").rotate().write("c\n");
+      },
+      ["b", "c"],
+    ],
+    "a rename, with an old rotation unzipped anew": [
+      async (log) => {
+        log.write("b\n").rotate().write("c\n");
+        await setTimeout(15);
+        await setTimeout(15, log.write("oldest\n", ".3"));
+        fs.utimesSync(`${log.path}.3`, 1e9, 1e9);
+      },
+      ["b", "c"],
+    ],
     "a truncation with no copy": [(log) => fs.writeFileSync(log.path, `${LONG}\n`), [LONG], ["GNL_LOG_GAP"]],
   };
   for (const [title, [change, expected, warnings = []]] of Object.entries(CHANGES)) {
@@ -137,6 +159,27 @@ describe("followLines", () => {
     fs.writeFileSync(`${log.path}.2.gz`, "zipped");
     fs.rmSync(`${log.path}.2`);
     expect([await log.news(), await log.news(), await codes()]).to.eql([["b", "c"], [], ["GNL_LOG_GAP"]]);
+  });
+
+  it("warns of a rotation that was compressed unread, but not of one that was read, or was empty", async () => {
+    for (const unread of ["lost\n", ""]) {
+      const log = new Log("older\n").rotate("-20261217");
+      await setTimeout(15);
+      log.compress("-20261217");
+      await log.news();
+      const waiting = new Log("a\n");
+      const follower = followLines(waiting.path);
+      await follower.next();
+      waiting.rotate("-20261218");
+      await setTimeout(15);
+      for (const each of [log, waiting]) each.write(unread).rotate("-20261219");
+      await setTimeout(15);
+      for (const each of [log, waiting.compress("-20261218")]) each.compress("-20261219").write("b\n");
+      const expected = unread ? ["GNL_LOG_GAP"] : [];
+      expect([await log.news(), await log.news(), await codes()]).to.eql([["b"], [], expected]);
+      expect([await take(follower, 1), await codes()]).to.eql([["b"], expected]);
+      await follower.return();
+    }
   });
 
   it("repeats nothing when it reads between a copy and its truncation", async () => {

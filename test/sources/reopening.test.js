@@ -183,6 +183,14 @@ describe("a file that shrinks", () => {
     });
   }
 
+  it("is ERR_FILE_CHANGED in reverse although it has grown again past the place of reading", async () => {
+    const path = file(numbered(1000));
+    const iterator = linesReversed(path, { bufferSize: 100 });
+    for (let taken = 0; taken < 500; taken++) iterator.next();
+    fs.writeFileSync(path, "other\n".repeat(1000));
+    expect((await failure(() => [...iterator])).code).to.equal("ERR_FILE_CHANGED");
+  });
+
   it("is ERR_FILE_CHANGED when it is taken up again after a bad line, and for bytes that are transferred", async () => {
     const path = file("too long\nb\nc\n");
     const iterator = lines(path, { maxLineBytes: 1, bufferSize: 2 });

@@ -44,6 +44,14 @@ describe("the end of a socket's input", () => {
     for await (const line of linesAsync(socket)) socket.write(await setTimeout(5, line));
     expect(await text(client)).to.equal("abc");
   });
+
+  it("lets a last line without its end be answered, and the code after the loop say goodbye", async () => {
+    const { socket, client } = await socketPair();
+    client.end("a\nb");
+    for await (const line of linesAsync(socket)) socket.write(await setTimeout(5, line));
+    socket.end("bye");
+    expect([await text(client), socket.allowHalfOpen]).to.eql(["abbye", false]);
+  });
 });
 
 describe("keepOpen", () => {
@@ -76,6 +84,12 @@ describe("keepOpen", () => {
       socket.destroy();
       client.destroy();
     }
+  });
+
+  it("gives just the body to a pipe that was laid inside the loop", async () => {
+    const [source, body] = [new PassThrough().end("head\nbody"), new PassThrough()];
+    for await (const _ of linesAsync(source, KEEP)) if (source.pipe(body)) break;
+    expect(await text(body)).to.equal("body");
   });
 
   const SOURCES = {

@@ -1,5 +1,6 @@
 import fs from "node:fs";
 import { join } from "node:path";
+import { gzipSync } from "node:zlib";
 import { followLines } from "get-next-line";
 import { directory } from "./files.js";
 
@@ -35,6 +36,16 @@ export class Log {
   copyTruncate() {
     fs.writeFileSync(`${this.shift().path}.1`, fs.readFileSync(this.path));
     fs.truncateSync(this.path);
+    return this;
+  }
+
+  /** Compresses a rotation, and keeps its time as gzip does. */
+  compress(suffix) {
+    const path = this.path + suffix;
+    const { atimeMs, mtimeMs } = fs.statSync(path);
+    fs.writeFileSync(`${path}.gz`, gzipSync(fs.readFileSync(path)));
+    fs.utimesSync(`${path}.gz`, atimeMs / 1000, Math.floor(mtimeMs) / 1000);
+    fs.rmSync(path);
     return this;
   }
 

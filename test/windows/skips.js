@@ -69,6 +69,7 @@ const ON_WINDOWS = {
   "They need cc, logrotate or GNU parallel.": ["against the C library", "under logrotate", "GNU parallel"],
   "They need symbolic links, which take a privilege on Windows and which Wine lacks.": [
     "the rotations of a link",
+    "saves through a link",
     "the tarball",
   ],
 };

@@ -5,8 +5,8 @@ import { ReadAhead } from "../read-ahead.js";
 import type { AsyncSource } from "../source.js";
 import type { LogFile } from "./log-file.js";
 import { liveEntry } from "./neighbours.js";
-import { digest, type Place, SAMPLE, startOf } from "./place.js";
-import { findFirst, findHolder, findNext, findShortCopy, MOVING } from "./rotation.js";
+import { digest, type Place, SAMPLE, type Standing, startOf } from "./place.js";
+import { findFirst, findHolder, findNext, findParted, findShortCopy, isCompressedBetween, MOVING } from "./rotation.js";
 import { Trail } from "./trail.js";
 import { Waker } from "./waker.js";
 
@@ -40,7 +40,7 @@ export class FollowedLog implements AsyncSource {
   #trail: Trail | undefined;
   #file: LogFile | undefined;
   /** The latest file, which may have been closed. */
-  #latest: Pick<Place, "inode" | "since">;
+  #latest: Standing & { inode: bigint };
   /** Whether the present file is read from its start. */
   #isWhole = false;
   /** The file that follows one whose last line is being handed out. With none, it is looked for from `place`. */
@@ -127,12 +127,20 @@ export class FollowedLog implements AsyncSource {
     return "moved";
   }
 
+  /** Keeps the position, in another file. */
+  #goOnIn(file: LogFile | undefined): Found {
+    this.#use(file);
+    this.#isWhole = false;
+    return "moved";
+  }
+
   /** Finds the place that there is no trail for yet. */
   #begin(): Found {
     const { path, name, waits, warn } = this.#following;
     const place = this.#place;
     const file = place.offset > 0 ? findHolder(path, place) : findFirst(path, place);
     if (file === MOVING) return file;
+    if (file !== undefined && place.offset === 0) this.#checkBetween(place.earlierWrite, file);
     if (file !== undefined) return this.#start(file, place.offset > 0 ? place : undefined);
     if (place.offset > 0 && (waits || liveEntry(path) !== undefined)) {
       return this.#giveUp(place, (copy) => copy.size >= SAMPLE && digest(copy.head(place.offset)) === place.head);
@@ -163,6 +171,11 @@ export class FollowedLog implements AsyncSource {
       if (first !== undefined && first.inode !== file.inode) return this.#start(first);
       first?.close();
     }
+    if (bytes.length > 0 && position > 0 && position <= SAMPLE) {
+      // So far there may be only a header, which the writer would put back after a truncation.
+      const copy = findParted(path, trail.place(file, position), file);
+      if (copy !== undefined) return copy === MOVING ? copy : this.#goOnIn(copy);
+    }
     if (bytes.length > 0) {
       trail.add(bytes);
       reads.goOn(file.fd, size, trail.position, bytes);
@@ -181,6 +194,7 @@ export class FollowedLog implements AsyncSource {
       // This was a copy, and the file that it was made from has not been truncated yet.
       this.#use(next);
     } else {
+      this.#checkBetween(file.written, next);
       this.#next = next;
       trail.end();
       return "bytes";
@@ -201,8 +215,7 @@ export class FollowedLog implements AsyncSource {
     const place = trail.place(this.#latest, trail.position);
     const holder = findHolder(this.#following.path, place);
     if (holder === MOVING) return holder;
-    this.#use(holder);
-    this.#isWhole = false;
+    this.#goOnIn(holder);
     if (holder !== undefined) return "moved";
     if (this.#giveUp(place, (copy) => trail.beginsAs(copy)) === MOVING) return MOVING;
     trail.end();
@@ -211,13 +224,21 @@ export class FollowedLog implements AsyncSource {
 
   /** No file holds `place`. Settles which comes next, and warns unless a copy shows that all of it was read. */
   #giveUp(place: Place, beginsAlike: (copy: LogFile) => boolean): Found {
-    const { path, name, warn } = this.#following;
-    const copy = findShortCopy(path, place, beginsAlike);
+    const copy = findShortCopy(this.#following.path, place, beginsAlike);
     if (copy === MOVING) return copy;
-    this.#place = startOf(copy?.age ?? place.since);
+    this.#place = startOf({ since: copy?.age ?? place.since });
     copy?.close();
-    const problem = "the file that was being read has been deleted, truncated or compressed, so lines may be missing";
-    if (copy === undefined) warn("GNL_LOG_GAP", `${name}: ${problem}`);
+    if (copy === undefined) this.#warnOfGap("the file that was being read has been deleted, truncated or compressed");
     return "moved";
+  }
+
+  #checkBetween(time: bigint | undefined, next: LogFile): void {
+    if (time === undefined || !isCompressedBetween(this.#following.path, time, next)) return;
+    this.#warnOfGap("a rotation was compressed before it could be read");
+  }
+
+  #warnOfGap(cause: string): void {
+    const { name, warn } = this.#following;
+    warn("GNL_LOG_GAP", `${name}: ${cause}, so lines may be missing`);
   }
 }

@@ -3,11 +3,11 @@ import { fs, readBytes } from "../../../lib/fd.js";
 import { codedError } from "../../errors.js";
 import { abandoned, closerOf } from "../abandoned.js";
 import { WITHOUT_WAITING } from "../choose-tap.js";
-import { digest, type Place, SAMPLE } from "./place.js";
+import { digest, type Place, SAMPLE, type Standing } from "./place.js";
 
-/** When a file was made, or where that is unknown, last written. Renaming changes neither. */
+/** When a file was made; or last written, if that is earlier, as after unzipping, or all that is known. */
 export function ageOf({ birthtimeNs, ctimeNs, mtimeNs }: BigIntStats): bigint {
-  const age = birthtimeNs > 0n && birthtimeNs !== ctimeNs ? birthtimeNs : mtimeNs;
+  const age = birthtimeNs > 0n && birthtimeNs !== ctimeNs && birthtimeNs < mtimeNs ? birthtimeNs : mtimeNs;
   return age > 0n ? age : 0n;
 }
 
@@ -22,18 +22,23 @@ export function checkRegular(path: string, file: BigIntStats): BigIntStats {
 export class LogFile {
   readonly fd: number;
   readonly inode: bigint;
-  /** The age of the newest rotation before it. */
   readonly since: bigint;
+  readonly earlierWrite: bigint | undefined;
 
-  constructor(path: string, since: bigint) {
+  constructor(path: string, { since, earlierWrite }: Standing) {
     this.fd = fs.openSync(path, WITHOUT_WAITING);
     this.inode = fs.fstatSync(this.fd, { bigint: true }).ino;
     this.since = since;
+    this.earlierWrite = earlierWrite;
     abandoned.register(this, closerOf(this.fd), this);
   }
 
   get age(): bigint {
     return ageOf(fs.fstatSync(this.fd, { bigint: true }));
+  }
+
+  get written(): bigint {
+    return fs.fstatSync(this.fd, { bigint: true }).mtimeNs;
   }
 
   get size(): number {
@@ -52,6 +57,12 @@ export class LogFile {
 
   holds({ offset, head, tail }: Place): boolean {
     return digest(this.tail(offset)) === tail && digest(this.head(offset)) === head;
+  }
+
+  /** Whether `other` begins with all of this file, as it does if this is an earlier copy of it. */
+  isStartOf(other: LogFile): boolean {
+    const { size } = this;
+    return this.tail(size).equals(other.tail(size)) && this.head(size).equals(other.head(size));
   }
 
   close(): void {

@@ -9,6 +9,8 @@ export interface Entry {
   readonly inode: bigint;
   readonly age: bigint;
   readonly written: bigint;
+  /** Whether `written` was taken over from another file, as gzip and logrotate do. */
+  readonly isBackdated: boolean;
   readonly size: number;
 }
 
@@ -19,13 +21,25 @@ export interface Neighbours {
   readonly rotations: Entry[];
   /** The rest whose names begin as the log's does, such as app.log.old and app-1.log. */
   readonly others: Entry[];
+  /** Those of the rest that are compressed rotations with some data, and tell when that was written. */
+  readonly compressed: Entry[];
 }
 
 const NUMBER = /^[-._]\d{1,7}$/;
 const DATE = /^[-._](?:\d{8}|\d{4}[-_.]\d\d)(?:[-_.:T]?\d)*$/;
+/** The size of an empty file once it is compressed. */
+const EMPTY_SIZES: Record<string, number> = { gz: 20, bz2: 14, xz: 32, zst: 13 };
 
 function entryOf(path: string, file: BigIntStats): Entry {
-  return { path, inode: file.ino, age: ageOf(file), written: file.mtimeNs, size: Number(file.size) };
+  const { ino: inode, mtimeNs: written, birthtimeNs: made } = file;
+  return {
+    path,
+    inode,
+    age: ageOf(file),
+    written,
+    isBackdated: written < made || made === 0n,
+    size: Number(file.size),
+  };
 }
 
 export function liveEntry(path: string): Entry | undefined {
@@ -70,8 +84,14 @@ function byName(a: Entry, b: Entry): number {
 function countsUp(numbered: Entry[], live: Entry | undefined): boolean {
   const [lowest, highest] = [numbered[0], numbered[numbered.length - 1]];
   if (numbered.length < 2 || highest.age <= lowest.age) return false;
+  if (numbered.some(({ age }, at) => at > 0 && age < numbered[at - 1].age)) return false;
   // In a directory that was copied the times mean nothing, and the live file is not the newest.
   return live === undefined || live.age >= highest.age || live.written >= highest.written;
+}
+
+function isCompressedRotation(suffix: string, { size, isBackdated }: Entry): boolean {
+  const [, order = "", extension] = /^(.*)\.(\w+)$/.exec(suffix) ?? [];
+  return (NUMBER.test(order) || DATE.test(order)) && size > EMPTY_SIZES[extension] && isBackdated;
 }
 
 export function neighboursOf(path: string): Neighbours {
@@ -87,7 +107,11 @@ export function neighboursOf(path: string): Neighbours {
   const newest = (entries: Entry[]): bigint => entries.at(-1)?.age ?? 0n;
   const rotations = newest(numbered) > newest(dated) ? [...dated, ...numbered] : [...numbered, ...dated];
   const isRotation = new Set(rotations);
-  return { live, rotations, others: files.map(([, entry]) => entry).filter((entry) => !isRotation.has(entry)) };
+  const others = files.map(([, entry]) => entry).filter((entry) => !isRotation.has(entry));
+  const compressed = files.flatMap(([each, entry]) =>
+    each.startsWith(name) && isCompressedRotation(each.slice(name.length), entry) ? entry : [],
+  );
+  return { live, rotations, others, compressed };
 }
 
 /** Whether no file has moved between two listings. */

@@ -3,23 +3,28 @@
 import { codeOf } from "../../errors.js";
 import { LogFile } from "./log-file.js";
 import { type Entry, isUnmoved, type Neighbours, neighboursOf } from "./neighbours.js";
-import { digest, type Place, startOf } from "./place.js";
+import { digest, type Place, type Standing, startOf } from "./place.js";
 
 /** What a search gives if files were renamed under it. It is made again a little later. */
 export const MOVING = "moving";
 
 type Search = LogFile | undefined | typeof MOVING;
 
-function newestAge(entries: Entry[]): bigint {
-  let newest = 0n;
-  for (const { age } of entries) if (age > newest) newest = age;
-  return newest;
+function latest(times: bigint[]): bigint {
+  let found = 0n;
+  for (const time of times) if (time > found) found = time;
+  return found;
 }
 
-/** Opens the first of the files that `choose` lists which passes `test`. `since` stands for one that is out of order. */
+function standingAfter(earlier: Entry[], { compressed }: Neighbours): Standing {
+  const earlierWrite = latest([...earlier, ...compressed].map(({ written }) => written));
+  return { since: latest(earlier.map(({ age }) => age)), earlierWrite };
+}
+
+/** Opens the first of the files that `choose` lists which passes `test`. One that is out of order gets `standing`. */
 function search(
   path: string,
-  since: bigint,
+  standing: Standing,
   choose: (all: Neighbours) => (Entry | undefined)[],
   test: (file: LogFile) => boolean,
 ): Search {
@@ -31,7 +36,7 @@ function search(
     const earlier = entry === live ? rotations : rotations.slice(0, rotations.indexOf(entry));
     let file: LogFile;
     try {
-      file = new LogFile(entry.path, others.includes(entry) ? since : newestAge(earlier));
+      file = new LogFile(entry.path, others.includes(entry) ? standing : standingAfter(earlier, before));
     } catch (error) {
       if (codeOf(error) === "ENOENT") return MOVING;
       if (others.includes(entry)) continue;
@@ -60,13 +65,24 @@ export function findHolder(path: string, place: Place): Search {
       .filter(({ size }) => size >= place.offset);
     return [...all.filter(({ inode }) => inode === place.inode), ...all];
   };
-  return search(path, place.since, choose, (file) => file.holds(place));
+  const holder = search(path, place, choose, (file) => file.holds(place));
+  if (holder === undefined || holder === MOVING || holder.inode !== place.inode) return holder;
+  const copy = findParted(path, place, holder);
+  if (copy !== undefined) holder.close();
+  return copy ?? holder;
+}
+
+/** A copy that goes on otherwise than the live `file`. Then that was truncated, and has only begun alike again. */
+export function findParted(path: string, place: Place, file: LogFile): Search {
+  const choose = ({ live, rotations }: Neighbours): Entry[] =>
+    live?.inode === file.inode ? rotations.filter(({ age, size }) => age > place.since && size > place.offset) : [];
+  return search(path, place, choose, (copy) => copy.holds(place) && !copy.isStartOf(file));
 }
 
 /** A copy that `beginsAlike`, but was made before the file had grown to the place. */
 export function findShortCopy(path: string, { since, offset }: Place, beginsAlike: (file: LogFile) => boolean): Search {
   const isShortCopy = ({ age, size }: Entry): boolean => age >= since && size > 0 && size < offset;
-  return search(path, since, ({ rotations }) => rotations.filter(isShortCopy).reverse(), beginsAlike);
+  return search(path, { since }, ({ rotations }) => rotations.filter(isShortCopy).reverse(), beginsAlike);
 }
 
 /** The first file with data after `open`; or, if that has no name in the order, after those that came before it. */
@@ -75,7 +91,14 @@ export function findNext(path: string, open: LogFile): Search {
     const at = rotations.findIndex(({ inode }) => inode === open.inode);
     return [...(at < 0 ? rotations.filter(({ age }) => age > open.since) : rotations.slice(at + 1)), live];
   };
-  return search(path, open.since, choose, (file) => file.inode !== open.inode && file.size > 0);
+  const isBackup = (file: LogFile): boolean => file.written < open.written && file.isStartOf(open);
+  return search(path, open, choose, (file) => file.inode !== open.inode && file.size > 0 && !isBackup(file));
+}
+
+/** Whether a rotation that was written after `time`, and before `next` last was, has been compressed. */
+export function isCompressedBetween(path: string, time: bigint, next: LogFile): boolean {
+  const { compressed, live } = neighboursOf(path);
+  return compressed.some(({ written }) => written > time && (written < next.written || live?.inode === next.inode));
 }
 
 /** Where to begin for a place at the start of a file, which has no bytes to be known by. */
@@ -83,7 +106,7 @@ export function findFirst(path: string, { inode, since }: Pick<Place, "inode" | 
   const isIt = (entry: Entry): boolean => (entry.inode === inode && entry.age >= since) || entry.age > since;
   return search(
     path,
-    since,
+    { since },
     ({ live, rotations }) => [rotations.find(isIt), live],
     () => true,
   );
@@ -91,13 +114,14 @@ export function findFirst(path: string, { inode, since }: Pick<Place, "inode" | 
 
 /** The place in the live file that `pick` gives, or its start. A file that cannot be read fails again later. */
 export function placeNow(path: string, pick?: (fd: number) => Pick<Place, "offset" | "debt">): Place {
-  let place = startOf(0n);
+  let place = startOf({ since: 0n });
   let file: LogFile | undefined;
   try {
-    const { live, rotations } = neighboursOf(path);
-    place = startOf(newestAge(rotations), live?.inode);
+    const all = neighboursOf(path);
+    const { live } = all;
+    place = startOf(standingAfter(all.rotations, all), live?.inode);
     if (live === undefined || pick === undefined) return place;
-    file = new LogFile(path, place.since);
+    file = new LogFile(path, place);
     const { offset, debt } = pick(file.fd);
     return {
       ...place,

@@ -4,7 +4,7 @@ import { Input } from "../../core/input.js";
 import { findMark } from "../../core/marks.js";
 import { Stash } from "../../core/stash.js";
 import type { LogFile } from "./log-file.js";
-import { digest, type Place, SAMPLE } from "./place.js";
+import { digest, type Place, SAMPLE, type Standing } from "./place.js";
 
 /** The input of one file of a log, with the bytes that the file is known by. They are kept, as it may be truncated. */
 export class Trail {
@@ -67,10 +67,10 @@ export class Trail {
   }
 
   /** The place at `offset`: by default, that of the next line. */
-  place({ inode, since }: Pick<Place, "inode" | "since">, offset = this.input.offset): Place {
+  place({ inode, since, earlierWrite }: Standing & { inode: bigint }, offset = this.input.offset): Place {
     if (offset >= SAMPLE) this.#headDigest ??= digest(this.#head);
     const head = offset >= SAMPLE ? (this.#headDigest as string) : digest(this.#head.subarray(0, offset));
-    return { offset, debt: this.input.debt, inode, since, head, tail: digest(this.#before(offset)) };
+    return { offset, debt: this.input.debt, inode, since, earlierWrite, head, tail: digest(this.#before(offset)) };
   }
 
   #before(position: number): Buffer {
