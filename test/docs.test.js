@@ -11,6 +11,7 @@ import { GNL, NODE, sh } from "./support/processes.js";
 const read = (page) => fs.readFileSync(join(ROOT, page), "utf8");
 const PAGES = [
   "README.md",
+  "CHANGELOG.md",
   ...fs
     .readdirSync(join(ROOT, "docs"))
     .filter((name) => name.endsWith(".md"))
@@ -23,9 +24,9 @@ describe("the manual", () => {
   before(() => {
     cwd = directory();
     // Copies, since on Windows a link takes a privilege.
-    const copy = (name, into) => fs.cpSync(join(ROOT, name), join(cwd, into, name), { recursive: true });
-    for (const name of ["package.json", "dist"]) copy(name, "node_modules/get-next-line");
-    copy("fixtures", ".");
+    for (const name of ["package.json", "dist"]) {
+      fs.cpSync(join(ROOT, name), join(cwd, "node_modules/get-next-line", name), { recursive: true });
+    }
   });
 
   function outputOf(command) {
@@ -50,7 +51,8 @@ describe("the manual", () => {
     });
   }
 
-  it("has no broken link", () => {
+  it("has no link that is broken, here or in the tarball", () => {
+    const shipped = ["README.md", "LICENSE", ...JSON.parse(read("package.json")).files];
     const anchorOf = (heading) =>
       heading
         .toLowerCase()
@@ -60,6 +62,7 @@ describe("the manual", () => {
       for (const [link, path, anchor] of read(page).matchAll(/\]\(([\w./-]*)(?:#([\w-]+))?\)/g)) {
         const target = path ? join(dirname(page), path) : page;
         expect(fs.existsSync(join(ROOT, target)), `${page}: ${link}`).to.equal(true);
+        expect(shipped, `${page}: ${link}`).to.include(target.split(/[\\/]/)[0]);
         if (anchor)
           expect(
             read(target)

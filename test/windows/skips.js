@@ -76,7 +76,8 @@ const ON_WINDOWS = {
 
 const UNDER_WINE = {
   "They run the bundler, whose native code is installed for Linux.": ["[fuzz] BUFFER_SIZE spellings"],
-  "Wine keeps no creation times, and without them those lines do come twice.": [
+  "Wine keeps no creation times. Without them those lines do come twice, and that warning does not come.": [
+    "warns of a rotation that was compressed unread",
     "repeats nothing when it reads between a copy and its truncation",
   ],
 };
