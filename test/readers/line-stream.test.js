@@ -7,7 +7,6 @@ import { expect } from "chai";
 import { linesAsync } from "get-next-line";
 import { lineStream } from "get-next-line/stream";
 import { bytes, file, utf16le } from "../support/files.js";
-import { script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
@@ -106,17 +105,5 @@ describe("pipeline", () => {
       Readable.from(lines).toArray(),
     );
     expect(all).to.eql(["a", "b"]);
-  });
-});
-
-describe("the main entry", () => {
-  it("does not load node:stream", () => {
-    const path = `${file("")}.mjs`;
-    fs.writeFileSync(
-      path,
-      `import "${import.meta.resolve("get-next-line")}";
-      process.exit(process.moduleLoadList.includes("NativeModule stream") ? 1 : 0);`,
-    );
-    expect(sh(script("").replace(/'[^']*'$/, `'${path}'`)).status).to.equal(0);
   });
 });

@@ -66,10 +66,17 @@ export function worksWhenInstalled(specifier) {
 
   it("loads no stream code for the main entry", () => {
     const loadsStream = (entry) => {
-      write(
-        "load.mjs",
-        `import "${entry}"; process.exitCode = +process.moduleLoadList.includes("NativeModule stream") * 3;`,
-      );
+      // Some Nodes load it for themselves, and there only asking for it shows.
+      const code = `import Module from "node:module";
+        const isLoaded = () => process.moduleLoadList.includes("NativeModule stream");
+        const [wasLoaded, { require }] = [isLoaded(), Module.prototype];
+        Module.prototype.require = function (name) {
+          if (name === "node:stream") process.exitCode = 3;
+          return require.call(this, name);
+        };
+        await import("${entry}");
+        if (isLoaded() && !wasLoaded) process.exitCode = 3;`;
+      write("load.mjs", code);
       return sh(`${NODE} load.mjs`, { cwd }).status;
     };
     expect([loadsStream(ENTRIES.gnl), loadsStream(ENTRIES.stream)]).to.eql([0, 3]);
