@@ -45,6 +45,17 @@ export function protect(memory: ArrayBufferLike): ArrayBufferLike {
   return memory;
 }
 
+/** Frees `memory` now, by sending it to a closed port. A loop that makes little garbage would keep it for long. */
+export function freeNow(memory: ArrayBufferLike): void {
+  try {
+    const { port1 } = new (builtin("node:worker_threads").MessageChannel)();
+    port1.close();
+    port1.postMessage(null, [memory as ArrayBuffer]);
+  } catch {
+    // The collector frees it in the end.
+  }
+}
+
 /** A string as UTF-8; bytes as they are. */
 export function toBytes(text: Text): Buffer {
   return typeof text === "string" ? Buffer.from(text) : view(text);

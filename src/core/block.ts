@@ -1,9 +1,9 @@
 import { protect, viewMemory } from "../../lib/bytes.js";
 import type { TextWarnings } from "../text-warnings.js";
-import { ascii } from "./decoder.js";
+import { ascii, UTF8 } from "./decoder.js";
 import type { Dialect, Format } from "./format.js";
 import type { LineIndex } from "./line-index.js";
-import { BYTES, ROW, SPECIAL, TERMINATOR } from "./rows.js";
+import { BYTES, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
 import type { Stash } from "./stash.js";
 
 // Each call to decode has a fixed cost, but a line that is kept keeps all of its block in memory.
@@ -122,12 +122,26 @@ export class Block {
       if (index.span(plain + 1, index.reach(SPECIAL, plain + 1, last, 0)) >= LONG_ASCII) last = plain + 1;
       const { decoder, column } = this.#dialect;
       const to = from + index.span(first, last);
-      const text = decoder.strict(store, from, to);
+      const text = decoder.strict(store, from, to) ?? this.#replaceInvalid(format, first, last, from);
       const isSound = text !== null && !this.#warnings.suspects(format, this.#dialect, store, from, to, text);
       if (isSound) return this.#cover(first, last, column, text, 0);
       this.#suspectTo = last;
     }
     return plain > first && this.#cover(first, plain, BYTES, ascii(store, from, from + length), 0);
+  }
+
+  /** The text of invalid lines, unless they need a warning or an error. */
+  #replaceInvalid(format: Format, first: number, last: number, from: number): string | null {
+    if (format.onInvalid === "throw" || this.#warnings.isWatching(format)) return null;
+    const index = this.#index;
+    const { store } = this.#stash;
+    const text = this.#dialect.decoder.lossy(store, from, from + index.span(first, last));
+    // The scan counted units as if the UTF-8 were valid. Row `last` keeps its count, for the lines after it.
+    for (let row = first, at = 0; row < last && this.#dialect.decoder === UTF8; row++) {
+      this.#rows[row * ROW + UNITS] = this.#rows[last * ROW + UNITS] - text.length + at;
+      at = text.indexOf(String.fromCharCode(store[from + index.span(first, row + 1) - 1]), at) + 1;
+    }
+    return text;
   }
 
   /** Makes the lines from row `first` to row `last` the block. `column` has their positions in it, from `start`. */

@@ -1,3 +1,4 @@
+import { freeNow } from "../../lib/bytes.js";
 import { exchangeStore } from "./scan.js";
 
 /** The room that a line of this many bytes took is given back once it is consumed. */
@@ -33,6 +34,7 @@ export class Stash {
     // In the kernel's own memory, a scan needs no copy.
     const lent = exchangeStore(store, needed);
     this.#moveTo(lent ?? (fits ? store : Buffer.allocUnsafe(Math.max(2 * length, needed + (needed >>> 4) + 16))));
+    if (store !== this.store && length >= HUGE_LINE) freeNow(store.buffer);
   }
 
   append(bytes: Uint8Array): void {
