@@ -141,6 +141,16 @@ describe("followLines", () => {
     }
   });
 
+  it("notices a log that is rewritten to the same size after a long quiet", async () => {
+    const log = new Log("a\n");
+    const follower = followLines(log.path);
+    const got = take(follower, 2);
+    await setTimeout(600);
+    log.copyTruncate().write("b\n");
+    expect([await got, await codes()]).to.eql([["a", "b"], []]);
+    await follower.return();
+  });
+
   it("finishes a deleted file that it has open", async () => {
     const log = new Log("a\n");
     const follower = followLines(log.path);

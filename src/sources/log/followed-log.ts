@@ -72,6 +72,7 @@ export class FollowedLog implements AsyncSource {
   }
 
   async fillAsync(size: number): Promise<void> {
+    let lastWrite: bigint | undefined;
     while (!this.isOver) {
       const trail = this.#trail;
       const file = this.#file;
@@ -84,7 +85,7 @@ export class FollowedLog implements AsyncSource {
       if (found === MOVING) await this.#waker.sleep(WHILE_MOVING_MS);
       if (found !== "nothing") continue;
       this.#following.onCaughtUp?.();
-      if (this.#following.waits) await this.#waker.sleep();
+      if (this.#following.waits) lastWrite = await this.#sleepPast(lastWrite);
       else this.isOver = true;
     }
   }
@@ -107,6 +108,20 @@ export class FollowedLog implements AsyncSource {
     this.#next = undefined;
     this.#use(undefined);
     this.current().discard();
+  }
+
+  /**
+   * Sleeps once, and on while the live file is all read and was last written at `checked`: one `stat` costs much less
+   * than a look. Returns the time that the next look vouches for.
+   */
+  async #sleepPast(checked: bigint | undefined): Promise<bigint | undefined> {
+    for (;;) {
+      await this.#waker.sleep();
+      const live = this.isOver ? undefined : liveEntry(this.#following.path);
+      if (live === undefined || live.inode !== this.#file?.inode || live.size !== this.#trail?.position)
+        return undefined;
+      if (live.written !== checked) return live.written;
+    }
   }
 
   /** Makes `file` the one that is read, and closes the last as soon as no read of it is under way. */
