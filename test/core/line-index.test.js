@@ -107,7 +107,9 @@ describe("[fuzz] the line index", () => {
       const { FUZZ_CASES } = process.env;
       const env = { ...process.env, ...(FUZZ_CASES && { FUZZ_CASES: String(Math.ceil(FUZZ_CASES / 20)) }) };
       const args = ["node_modules/mocha/bin/mocha.js", ...flags.split(" "), ...files];
-      const { status, stdout } = spawnSync(process.execPath, args, { cwd: ROOT, env, encoding: "utf8" });
+      // A scan that loops for ever must not outlive the test run.
+      const timeout = FUZZ_CASES ? undefined : 60_000;
+      const { status, stdout } = spawnSync(process.execPath, args, { cwd: ROOT, env, timeout, encoding: "utf8" });
       assert.equal(status, 0, stdout);
       assert.match(stdout, /\b[1-9]\d* passing/);
     });
