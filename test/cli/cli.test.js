@@ -17,8 +17,7 @@ describe("gnl", () => {
   let cwd;
   const run = (command) => withGnl(command, cwd);
   before(() => {
-    cwd = directory();
-    for (const [name, content] of Object.entries(FILES)) fs.writeFileSync(join(cwd, name), content);
+    cwd = directory(FILES);
   });
 
   const OUTPUTS = {

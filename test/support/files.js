@@ -48,9 +48,11 @@ export function file(content) {
   return path;
 }
 
-export function directory() {
+/** A new directory that holds `files`, a map from name to content. */
+export function directory(files = {}) {
   const path = newPath();
   fs.mkdirSync(path);
+  for (const [name, content] of Object.entries(files)) fs.writeFileSync(join(path, name), content);
   return path;
 }
 

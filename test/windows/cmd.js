@@ -10,8 +10,7 @@ const FILES = { crlf: "a\r\n\r\nb\x1a\r\nc", wide: utf16le("\ufeffé\r\n😀\r\n
 describe("in cmd,", () => {
   let cwd;
   before(() => {
-    cwd = directory();
-    for (const [name, content] of Object.entries(FILES)) fs.writeFileSync(join(cwd, name), content);
+    cwd = directory(FILES);
   });
 
   const OUTPUTS = {
