@@ -1,7 +1,7 @@
 // The gnl command beside coreutils:  npm run bench:command
 import assert from "node:assert/strict";
 import { corpus } from "./support/corpora.js";
-import { alternate, execute, here, markdown, publish, verdict } from "./support/measure.js";
+import { alternate, execute, figures, here, markdown, publish } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 
 const log = corpus("log").path;
@@ -17,7 +17,7 @@ const PAIRS = [
 ];
 
 const rows = [];
-const targets = [];
+const { atMost, targets } = figures();
 for (const [flags, tool, most, isPiped] of PAIRS) {
   const shell = (command, path, sink = "cat > /dev/null") =>
     execute(["sh", "-c", `${isPiped ? `cat "$0" | ${command}` : `${command} "$0"`} | ${sink}`, path]);
@@ -31,7 +31,7 @@ for (const [flags, tool, most, isPiped] of PAIRS) {
     const { ours, startUp, theirs } = alternate(runs, 9);
     const ms = ours.ms - startUp.ms;
     row.push(`${ms.toFixed(0)} / ${theirs.ms.toFixed(0)} = ${(ms / theirs.ms).toFixed(1)}×`);
-    targets.push(verdict(`${title} over ${tool}, ${name}`, ms / theirs.ms, ["at most", most]));
+    atMost(`${title} over ${tool}, ${name}`, ms / theirs.ms, most);
   }
   rows.push(row);
 }

@@ -13,15 +13,23 @@ const atSize = (name, input, size) => contender(name, input, { env: { BUFFER_SIZ
 const oneLine = (size) => repeated("line", "x", size, 1);
 
 const { atMost, atLeast, table, targets } = figures();
+/** Targets that are printed, but left off the page. */
+const unlisted = figures();
 
 function ratio(top, bottom, rounds) {
   const results = alternate({ top, bottom }, rounds);
   return results.top.ms / results.bottom.ms;
 }
 
-const few = corpus("log", 40 * MB);
-const overBare = ratio(atSize("getNextLine", few, 42), atSize("readSync loop", few, 42), 5);
-atMost("Time at BUFFER_SIZE 42 over a bare readSync loop's", overBare, 1.3);
+const overBare = (size, input) => ratio(atSize("getNextLine", input, size), atSize("readSync loop", input, size));
+unlisted.atMost("Time at BUFFER_SIZE 1 over a bare readSync loop's", overBare(1, corpus("log", 2 * MB)), 1.3);
+atMost("Time at BUFFER_SIZE 42 over a bare readSync loop's", overBare(42, corpus("log", 40 * MB)), 1.3);
+const overDefault = ratio(atSize("getNextLine", log, 1e7), contender("getNextLine", log));
+unlisted.atMost("Time at BUFFER_SIZE 10,000,000 over the default's", overDefault, 1.5);
+const overWc = ratio(contender("countLines", log), () => execute(["wc", "-l", log.path]), 21);
+unlisted.atMost("countLines' time over that of wc -l, log", overWc, 2);
+const [small, large] = [10, 100].map((size) => contender("getNextLine", oneLine(size * MB)));
+unlisted.atMost("Time for a 100 MB line over a 10 MB line's", ratio(large, small), 15);
 const newlines = repeated("lf", "\n", 10 * MB, 10 * MB);
 const extraMb = atSize("getNextLine", newlines, 1e7)().peakMb - contender("getNextLine", newlines)().peakMb;
 atMost("Extra peak RSS for 10 MB of newlines in one read", extraMb, 30, " MB");
@@ -49,6 +57,7 @@ atMost("LineWriter's peak RSS into a slow pipe, 500 MB over 50 MB", manyWritten 
 
 const endless = probe("endless");
 assert.equal(endless.code, "ERR_LINE_TOO_LONG");
+unlisted.atMost("Time on /dev/zero, until ERR_LINE_TOO_LONG", endless.ms / 1000, 5, " s");
 atMost("Peak RSS on /dev/zero, until ERR_LINE_TOO_LONG", endless.peakMb, 1500, " MB");
 atMost("CPU while waiting on an idle non-blocking stdin", probe("idle").cpuPercent, 2, "%");
 atMost("1,000 one-line round trips through it", probe("round trips").ms, 1000, " ms");
@@ -110,4 +119,5 @@ const growth = Object.entries(GROWTH).map(([title, [name, size, make, options = 
   return [title, `${size} → ${size * 10}`, change("ms"), change("peakMb")];
 });
 
-publish("limits", { limits: table(), growth: markdown(["Input", "MB", "ms", "Peak MB"], growth) }, targets);
+const tables = { limits: table(), growth: markdown(["Input", "MB", "ms", "Peak MB"], growth) };
+publish("limits", tables, [...targets, ...unlisted.targets]);

@@ -1,7 +1,7 @@
 // This package beside the other line readers:  npm run bench:peers [-- --quick]
 import { spawnSync } from "node:child_process";
 import { corpus, folder, smallFiles } from "./support/corpora.js";
-import { alternate, contender, execute, here, markdown, publish, verdict, verdicts } from "./support/measure.js";
+import { alternate, contender, execute, figures, here, markdown, publish, verdicts } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 
 const CORPORA = ["short", "log", "utf8", "sparse", "wide"];
@@ -45,9 +45,7 @@ function raceCorpus(runtime, kind) {
   return race(runtime, kind, input, ["getNextLine", ...more, rival], { rounds: isQuick ? 3 : undefined });
 }
 
-const targets = [];
-const atLeast = (measure, value, least) => targets.push(verdict(measure, value, ["at least", least]));
-const atMost = (measure, value, most) => targets.push(verdict(measure, value, ["at most", most]));
+const { atLeast, atMost, targets } = figures();
 const data = {};
 for (const runtime of NODES) {
   data[runtime.name] = Object.fromEntries(CORPORA.map((kind) => [kind, raceCorpus(runtime, kind)]));
@@ -75,17 +73,15 @@ for (const runtime of SHOWN) {
   });
   atLeast(`getNextLine against n-readlines, interleaved, ${runtime.name}`, lead(interleaved, "getNextLine"), 1);
   atMost(`lines' time over getNextLine's, crlf, ${runtime.name}`, lead(crlf, "getNextLine", ["lines"]), 1.15);
-  for (const [kind, most] of C.length > 0
-    ? [
-        ["short", 1],
-        ["log", 2],
-      ]
-    : []) {
-    atMost(
-      `getNextLine's time over C getline's, ${kind}, ${runtime.name}`,
-      lead(results[kind], C[0], ["getNextLine"]),
-      most,
-    );
+  const inSmallFiles = lead(results["small files"], "lines", ["n-readlines 64 KiB"]);
+  atLeast(`lines against n-readlines, small files, ${runtime.name}`, inSmallFiles, 1);
+  const asBytes = race(runtime, "bytes", inputs.log, ["getNextLineBytes", "n-readlines Buffers"]);
+  const overBuffers = lead(asBytes, "getNextLineBytes", ["n-readlines Buffers"]);
+  atLeast(`getNextLineBytes against n-readlines Buffers, log, ${runtime.name}`, overBuffers, 3);
+  if (C.length === 0) continue;
+  for (const [kind, most] of Object.entries({ short: 1, log: 2 })) {
+    const overC = lead(results[kind], C[0], ["getNextLine"]);
+    atMost(`getNextLine's time over C getline's, ${kind}, ${runtime.name}`, overC, most);
   }
 }
 for (const { name } of NODES) {

@@ -55,7 +55,7 @@ draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", sweep.node, {
 
 const corpora = Object.keys(megabytesPerSecond);
 draw("peers", "Reading every line as a string (higher is faster)", node, {
-  color: [OURS, "#1e3a8a", "#60a5fa", "#0f766e", "#a1a1aa", "#52525b", "#a78bfa"],
+  color: [OURS, "#1e3a8a", "#60a5fa", "#0f766e", "#a1a1aa", "#52525b"],
   grid: { left: 80, right: 20, top: 80, bottom: 105 },
   legend: { bottom: 10, left: 60, right: 60, itemWidth: 14, itemGap: 28 },
   xAxis: { type: "category", data: corpora },

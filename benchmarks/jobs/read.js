@@ -77,6 +77,10 @@ const WHOLE = {
     const next = STEPPERS[name](source);
     for (let line = next(); line !== null; line = next()) use(line);
   },
+  "n-readlines Buffers"(source) {
+    const reader = new LineByLine(source, { readChunk: 65536 });
+    for (let line = reader.next(); line; line = reader.next()) use(line);
+  },
   "readFileSync split"(source) {
     const all = fs.readFileSync(source, "utf8").split("\n");
     all.pop();

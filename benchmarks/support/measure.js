@@ -63,7 +63,7 @@ export function markdown(header, rows) {
 }
 
 /** A row of a table of targets. `bound` is `["at least" | "at most", number]`. */
-export function verdict(measure, value, [side, target], unit = "×") {
+function verdict(measure, value, [side, target], unit = "×") {
   const isMet = side === "at least" ? value >= target : value <= target;
   // A near miss must not be rounded into the target.
   const shown = Number(value.toPrecision(!isMet && Number(value.toPrecision(3)) === target ? 5 : 3));
