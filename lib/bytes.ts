@@ -25,6 +25,11 @@ export function isBytes(value: unknown): value is Uint8Array {
   return ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === "Uint8Array";
 }
 
+/** Every Vector has this key, so that the reader can tell one without loading libft. */
+export const VECTOR_KEY: symbol = /* @__PURE__ */ Symbol.for("get-next-line.Vector");
+
+export const isVector = <Vector>(value: unknown): value is Vector => VECTOR_KEY in Object(value);
+
 /** `length` bytes of `memory`, not copied. */
 export function viewMemory(memory: ArrayBufferLike, offset: number, length: number): Buffer {
   return new BufferView(memory, offset, length);
@@ -33,16 +38,6 @@ export function viewMemory(memory: ArrayBufferLike, offset: number, length: numb
 /** `bytes[from, to)` as a Buffer, not copied. */
 export function view(bytes: Uint8Array, from = 0, to = bytes.length): Buffer {
   return viewMemory(bytes.buffer, bytes.byteOffset + from, to - from);
-}
-
-/** Keeps memory that many Buffers share from being transferred, which would empty them all. Node guards its pool so. */
-export function protect(memory: ArrayBufferLike): ArrayBufferLike {
-  try {
-    builtin("node:worker_threads").markAsUntransferable(memory);
-  } catch {
-    // Other runtimes do not all have it.
-  }
-  return memory;
 }
 
 /** Frees `memory` now, by sending it to a closed port. A loop that makes little garbage would keep it for long. */

@@ -26,38 +26,40 @@ function sleep(ms: number): void {
   }
 }
 
-/** How long to wait before trying again after `error`, given the previous wait. Throws if it is a real failure. */
-export function nextWait(error: unknown, previousMs: number): number {
+/** Whether `error` only says to try again. */
+export function isTemporary(error: unknown): boolean {
   const { code } = error as NodeJS.ErrnoException;
-  if (code === "EINTR") return 0;
-  if (code !== "EAGAIN") throw error;
+  return code === "EAGAIN" || code === "EINTR";
+}
+
+/** How long to wait before the next try, given the previous wait. */
+export function nextWait(previousMs: number): number {
   if (previousMs < SHORT_WAIT_MS) return Math.max(previousMs * 2, FIRST_WAIT_MS);
   // From here on, each wait adds only about a twentieth to the time already waited.
   return Math.min(previousMs * 1.05, LONGEST_WAIT_MS);
 }
 
-/** Windows reports the end of a pipe as an error, to its reader and to its writer. */
-export function isEndOfPipe(error: unknown): boolean {
-  return (error as NodeJS.ErrnoException).code === "EOF";
+/** Sleeps after a temporary `error`, and returns for how long. Throws any other. */
+export function waitToRetry(error: unknown, previousMs: number): number {
+  if (!isTemporary(error)) throw error;
+  const waitMs = (error as NodeJS.ErrnoException).code === "EINTR" ? 0 : nextWait(previousMs);
+  sleep(waitMs);
+  return waitMs;
 }
 
-/** One successful read of up to `length` bytes. 0 is the end of input. */
-export function readSome(fd: number, into: Uint8Array, at: number, length: number, position: number | null): number {
-  for (let waitMs = 0; ; ) {
-    try {
-      return fs.readSync(fd, into, at, length, position);
-    } catch (error) {
-      if (isEndOfPipe(error)) return 0;
-      waitMs = nextWait(error, waitMs);
-      sleep(waitMs);
-    }
-  }
+/** Whether `file` is the master side of a pseudo-terminal, by the device number of Linux's /dev/ptmx. */
+export const isTerminalMaster = (file: Stats | undefined): boolean => file?.rdev === 0x502 && file.isCharacterDevice();
+
+/** Two ends of input come as errors: a pipe's on Windows, and a pseudo-terminal's once its other side has closed. */
+export function isEndOfInput(error: unknown, fd: number): boolean {
+  const { code } = error as NodeJS.ErrnoException;
+  return code === "EOF" || (code === "EIO" && isTerminalMaster(statOpenFd(fd, "read")));
 }
 
-/** What one read of up to `length` bytes gives. */
+/** What one read of up to `length` bytes of a regular file gives. */
 export function readBytes(fd: number, length: number, position: number | null): Buffer {
   const bytes = Buffer.allocUnsafe(length);
-  return length === 0 ? bytes : bytes.subarray(0, readSome(fd, bytes, 0, length, position));
+  return length === 0 ? bytes : bytes.subarray(0, fs.readSync(fd, bytes, 0, length, position));
 }
 
 /** Node refuses a write of 2 GiB or more. */
@@ -70,9 +72,9 @@ export function writeAll(fd: number, bytes: Uint8Array): number {
       written += fs.writeSync(fd, bytes, written, Math.min(bytes.length - written, LARGEST_WRITE));
       waitMs = 0;
     } catch (error) {
-      if (isEndOfPipe(error)) throw Object.assign(error as Error, { code: "EPIPE" });
-      waitMs = nextWait(error, waitMs);
-      sleep(waitMs);
+      // Windows says EOF of a closed pipe.
+      if ((error as NodeJS.ErrnoException).code === "EOF") throw Object.assign(error as Error, { code: "EPIPE" });
+      waitMs = waitToRetry(error, waitMs);
     }
   }
   return bytes.length;
@@ -98,6 +100,10 @@ export function statOpenFd(fd: number, use: "read" | "write"): Stats | undefined
 
 /** On Windows `isFIFO()` is always false, although the mode says so. */
 export const isPipe = (file: Stats | undefined): boolean => ((file?.mode ?? 0) & 0o170000) === 0o010000;
+
+/** Whether a read of `file` may wait for input, as one of a pipe, a socket or a terminal does. */
+export const mayWait = (file: Stats | undefined): boolean =>
+  file === undefined || isPipe(file) || file.isSocket() || file.isCharacterDevice();
 
 /** Whether `fd`, of which `fstat` said `file`, is a terminal. */
 export function isTerminal(fd: number, file: Stats | undefined): boolean {

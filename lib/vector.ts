@@ -1,5 +1,5 @@
 import { membersOf } from "./byte-sets.js";
-import { find, type Text, toBytes, view } from "./bytes.js";
+import { find, type Text, toBytes, VECTOR_KEY, view } from "./bytes.js";
 import {
   allocated,
   checkChoice,
@@ -52,13 +52,14 @@ function tagOf(this: { content: Readable }): string {
   return inspect(this.content);
 }
 
-let hasPrinters = false;
+let hasSymbolKeys = false;
 
 /** Done on first use: a computed key in the class would keep bundlers from dropping it when it is unused. */
-function addPrinters(): void {
-  hasPrinters = true;
+function addSymbolKeys(): void {
+  hasSymbolKeys = true;
   Reflect.defineProperty(Vector.prototype, Symbol.for("nodejs.util.inspect.custom"), { value: inspectVector });
   Reflect.defineProperty(Vector.prototype, Symbol.toStringTag, { get: tagOf });
+  Reflect.defineProperty(Vector.prototype, VECTOR_KEY, { value: true });
 }
 
 /** A growable byte string. NUL is data. Methods that change it return it, so calls chain. */
@@ -69,7 +70,7 @@ export class Vector implements Iterable<number> {
   #tail = 0;
 
   constructor(data?: VectorData) {
-    if (!hasPrinters) addPrinters();
+    if (!hasSymbolKeys) addSymbolKeys();
     // A getter, since a view would show the whole store and a copy would go stale.
     Object.defineProperty(this, "content", { get: contentOf, enumerable: true });
     if (data !== undefined) this.append(data);

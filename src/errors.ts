@@ -1,6 +1,6 @@
-// The errors and warnings that the package makes itself.
-
+// The errors that the package makes itself.
 import { builtin } from "../lib/builtin.js";
+import { isBytes } from "../lib/bytes.js";
 
 export type CodedError = Error & { code: string };
 
@@ -8,8 +8,10 @@ export function codedError(code: string, message: string, Kind: ErrorConstructor
   return Object.assign(new Kind(message), { code });
 }
 
+/** `value` for a message, on one line. Of an object it gives only the class, as in `[Socket]`. */
 export function show(value: unknown): string {
-  return builtin("node:util").inspect(value, { depth: 0, maxStringLength: 80, maxArrayLength: 16 });
+  const options = { depth: -1, customInspect: isBytes(value), maxStringLength: 80, breakLength: Infinity };
+  return builtin("node:util").inspect(value, options).split("\n")[0];
 }
 
 /** A `RangeError` if `got` is at least of the right `type`, else a `TypeError`. */
@@ -35,28 +37,16 @@ export function isLineError(error: unknown): boolean {
   return codeOf(error) === "ERR_LINE_TOO_LONG" || codeOf(error) === "ERR_INVALID_TEXT";
 }
 
-export function notSeekable(name: string): CodedError {
-  return codedError("ERR_NOT_SEEKABLE", `${name}: not a regular file, so it cannot be read in ranges or in reverse`);
+export function notSeekable(name: string, why = "not a regular file"): CodedError {
+  return codedError("ERR_NOT_SEEKABLE", `${name}: ${why}, so it cannot be read in ranges or in reverse`);
 }
 
-const undelivered = new Set<Error>();
-
-function deliverNow(): void {
-  for (const warning of undelivered) process.emit("warning", warning);
+export function readerClosed(message = "The reader was closed before the end of its input"): CodedError {
+  return codedError("ERR_READER_CLOSED", message);
 }
 
-export type Warn = (code: string, message: string) => void;
-
-export function emitWarning(code: string, message: string): void {
-  const warning = Object.assign(codedError(code, message), { name: "Warning" });
-  // Node delivers it on the next tick, which never comes in a script that ends with `process.exit()`.
-  if (undelivered.add(warning).size === 1) process.prependOnceListener("exit", deliverNow);
-  // Just before Node's own tick, in which a listener may exit.
-  process.nextTick(() => {
-    undelivered.delete(warning);
-    if (undelivered.size === 0) process.off("exit", deliverNow);
-  });
-  process.emitWarning(warning);
+/** Hands the unfinished line to a read error, which may be anything, or come from another realm. */
+export function withPartial(error: unknown, partial: Buffer): unknown {
+  if (typeof error === "object" && error !== null) Reflect.set(error, "partial", partial);
+  return error;
 }
-
-export const INVALID_TEXT = "GNL_INVALID_TEXT";

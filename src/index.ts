@@ -1,20 +1,18 @@
 /// <reference types="node" preserve="true" />
 
-export { LineWriter } from "./line-writer.js";
-export { type AsyncLineSource, lineBatches, linesAsync } from "./readers/async-lines.js";
-export { getBufferSize, setBufferSize } from "./readers/buffer-size.js";
-export {
-  closeFd,
-  getLastError,
-  getNextLine,
-  getNextLineBytes,
-  getNextLineInto,
-  type ReadError,
-  releaseFd,
-} from "./readers/classic.js";
-export { countLines } from "./readers/count-lines.js";
-export { followLines } from "./readers/follow-lines.js";
-export { LineReader, lines } from "./readers/line-reader.js";
-export type { LineOptions } from "./readers/options.js";
-export { splitFile } from "./readers/ranges.js";
-export { linesReversed } from "./readers/reversed.js";
+export { lineBatches, linesAsync } from "./async/async-lines.js";
+export type { AsyncLineSource } from "./async/choose-source.js";
+export { getBufferSize, setBufferSize } from "./buffer-size.js";
+export { followLines } from "./follow/follow-lines.js";
+export { closeFd, getNextLine, getNextLineBytes, getNextLineInto, releaseFd } from "./get-next-line.js";
+export { getLastError, type ReadError } from "./last-error.js";
+export { LineWriter } from "./output/line-writer.js";
+export { flushOutput } from "./output/output-buffer.js";
+export { print } from "./output/print.js";
+export { countLines } from "./sync/count-lines.js";
+export { LineReader } from "./sync/line-reader.js";
+export { lines } from "./sync/lines.js";
+export type { LineOptions } from "./sync/options.js";
+export { prompt } from "./sync/prompt.js";
+export { splitFile } from "./sync/ranges.js";
+export { linesReversed } from "./sync/reversed.js";

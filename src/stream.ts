@@ -1,3 +1,3 @@
 /// <reference types="node" preserve="true" />
 // An entry of its own, so that the main one does not load node:stream.
-export { lineStream } from "./readers/line-stream.js";
+export { lineStream } from "./async/line-stream.js";

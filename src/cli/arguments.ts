@@ -1,8 +1,8 @@
 // The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
 import { parseArgs } from "node:util";
+import { parseBufferSize } from "../buffer-size.js";
 import { badArgument } from "../errors.js";
-import { parseBufferSize } from "../readers/buffer-size.js";
-import { byPosition, checkOptions, type LineOptions } from "../readers/options.js";
+import { byPosition, checkOptions, type LineOptions } from "../sync/options.js";
 
 export const HELP = `Usage: gnl [options] [file...]
 
@@ -26,6 +26,7 @@ Output
   -c, --count             only the number of lines, all inputs together
 
 Reading
+  -z, --decompress        read gzip and zstd data from any input (default: files named .gz or .zst)
   -e, --encoding LABEL    for input with no byte-order mark, such as windows-1252 (default: UTF-8)
   -d, --delimiter TEXT    what ends a line; takes \\0 \\t \\n \\r \\\\ (default: LF, CRLF or CR)
       --keep-cr           only LF and CRLF end a line; a lone CR is data
@@ -55,6 +56,7 @@ export const FLAGS = {
   checkpoint: { type: "string" },
   json: { type: "boolean" },
   part: { type: "string" },
+  decompress: { type: "boolean", short: "z" },
   encoding: { type: "string", short: "e" },
   delimiter: { type: "string", short: "d" },
   "keep-cr": { type: "boolean" },
@@ -65,7 +67,9 @@ export const FLAGS = {
 } as const;
 
 const CONFLICTS = [
-  ...["follow", "checkpoint"].flatMap((one) => ["reverse", "count", "part", "interleave"].map((other) => [one, other])),
+  ...["follow", "checkpoint"].flatMap((one) =>
+    ["reverse", "count", "part", "interleave", "decompress"].map((other) => [one, other]),
+  ),
   ["head", "reverse"],
   ["keep-cr", "delimiter"],
   ["number", "json"],
@@ -131,6 +135,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
     throw new Error("--checkpoint takes the name of a file, which keeps the place of one log");
   }
   const options: LineOptions = {
+    ...(values.decompress && { decompress: true }),
     encoding: values.encoding,
     delimiter: ifGiven(values.delimiter, parseDelimiter),
     crEndsLine: values["keep-cr"] ? false : undefined,

@@ -31,7 +31,6 @@ export function saveCheckpoint(file: string, checkpoint: string): void {
     fs.renameSync(temporary, target);
   } catch (error) {
     fs.rmSync(temporary, { force: true });
-    // Else a full disk here would be taken for a failure of the output.
-    throw Object.assign(error as Error, { syscall: undefined });
+    throw error;
   }
 }

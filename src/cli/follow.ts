@@ -1,8 +1,8 @@
 // gnl --follow and --checkpoint.
+import type { Run } from "../core/run.js";
+import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { codeOf, isLineError } from "../errors.js";
-import { Follower } from "../readers/follow-lines.js";
-import { type Run, runOrText } from "../readers/runs.js";
-import { PLACE, type Step } from "../readers/steps.js";
+import { Follower } from "../follow/follow-lines.js";
 import type { Job } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
 import { Printer, type Row } from "./print.js";
@@ -53,16 +53,15 @@ class Log {
     await this.follower.return();
   }
 
-  readonly #take = runOrText(() => this.#left);
-
   readonly #step: Step<Row | Run> = (input, format) => {
     const isPlaced = this.#job.output === "json";
     if (isPlaced && input !== this.#counted) this.#linesBefore = Follower.linesBefore(this.follower);
     this.#counted = input;
-    const offset = isPlaced ? (PLACE(input, format) as number) : 0;
-    const taken = isPlaced ? input.text(format) : this.#take(input, format);
+    const offset = isPlaced ? input.nextOffset(format) : 0;
+    if (offset === NEEDS_BYTES) return offset;
+    const taken = isPlaced ? input.nextText(format) : input.nextRun(format, this.#left);
     // What comes next may be a wait.
-    if (taken === undefined || taken === null) out.flush();
+    if (taken === NEEDS_BYTES || taken === null) out.flush();
     if (typeof taken !== "string") return taken;
     return { file: this.#file, line: isPlaced ? this.#linesBefore + input.lineNumber : 0, offset, text: taken };
   };

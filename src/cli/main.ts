@@ -1,6 +1,7 @@
 #!/usr/bin/env node
 // The gnl command: runs a job over its inputs.
 import { fs } from "../../lib/fd.js";
+import { isReaderGone } from "../output/output-buffer.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
 import { type Piece, Printer } from "./print.js";
 import { complain, explain, fail, out, refuseIfOutput } from "./report.js";
@@ -8,8 +9,6 @@ import { Selection } from "./select.js";
 
 function* piecesOf(file: string, job: Job): Generator<Piece> {
   try {
-    // Opening a FIFO may block, as a read may.
-    out.flush();
     refuseIfOutput(file);
     yield* new Selection(file, job).pieces();
   } catch (error) {
@@ -68,8 +67,7 @@ async function main(): Promise<void> {
     else printLines(job);
     out.flush();
   } catch (error) {
-    // A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE.
-    if (["EPIPE", "ECONNRESET"].includes((error as NodeJS.ErrnoException).code ?? "")) return;
+    if (isReaderGone(error)) return;
     complain(`cannot write: ${explain(error)}`);
     process.exitCode = 1;
   }

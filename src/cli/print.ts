@@ -1,5 +1,5 @@
 // How lines are printed: plain, numbered or as JSON.
-import type { Run } from "../readers/runs.js";
+import type { Run } from "../core/run.js";
 import type { Job } from "./arguments.js";
 import { out } from "./report.js";
 
@@ -22,6 +22,7 @@ const NUMBER_WIDTH = 6;
 const LONGEST_LABEL = 20;
 /** Up to this many bytes, copying four at a time beats a native call. */
 const SHORT_COPY = 128;
+const JSON_PART = 2 ** 20;
 
 /** A run's bytes are copied to the front of this, and its output is put together behind them. */
 let bench = Buffer.alloc(0);
@@ -62,6 +63,22 @@ export function reversed(run: Run): Buffer {
   return Buffer.from(bench.subarray(start, at));
 }
 
+/** Escaping can make a line six times as long, and so longer than any string, so a long one goes in parts. */
+function printJson(row: Row): void {
+  const { text } = row;
+  if (text.length <= JSON_PART) {
+    out.writeLine(JSON.stringify(row));
+    return;
+  }
+  out.write(JSON.stringify({ ...row, text: "" }).slice(0, -'"}'.length));
+  for (let from = 0, to = 0; from < text.length; from = to) {
+    // A surrogate pair stays in one part.
+    to = from + JSON_PART + ((text.codePointAt(from + JSON_PART - 1) ?? 0) > 0xffff ? 1 : 0);
+    out.write(JSON.stringify(text.slice(from, to)).slice(1, -1));
+  }
+  out.writeLine('"}');
+}
+
 export class Printer {
   readonly #output: Job["output"];
   readonly #delimiter: string | undefined;
@@ -75,9 +92,10 @@ export class Printer {
   print(piece: Piece): void {
     if ("text" in piece) {
       if (this.#output === "number") out.write(this.#label(++this.#printed));
-      out.writeLine(this.#output === "json" ? JSON.stringify(piece) : piece.text);
+      if (this.#output === "json") printJson(piece);
+      else out.writeLine(piece.text);
     } else {
-      out.writeMany("count" in piece ? this.#layOut(piece) : piece);
+      out.write("count" in piece ? this.#layOut(piece) : piece);
     }
   }
 

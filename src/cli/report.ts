@@ -1,40 +1,34 @@
 // The command's output buffer, its messages and its exit status.
 import { getSystemErrorMap } from "node:util";
 import { fs, statOpenFd, writeAll } from "../../lib/fd.js";
-import { LineWriter } from "../line-writer.js";
+import { OutputBuffer } from "../output/output-buffer.js";
 
-const MANY_BYTES = 16_384;
+const buffer = new OutputBuffer(1);
+let failure: unknown;
 
-/** Once a write has failed every later flush fails too, so that no checkpoint is saved past what was lost. */
-class Output extends LineWriter {
-  #failure: unknown;
-
-  override flush(): void {
-    this.#guarded(() => super.flush());
-  }
-
-  /** As `write`, but many bytes are not worth copying into the buffer. */
-  writeMany(bytes: Buffer): void {
-    if (bytes.length < MANY_BYTES) {
-      this.write(bytes);
-    } else {
-      this.flush();
-      this.#guarded(() => writeAll(1, bytes));
-    }
-  }
-
-  #guarded(write: () => void): void {
-    if (this.#failure !== undefined) throw this.#failure;
-    try {
-      write();
-    } catch (error) {
-      this.#failure = error;
-      throw error;
-    }
+/** Once a write has failed every later one fails too, so that no checkpoint is saved past what was lost. */
+function guarded(write: () => void): void {
+  if (failure !== undefined) throw failure;
+  try {
+    write();
+  } catch (error) {
+    failure = error;
+    throw error;
   }
 }
 
-export const out: Output = new Output(1);
+export const out = {
+  write(data: string | Buffer): void {
+    guarded(() => (typeof data === "string" ? buffer.writeText(data) : buffer.writeBytes(data)));
+  },
+  writeLine(text: string): void {
+    out.write(text);
+    out.write("\n");
+  },
+  flush(): void {
+    guarded(() => buffer.flush());
+  },
+};
 
 export function complain(message: string): void {
   try {
@@ -52,12 +46,12 @@ export function explain(error: unknown): string {
 
 export function warn(code: string, message: string): void {
   out.flush();
-  complain(`${message.replace("the encoding option", "--encoding")} (${code})`);
+  complain(`${message.replace(/the (encoding|decompress) option/, "--$1")} (${code})`);
 }
 
-/** Reports that an input failed. Output is flushed between reads, so its failures come this way too, and go on. */
+/** Reports that an input failed. A failure of the output, as in the flush before a warning, is thrown on. */
 export function fail(file: string, error: unknown): void {
-  if ((error as NodeJS.ErrnoException).syscall === "write") throw error;
+  if (error === failure) throw error;
   process.exitCode = 1;
   out.flush();
   const prefix = `${file === "-" ? "stdin" : file}: `;

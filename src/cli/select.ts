@@ -1,24 +1,23 @@
 // Which lines of one input a job asks for, and in what order.
 import { fs } from "../../lib/fd.js";
+import type { Run } from "../core/run.js";
+import { nextText, type Step } from "../core/splitter.js";
 import { isLineError } from "../errors.js";
-import { countLines } from "../readers/count-lines.js";
-import { allowsPosition, checkOptions, type LineOptions, type Settings } from "../readers/options.js";
-import { rangesOf } from "../readers/ranges.js";
-import { SyncReader, syncSource } from "../readers/reader.js";
-import { reversedReader } from "../readers/reversed.js";
-import { type Run, runOrText } from "../readers/runs.js";
-import { PLACE, type Step, TEXT } from "../readers/steps.js";
+import { resolveStdinPath, syncSource } from "../sync/choose-source.js";
+import { count } from "../sync/count-lines.js";
+import { allowsPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sync/options.js";
+import { rangesOf } from "../sync/ranges.js";
+import { nextOffset, Reader } from "../sync/reader.js";
+import { ReversedReader } from "../sync/reversed.js";
 import type { Job } from "./arguments.js";
 import { type Piece, type Row, reversed } from "./print.js";
-import { fail, out, warn } from "./report.js";
+import { fail, warn } from "./report.js";
 
-/** So that lines which trickle in come out at once. */
-class FlushingReader extends SyncReader {
-  override fill(): void {
-    out.flush();
-    super.fill();
-  }
-}
+/** A run of lines, last first, as the bytes to print; or one line as text. */
+const nextReversedRun: Step<Buffer | string> = (splitter, format) => {
+  const taken = splitter.nextRun(format, Infinity);
+  return typeof taken === "object" && taken !== null ? reversed(taken) : taken;
+};
 
 export class Selection {
   readonly #file: string;
@@ -31,16 +30,16 @@ export class Selection {
 
   constructor(file: string, job: Job) {
     this.#file = file;
-    this.#source = file === "-" ? 0 : file;
+    this.#source = file === "-" ? 0 : resolveStdinPath(file);
     this.#job = job;
     this.#options = { ...job.options, ...(job.part && rangesOf(this.#source, job.part.of)(job.part.index)) };
-    this.#settings = checkOptions(this.#options);
+    this.#settings = checkOptions(this.#options, { decompress: decompressByName(file), warn });
     this.#takesRuns = job.output !== "json" && !job.interleave;
   }
 
   count(): number {
     const { head, tail, options } = this.#job;
-    if ((head ?? tail ?? options.maxLineBytes) === undefined) return countLines(this.#source, this.#options);
+    if ((head ?? tail ?? options.maxLineBytes) === undefined) return count(this.#source, this.#settings);
     let total = 0;
     for (const piece of this.pieces()) total += "count" in piece ? piece.count : 1;
     return total;
@@ -53,21 +52,24 @@ export class Selection {
     return this.#canReadFromEnd() ? [...this.#backward(tail)].reverse() : this.#lastOf(this.#forward(Infinity), tail);
   }
 
-  /** Standard input may be a file that is partly read already, and Node cannot ask where it stands. */
+  /** Not standard input, which may be a file that is partly read already: Node cannot ask where it stands. */
   #canReadFromEnd(): boolean {
-    return this.#source !== 0 && fs.statSync(this.#file).isFile() && allowsPosition(this.#settings);
+    if (this.#source === 0 || this.#settings.decompresses) return false;
+    return fs.statSync(this.#file).isFile() && allowsPosition(this.#settings);
   }
 
   *#forward(most: number): Generator<Row | Run> {
     const isPlaced = this.#job.output === "json";
     const linesBefore = isPlaced && this.#job.part ? this.#linesBefore(this.#options.start as number) : 0;
-    const reader = new FlushingReader(syncSource(this.#source, this.#settings), this.#settings, warn);
+    const reader = new Reader(syncSource(this.#source, this.#settings), this.#settings);
     let given = 0;
-    const step: Step<Run | string> = this.#takesRuns ? runOrText(() => most - given) : TEXT;
+    const step: Step<Run | string> = this.#takesRuns
+      ? (splitter, format) => splitter.nextRun(format, most - given)
+      : nextText;
     try {
       while (given < most) {
-        const offset = isPlaced ? (reader.pull(PLACE) as number) : 0;
-        const taken = this.#skipping(() => reader.pull(step));
+        const offset = isPlaced ? (reader.take(nextOffset) as number) : 0;
+        const taken = this.#skipping(() => reader.take(step));
         if (taken === null) return;
         if (taken === undefined) continue;
         given += typeof taken === "string" ? 1 : taken.count;
@@ -81,17 +83,12 @@ export class Selection {
   }
 
   *#backward(most: number): Generator<Row | Buffer> {
-    const take = runOrText(() => Infinity);
-    const laidOut: Step<Buffer | string> = (input, format) => {
-      const taken = take(input, format);
-      return typeof taken === "object" && taken !== null ? reversed(taken) : taken;
-    };
     const isWhole = this.#takesRuns && most === Infinity && this.#job.output === "plain";
-    const reader = reversedReader(this.#source, this.#settings, isWhole ? laidOut : TEXT, warn);
+    const reader = new ReversedReader(this.#source, this.#settings, isWhole ? nextReversedRun : nextText);
     try {
       let line: number | undefined;
       for (let given = 0; given < most; ) {
-        const taken = this.#skipping(() => reader.previous());
+        const taken = this.#skipping(() => reader.readLine());
         if (taken === null) return;
         line ??= this.#job.output === "json" ? this.#linesBefore(reader.offset) + 2 : 0;
         line--;
@@ -100,7 +97,7 @@ export class Selection {
         yield typeof taken === "string" ? this.#row(taken, line, reader.offset) : taken;
       }
     } finally {
-      reader.close();
+      reader.stop("close");
     }
   }
 
@@ -126,7 +123,10 @@ export class Selection {
   }
 
   #linesBefore(end: number): number {
-    return countLines(this.#source, { ...this.#job.options, maxLineBytes: undefined, end });
+    return count(
+      this.#source,
+      checkOptions({ ...this.#job.options, maxLineBytes: undefined, onInvalid: "replace", end }),
+    );
   }
 
   /** `undefined` for a line that is reported and skipped. Past the default limit the input is given up instead. */

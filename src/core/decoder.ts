@@ -1,29 +1,10 @@
-// Bytes to strings, in every encoding. Does no I/O.
-import { builtin } from "../../lib/builtin.js";
+// Bytes to strings, in every encoding.
 import { view } from "../../lib/bytes.js";
-import { legacy } from "./legacy.js";
-import { UNITS } from "./rows.js";
+import { isAscii, isUtf8, quickTranscode, textDecoder } from "../../lib/encodings.js";
+import type { Decoder } from "./types.js";
 
-const { isAscii, isUtf8, transcode } = builtin("node:buffer");
-
-export interface Decoder {
-  readonly name: string;
-  /** Bytes per code unit. */
-  readonly unit: 1 | 2;
-  /** The line index's column for positions in the text, if it has one. */
-  readonly column: number | undefined;
-  /** `bytes[from, to)` as text, or `null` if they are not valid. */
-  strict(bytes: Buffer, from: number, to: number): string | null;
-  /** The same, with U+FFFD for what is not valid. */
-  lossy(bytes: Buffer, from: number, to: number): string;
-  /** A delimiter's bytes, or `null` if they cannot be had. */
-  encode(text: string): Buffer | null;
-  /** Whether a search for `delimiter` could match inside a character. */
-  isCutBy(delimiter: Buffer): boolean;
-}
-
-/** Before Node 24, `transcode` is several times as fast as V8's decoder from this many bytes on. Builds without ICU lack it. */
-const TRANSCODE_FROM = transcode === undefined || Number.parseInt(process.versions.node, 10) >= 24 ? Infinity : 256;
+/** Below this many bytes, the fixed cost of `transcode` outweighs its speed. */
+const TRANSCODE_FROM = 256;
 
 // What `toString` calls in the end. Going there directly spares the compiler several functions while it warms up.
 const { latin1Slice, utf8Slice, ucs2Slice } = Buffer.prototype;
@@ -33,23 +14,21 @@ export const ascii = (bytes: Buffer, from: number, to: number): string => latin1
 export const UTF8: Decoder = {
   name: "utf-8",
   unit: 1,
-  column: UNITS,
   strict(bytes, from, to) {
-    if (to - from < TRANSCODE_FROM) {
-      const text = utf8Slice.call(bytes, from, to);
-      return !text.includes("\ufffd") || isUtf8(view(bytes, from, to)) ? text : null;
-    }
     const part = view(bytes, from, to);
-    if (isAscii(part)) return ascii(bytes, from, to);
-    return isUtf8(part) ? ucs2Slice.call(transcode(part, "utf8", "utf16le")) : null;
+    if (!isUtf8(part)) return null;
+    if (quickTranscode === undefined || to - from < TRANSCODE_FROM) return utf8Slice.call(bytes, from, to);
+    return isAscii(part) ? ascii(bytes, from, to) : ucs2Slice.call(quickTranscode(part, "utf8", "utf16le"));
   },
   lossy: (bytes, from, to) => utf8Slice.call(bytes, from, to),
   encode: (text) => Buffer.from(text),
   isCutBy(delimiter) {
-    const probe = new TextDecoder();
+    const beginsMidway = (delimiter[0] & 0xc0) === 0x80;
+    if (beginsMidway || delimiter[delimiter.length - 1] < 0x80) return beginsMidway;
+    // A decoder holds back the start of a character, and gives U+FFFD for it at the end.
+    const probe = textDecoder("utf-8");
     probe.decode(delimiter, { stream: true });
-    const endsMidway = probe.decode() !== "";
-    return endsMidway || (delimiter[0] & 0xc0) === 0x80;
+    return probe.decode() !== "";
   },
 };
 
@@ -60,7 +39,6 @@ function utf16(name: "utf-16le" | "utf-16be"): Decoder {
   return {
     name,
     unit: 2,
-    column: UNITS,
     strict(bytes, from, to) {
       const text = units(bytes, from, to);
       return (to - from) % 2 === 0 && text.isWellFormed() ? text : null;
@@ -78,12 +56,9 @@ function utf16(name: "utf-16le" | "utf-16be"): Decoder {
   };
 }
 
-const decoders = new Map([UTF8, utf16("utf-16le"), utf16("utf-16be")].map((decoder) => [decoder.name, decoder]));
-
-/** Throws if `TextDecoder` does not know the label. */
-export function decoderFor(label: string): Decoder {
-  const name = decoders.has(label) ? label : new TextDecoder(label).encoding;
-  const decoder = decoders.get(name) ?? legacy(name);
-  decoders.set(name, decoder);
-  return decoder;
-}
+/** The encodings that a byte-order mark can choose. Only an option can choose another. */
+export const UNICODE: Record<string, Decoder> = {
+  "utf-8": UTF8,
+  "utf-16le": utf16("utf-16le"),
+  "utf-16be": utf16("utf-16be"),
+};

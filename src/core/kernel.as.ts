@@ -1,12 +1,12 @@
 // The vector scanner, in AssemblyScript: the build compiles it to WebAssembly. `scanPlain` is its twin in JavaScript.
-import { CR_ENDS, CR_IS_DATA, LENT_STORE, MOST_ROWS, ROW, WIDEST_WINDOW } from "./rows";
+import { CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, WIDEST_WINDOW } from "./rows";
 
 const STEP: i32 = 64;
 const CR: i8 = 0x0d;
 const ROW_BYTES: i32 = 4 * ROW;
 
 /** The rows begin here, after the bytes to scan and room for their padding. */
-export const ROWS: i32 = LENT_STORE + WIDEST_WINDOW + 4 * STEP;
+export const ROWS: i32 = WIDEST_WINDOW + 2 * STEP;
 
 /** One bit for each of the 64 lanes: its highest. */
 function bits(a: v128, b: v128, c: v128, d: v128): u64 {
@@ -36,26 +36,26 @@ function put(row: i32, bytes: i32, units: i32, special: i32, terminator: i32): v
   store<i32>(row, terminator, 12);
 }
 
-/** Fills the rows for the `length` bytes at `from`, and returns the number of lines. */
-export function scan(from: i32, length: i32, delimiter: i32, crRule: i32): i32 {
-  // The last step runs over the end, so plain text stands there meanwhile.
-  memory.copy(ROWS - 2 * STEP, from + length, STEP + 1);
-  memory.fill(from + length, delimiter === 0x20 ? 0x21 : 0x20, STEP + 1);
+/** Fills the rows for the first `length` bytes of memory, and returns the number of lines. */
+export function scan(length: i32, delimiter: i32, crRule: i32): i32 {
+  // The last step runs past the end, so it must find plain text there.
+  memory.fill(length, delimiter === 0x20 ? 0x21 : 0x20, STEP + 1);
   const wanted = i8x16.splat(i8(delimiter));
   // Where CR is data, the test for it looks for NUL, which is special anyway.
   const cr = i8x16.splat(crRule === CR_IS_DATA ? 0 : CR);
   const full = ROWS + MOST_ROWS * ROW_BYTES;
   let row = ROWS;
-  /** Before `at`: bytes less UTF-16 units, special bytes, and 1 if the last byte was a CR. */
+  /** How many more bytes than UTF-16 units there have been so far. */
   let surplus = 0;
   let special = 0;
+  /** 1 if the previous step ended in a CR. */
   let afterCr: u64 = 0;
 
   for (let at = 0; at < length && row < full; at += STEP) {
-    const a = v128.load(from + at, 0);
-    const b = v128.load(from + at, 16);
-    const c = v128.load(from + at, 32);
-    const d = v128.load(from + at, 48);
+    const a = v128.load(at, 0);
+    const b = v128.load(at, 16);
+    const c = v128.load(at, 32);
+    const d = v128.load(at, 48);
     let ends = equal(a, b, c, d, wanted);
     const hasSpecial = i8x16.lt_s(i8x16.min_s(i8x16.min_s(a, b), i8x16.min_s(c, d)), i8x16.splat(1));
     const hasCr = v128.or(v128.or(i8x16.eq(a, cr), i8x16.eq(b, cr)), v128.or(i8x16.eq(c, cr), i8x16.eq(d, cr)));
@@ -70,7 +70,7 @@ export function scan(from: i32, length: i32, delimiter: i32, crRule: i32): i32 {
       const crs = crRule === CR_IS_DATA ? 0 : equal(a, b, c, d, cr);
       const crlfs = ends & ((crs << 1) | afterCr);
       afterCr = crs >> 63;
-      if (crRule === CR_ENDS) ends |= crs & ~((ends >> 1) | (u64(load<u8>(from + at, STEP) === delimiter) << 63));
+      if (crRule === CR_ENDS) ends |= crs & ~((ends >> 1) | (u64(load<u8>(at, STEP) === delimiter) << 63));
       const specials = below(a, b, c, d, 1) & ~(delimiter === 0 ? ends : 0);
       // In valid UTF-8 a continuation byte adds no unit, and the lead of four bytes adds two.
       const continuations = below(a, b, c, d, i8(0xc0));
@@ -86,7 +86,6 @@ export function scan(from: i32, length: i32, delimiter: i32, crRule: i32): i32 {
       special += count(specials);
     }
   }
-  memory.copy(from + length, ROWS - 2 * STEP, STEP + 1);
   if (row < full) put(row + ROW_BYTES, length, length - surplus, special, 0);
   else memory.copy(full + ROW_BYTES, full, ROW_BYTES);
   return min(MOST_ROWS, (row - ROWS) / ROW_BYTES);

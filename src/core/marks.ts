@@ -1,30 +1,49 @@
-// What an input's first bytes say about its encoding.
+// What an input's first bytes say about it: a byte-order mark, or the signature of a compressor.
 
 export interface Mark {
-  readonly encoding: string;
-  readonly bytes: readonly number[];
+  /** How many bytes are dropped before the text. */
+  readonly length: number;
+  readonly encoding?: string;
+  readonly compression?: string;
   /** Set if the bytes were made from strings. */
   readonly isText?: boolean;
 }
 
-export const NO_MARK: Mark = { encoding: "utf-8", bytes: [] };
+export const NO_MARK: Mark = { length: 0 };
 
-// The UTF-32LE mark begins with the UTF-16LE one, so it comes first.
-const MARKS: readonly Mark[] = [
-  { encoding: "utf-8", bytes: [0xef, 0xbb, 0xbf] },
-  { encoding: "utf-32le", bytes: [0xff, 0xfe, 0, 0] },
-  { encoding: "utf-32be", bytes: [0, 0, 0xfe, 0xff] },
-  { encoding: "utf-16le", bytes: [0xff, 0xfe] },
-  { encoding: "utf-16be", bytes: [0xfe, 0xff] },
+/** Each is spelt in Latin-1. None holds a line end, so waiting for the rest of one never holds up a line. */
+const SIGNATURES: readonly [string, Mark][] = [
+  ["\xef\xbb\xbf", { length: 3, encoding: "utf-8" }],
+  // The UTF-32LE mark begins with the UTF-16LE one, so it comes first.
+  ["\xff\xfe\0\0", { length: 4, encoding: "utf-32le" }],
+  ["\0\0\xfe\xff", { length: 4, encoding: "utf-32be" }],
+  ["\xff\xfe", { length: 2, encoding: "utf-16le" }],
+  ["\xfe\xff", { length: 2, encoding: "utf-16be" }],
+  ["\x1f\x8b", { length: 0, compression: "gzip" }],
+  ["(\xb5/\xfd", { length: 0, compression: "zstd" }],
+  ["~*M\x18", { length: 0, compression: "zstd" }],
+  ["\xfd7zXZ", { length: 0, compression: "xz" }],
+  ["BZh#1AY&SY", { length: 0, compression: "bzip2" }],
+  ["PK\x03\x04", { length: 0, compression: "zip" }],
+  ['\x04"M\x18', { length: 0, compression: "lz4" }],
 ];
 
+/** `#` stands for bzip2's level, a digit, and `~` for the 16 bytes that can begin a skippable frame of zstd. */
+function matches(byte: number, character: string): boolean {
+  if (character === "#") return byte >= 0x31 && byte <= 0x39;
+  return character === "~" ? byte >> 4 === 5 : byte === character.charCodeAt(0);
+}
+
 /** The mark at the start of `bytes[from, to)`, or `undefined` while more bytes could change the answer. */
-export function findMark(bytes: Buffer, from: number, to: number, ended: boolean): Mark | undefined {
+export function findMark(bytes: Buffer, from: number, to: number, isEnd: boolean): Mark | undefined {
   if (from === to) return undefined;
-  for (const mark of MARKS) {
-    if (!mark.bytes.every((byte, index) => from + index >= to || bytes[from + index] === byte)) continue;
-    if (to - from >= mark.bytes.length) return mark;
-    if (!ended) return undefined;
+  for (const [signature, mark] of SIGNATURES) {
+    let count = 0;
+    while (count < signature.length && from + count < to && matches(bytes[from + count], signature[count])) count++;
+    if (count === signature.length) return mark;
+    if (from + count === to && !isEnd) return undefined;
   }
   return NO_MARK;
 }
+
+export const canDecompress = ({ compression }: Mark): boolean => compression === "gzip" || compression === "zstd";

@@ -12,10 +12,10 @@ export const ROW = 4;
 /** One scan covers no more than this, so the index of a huge read stays small. */
 export const MOST_ROWS = 8192;
 export const WIDEST_WINDOW = 131_072;
-/** The kernel's memory begins with this many bytes, which it lends to one stash at a time. */
-export const LENT_STORE = 327_680;
 
-/** What a CR is: data; part of the terminator before an LF; or that, and alone a terminator too. */
+/** The three rules for a CR. Under the first, it is an ordinary byte. */
 export const CR_IS_DATA = 0;
+/** CRLF is one terminator, and a lone CR is data. */
 export const CR_JOINS = 1;
+/** CRLF is one terminator, and a lone CR is another. */
 export const CR_ENDS = 2;

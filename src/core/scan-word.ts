@@ -1,15 +1,23 @@
 // Delimiters of several code units. They fill the same rows, by Node's native search.
-import { builtin } from "../../lib/builtin.js";
 import { find, view } from "../../lib/bytes.js";
+import { isAscii } from "../../lib/encodings.js";
 import { MOST_ROWS } from "./rows.js";
-import type { Ending } from "./scan.js";
+
+/** What ends a line, as stored. */
+export interface Ending {
+  /** The delimiter, or an LF. */
+  readonly word: Buffer;
+  /** Bytes per code unit. */
+  readonly unit: number;
+  readonly crRule: number;
+}
 
 type Put = (row: number, bytes: number, units: number, special: number, terminator: number) => void;
 
 /** Units are counted only in UTF-16. Elsewhere, unless the window is plain ASCII, every byte counts as special. */
 export function searchWord(bytes: Buffer, from: number, to: number, { word, unit }: Ending, put: Put): number {
   const window = view(bytes, from, to);
-  const isPlain = unit === 1 && builtin("node:buffer").isAscii(window) && find(window, 0, 0, window.length) < 0;
+  const isPlain = unit === 1 && isAscii(window) && find(window, 0, 0, window.length) < 0;
   let lines = 0;
   let end = 0;
   for (let at = find(window, word, 0, window.length); at >= 0 && lines < MOST_ROWS; ) {
@@ -24,7 +32,7 @@ export function searchWord(bytes: Buffer, from: number, to: number, { word, unit
   return lines;
 }
 
-/** The first place at or after `from`, and no further than just past `most`, where the word may begin in later bytes. */
+/** Where a delimiter that is cut off at `to` could begin. The search gives up once it is past `most`. */
 export function firstPossibleStart(bytes: Buffer, from: number, to: number, most: number, ending: Ending): number {
   const { word, unit } = ending;
   let at = from;
@@ -33,7 +41,7 @@ export function firstPossibleStart(bytes: Buffer, from: number, to: number, most
   return at;
 }
 
-/** Whether some proper prefix, of whole units, is also a suffix. */
+/** Whether two matches can overlap, as those of "aba" do in "ababa". */
 export function overlapsItself(word: Buffer, unit: number): boolean {
   for (let at = unit; at < word.length; at += unit)
     if (word.compare(word, at, word.length, 0, word.length - at) === 0) return true;

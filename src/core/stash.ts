@@ -1,86 +1,132 @@
-import { freeNow } from "../../lib/bytes.js";
-import { exchangeStore } from "./scan.js";
+import { freeNow, view } from "../../lib/bytes.js";
 
-/** The room that a line of this many bytes took is given back once it is consumed. */
-const HUGE_LINE = 4 * 2 ** 20;
+/** The room that this many bytes took is given back as soon as they are consumed. */
+export const HUGE = 4 * 2 ** 20;
 const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
 
-/** The bytes of one input that have been read and not yet consumed. */
+/** An input's first read goes here, so that a thousand small files do not each hold BUFFER_SIZE bytes. */
+let spare: Buffer = EMPTY;
+
+function dropSpare(): void {
+  spare = EMPTY;
+}
+
+/** A little more than a read, so that the next one fits behind an unfinished line. */
+const roomFor = (size: number): number => size + (size >>> 4) + 16;
+
+/** The bytes of one input that have been read and not yet consumed. A source adds to it, and a splitter consumes. */
 export class Stash {
-  /** They are `store[head, tail)`, with `0 <= head <= tail <= store.length`. A source writes at `tail`. */
-  store: Buffer = EMPTY;
-  head = 0;
-  tail = 0;
-  /** The position in the input of the first byte held. */
-  offset = 0;
-  /** No byte follows those held. */
-  ended = false;
-  /** Whether `ended` outlasts the bytes held. If not, the next call reads again, and may find that a file has grown. */
-  endHolds = false;
-  /** More bytes may be long in coming, so a line that ends in CR does not wait for the next. */
-  isLive = false;
+  /** The bytes are `store[head, tail)`. */
+  #store: Buffer = EMPTY;
+  #head = 0;
+  #tail = 0;
+  /** The position in the input of the byte at `head`. */
+  #offset = 0;
+  #end: "none" | "for now" | "final" = "none";
 
-  get length(): number {
-    return this.tail - this.head;
+  get store(): Buffer {
+    return this.#store;
   }
 
-  /** Makes room for `extra` bytes at `tail`. */
-  reserve(extra: number): void {
-    const { store, length } = this;
-    if (this.tail + extra <= store.length && (this.head < extra >> 1 || length > this.head)) return;
-    const needed = length + extra;
-    // Moving no more bytes than were consumed keeps the cost linear.
-    const fits = needed <= store.length && length <= this.head;
-    // In the kernel's own memory, a scan needs no copy.
-    const lent = exchangeStore(store, needed);
-    this.#moveTo(lent ?? (fits ? store : Buffer.allocUnsafe(Math.max(2 * length, needed + (needed >>> 4) + 16))));
-    if (store !== this.store && length >= HUGE_LINE) freeNow(store.buffer);
+  get head(): number {
+    return this.#head;
   }
 
-  append(bytes: Uint8Array): void {
-    this.reserve(bytes.length);
-    this.store.set(bytes, this.tail);
-    this.tail += bytes.length;
+  get tail(): number {
+    return this.#tail;
   }
 
-  end(holds: boolean): void {
-    this.ended = true;
-    this.endHolds = holds;
+  get offset(): number {
+    return this.#offset;
+  }
+
+  /** The position in the input of the next byte to be added. */
+  get position(): number {
+    return this.#offset + this.#tail - this.#head;
+  }
+
+  get isEnded(): boolean {
+    return this.#end !== "none";
+  }
+
+  /** Lets `read` put up to `size` bytes at `buffer[at]`, and returns how many it did. */
+  fill(size: number, read: (buffer: Buffer, at: number) => number): number {
+    if (this.position < size) return this.#fillFromSpare(size, read);
+    this.#reserve(size);
+    return this.#added(read(this.#store, this.#tail));
+  }
+
+  append(bytes: Uint8Array): number {
+    this.#reserve(bytes.length);
+    this.#store.set(bytes, this.#tail);
+    return this.#added(bytes.length);
+  }
+
+  /** No byte follows those held. If that is only for now, the call after the last line reads again: files grow. */
+  end(until: "for now" | "final"): void {
+    this.#end = until;
+  }
+
+  /** Lets the next call read again, unless the end is final. */
+  retryEnd(): void {
+    if (this.#end === "for now") this.#end = "none";
   }
 
   consume(count: number): void {
-    this.head += count;
-    this.offset += count;
-    if (this.ended && !this.endHolds) this.ended = this.head < this.tail;
+    this.#head += count;
+    this.#offset += count;
   }
 
-  /** A copy of `count` bytes, `skipped` from the head. */
-  copy(count: number, skipped = 0): Buffer {
-    const bytes = Buffer.allocUnsafe(count);
-    this.store.copy(bytes, 0, this.head + skipped, this.head + skipped + count);
-    return bytes;
-  }
-
-  /** Gives back the spare room: after a line of `consumed` bytes only if that was huge. */
-  trim(consumed = Infinity): void {
-    const { length } = this;
-    if (consumed < HUGE_LINE || length >= consumed) return;
-    exchangeStore(this.store, Infinity);
-    this.#moveTo(length === 0 ? EMPTY : Buffer.allocUnsafe(length));
+  /** Gives back the spare room. */
+  trim(): void {
+    this.#moveTo(this.#head === this.#tail ? EMPTY : Buffer.allocUnsafe(this.#tail - this.#head));
   }
 
   /** Forgets what is held, to go on from another position. */
   jumpTo(offset: number): void {
-    this.head = this.tail = 0;
-    this.offset = offset;
-    this.ended = false;
+    this.#head = this.#tail = 0;
+    this.#offset = offset;
+    this.#end = "none";
+  }
+
+  #added(count: number): number {
+    this.#tail += count;
+    if (count > 0) this.#end = "none";
+    return count;
+  }
+
+  #fillFromSpare(size: number, read: (buffer: Buffer, at: number) => number): number {
+    if (spare.length < size) {
+      spare = Buffer.allocUnsafeSlow(roomFor(size));
+      if (size > 2 ** 20) queueMicrotask(dropSpare);
+    }
+    const buffer = spare;
+    const count = read(buffer, 0);
+    if (this.#head === this.#tail && 2 * count > buffer.length) {
+      // It is well filled, so keeping it beats copying it.
+      dropSpare();
+      this.#moveTo(buffer);
+      return this.#added(count);
+    }
+    return count === 0 ? 0 : this.append(view(buffer, 0, count));
+  }
+
+  /** Makes room for `extra` bytes at `tail`. */
+  #reserve(extra: number): void {
+    const store = this.#store;
+    if (this.#tail + extra <= store.length) return;
+    const length = this.#tail - this.#head;
+    // Moving no more bytes than were consumed, and else doubling, keeps the cost linear.
+    const fits = length + extra <= store.length && length <= this.#head;
+    this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
+    if (!fits && length >= HUGE) freeNow(store.buffer);
   }
 
   #moveTo(store: Buffer): void {
-    if (store === this.store) store.copyWithin(0, this.head, this.tail);
-    else if (this.head < this.tail) this.store.copy(store, 0, this.head, this.tail);
-    this.store = store;
-    this.tail -= this.head;
-    this.head = 0;
+    if (store === this.#store) store.copyWithin(0, this.#head, this.#tail);
+    else if (this.#head < this.#tail) store.set(view(this.#store, this.#head, this.#tail));
+    this.#store = store;
+    this.#tail -= this.#head;
+    this.#head = 0;
   }
 }

@@ -1,8 +1,12 @@
 // Everything here is promised to users for good. Add to these lists with care, and never take from them.
+import fs from "node:fs";
+import { join } from "node:path";
 import { expect } from "chai";
 import * as gnl from "get-next-line";
 import * as ft from "get-next-line/libft";
 import * as crypto from "get-next-line/libft/crypto";
+import * as stream from "get-next-line/stream";
+import { ROOT } from "../support/files.js";
 import { GNL, sh } from "../support/processes.js";
 
 const words = (text) => text.trim().split(/\s+/);
@@ -13,8 +17,10 @@ describe("the public surface", () => {
     "get-next-line": [
       Object.keys(gnl),
       `getNextLine getNextLineBytes getNextLineInto getLastError releaseFd closeFd getBufferSize setBufferSize
-      lines LineReader linesAsync lineBatches LineWriter splitFile linesReversed countLines followLines`,
+      lines LineReader linesAsync lineBatches LineWriter splitFile linesReversed countLines followLines
+      print prompt flushOutput`,
     ],
+    "get-next-line/stream": [Object.keys(stream), "lineStream"],
     "get-next-line/libft": [
       Object.keys(ft),
       `isalpha isdigit isalnum isascii isprint toupper tolower iscomma iswhitespace iswhitespacecomma iswhitespacedigit
@@ -43,9 +49,14 @@ describe("the public surface", () => {
     it(`of ${name} is just this`, () => expect(actual).to.have.members(words(promised)));
   }
 
+  it("is listed above for every entry of the package", () => {
+    const entries = Object.keys(JSON.parse(fs.readFileSync(join(ROOT, "package.json"))).exports);
+    expect(SURFACES).to.include.keys(entries.map((entry) => `get-next-line${entry.slice(1)}`));
+  });
+
   it("of gnl is these flags, each in the help and each accepted", () => {
     const switches =
-      "-n --number -r --reverse -c --count --interleave --json --keep-cr -f --follow -h --help --version";
+      "-n --number -r --reverse -c --count --interleave --json --keep-cr -z --decompress -f --follow -h --help --version";
     const valued = "--checkpoint --head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
     const help = sh(`${GNL} ${switches} ${words(valued).join(" 1 ")} 1`);
     expect(help.status).to.equal(0);

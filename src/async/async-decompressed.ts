@@ -1,0 +1,44 @@
+import type { Splitter } from "../core/splitter.js";
+import { Decompressor } from "../sync/decompressor.js";
+import type { Stop } from "../sync/source.js";
+import type { AsyncSource } from "./source.js";
+import { nextTurn } from "./timers.js";
+
+/** As `Decompressed`, with a turn of the event loop after each step. */
+export class AsyncDecompressed implements AsyncSource {
+  readonly #stored: AsyncSource;
+  #decompressor: Decompressor;
+
+  constructor(stored: AsyncSource) {
+    this.#stored = stored;
+    this.#decompressor = Decompressor.of(stored.splitter);
+  }
+
+  get splitter(): Splitter {
+    return this.#decompressor.splitter;
+  }
+
+  get staysOpen(): boolean {
+    return this.#stored.staysOpen === true;
+  }
+
+  refresh(): void {
+    this.#stored.refresh?.();
+    this.#decompressor = Decompressor.of(this.#stored.splitter);
+  }
+
+  async fill(size: number): Promise<void> {
+    const decompressor = this.#decompressor;
+    if (decompressor.advance()) return nextTurn();
+    try {
+      await this.#stored.fill(size);
+    } catch (error) {
+      throw decompressor.failed(error);
+    }
+  }
+
+  stop(why: Stop): Promise<unknown> | undefined {
+    this.#decompressor.stop(why, this.#stored.isBorrowed === true || (this.staysOpen && why === "bad line"));
+    return this.#stored.stop(why);
+  }
+}

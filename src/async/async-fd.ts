@@ -1,0 +1,87 @@
+import { mayWait } from "../../lib/fd.js";
+import { Splitter } from "../core/splitter.js";
+import { withPartial } from "../errors.js";
+import type { FdInput } from "../get-next-line.js";
+import { takeBufferedStdin } from "../stdin.js";
+import { abandoned } from "../sync/abandoned.js";
+import { BorrowedFd, type Lent } from "../sync/borrowed-fd.js";
+import type { Stop } from "../sync/source.js";
+import { methodForBorrowed } from "./choose-read-method.js";
+import type { ReadMethod } from "./read-methods.js";
+import type { AsyncSource } from "./source.js";
+
+/** A borrowed fd, read without blocking. Whatever comes goes to the stash that all its readers share. */
+export class AsyncFd implements AsyncSource {
+  readonly isBorrowed = true;
+  readonly #borrow: () => BorrowedFd;
+  #fd: BorrowedFd | undefined;
+  #method: ReadMethod | undefined;
+  /** The input that the method was chosen for. */
+  #input: FdInput | undefined;
+
+  constructor(lent: Lent, readSize: number) {
+    this.#borrow = () => new BorrowedFd(lent, readSize);
+    try {
+      this.refresh();
+    } catch {
+      // A bad fd is for the first `next()` to report.
+    }
+  }
+
+  get splitter(): Splitter {
+    return this.#fd?.splitter ?? new Splitter("");
+  }
+
+  refresh(): void {
+    if (this.#fd === undefined) this.#fd = this.#borrow();
+    else this.#fd.refresh();
+  }
+
+  async fill(size: number): Promise<void> {
+    const borrowed = this.#fd as BorrowedFd;
+    const { input } = borrowed;
+    const { opening, splitter } = input;
+    if (opening.pendingRead !== undefined) return opening.pendingRead;
+    splitter.setLive(mayWait(opening.file));
+    if (opening.fd === 0 && takeBufferedStdin(splitter.stash)) return;
+    borrowed.checkOpen();
+    try {
+      const method = this.#methodFor(input, size);
+      const read = method.read((bytes) => {
+        // An end that comes after the reader has left is stale by the time that the next one asks.
+        if (bytes.length === 0 && method !== this.#method) return;
+        opening.noteRead(splitter.stash, splitter.stash.append(bytes), size);
+        // A method is spent at the end, but the fd may give more.
+        if (bytes.length === 0) this.#closeMethod();
+      });
+      await (method.isInPool ? opening.notePendingRead(read) : read);
+    } catch (error) {
+      throw withPartial(error, input.release());
+    }
+  }
+
+  stop(why: Stop): Promise<unknown> | undefined {
+    const opening = this.#input?.opening;
+    this.#input?.splitter.setLive(false);
+    this.#closeMethod();
+    this.#fd?.stop(why);
+    // A file's read is soon back, and the next reader must find its bytes in place.
+    return mayWait(opening?.file) ? undefined : opening?.pendingRead?.catch(() => {});
+  }
+
+  #methodFor(input: FdInput, size: number): ReadMethod {
+    if (input !== this.#input) this.#closeMethod();
+    this.#input = input;
+    if (this.#method === undefined) {
+      this.#method = methodForBorrowed(input.opening.fd, input.opening.file, Buffer.allocUnsafeSlow(size));
+      abandoned.register(this, this.#method.close, this);
+    }
+    return this.#method;
+  }
+
+  #closeMethod(): void {
+    abandoned.unregister(this);
+    this.#method?.close();
+    this.#method = undefined;
+  }
+}

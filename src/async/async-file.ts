@@ -1,0 +1,103 @@
+import { fs, mayWait, nextWait, statOpenFd } from "../../lib/fd.js";
+import type { Splitter } from "../core/splitter.js";
+import { codeOf } from "../errors.js";
+import { abandoned } from "../sync/abandoned.js";
+import type { OwnFile } from "../sync/own-file.js";
+import type { Path } from "../sync/paths.js";
+import type { Stop } from "../sync/source.js";
+import { CAN_POLL, methodForOwn, WITHOUT_WAITING } from "./choose-read-method.js";
+import { ReadAhead } from "./read-ahead.js";
+import type { ReadMethod } from "./read-methods.js";
+import type { AsyncSource } from "./source.js";
+import { sleep } from "./timers.js";
+
+/** `undefined` if it is no longer wanted before the file can be opened. */
+async function open(path: Path, isWanted: () => boolean): Promise<number | undefined> {
+  for (let waitMs = 0; isWanted(); ) {
+    try {
+      return await new Promise<number>((resolve, reject) => {
+        fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", (error, fd) => (error ? reject(error) : resolve(fd)));
+      });
+    } catch (error) {
+      // Another process has a lease on the file, as Samba takes, and has now been asked to give it up.
+      if (codeOf(error) !== "EAGAIN") throw error;
+      waitMs = nextWait(waitMs);
+      await sleep(waitMs);
+    }
+  }
+  return undefined;
+}
+
+/** A path or a range, read without blocking. It is first touched when a line is asked for. */
+export class AsyncFile implements AsyncSource {
+  readonly #file: OwnFile;
+  /** Replaced at each stop, which tells a `fill` that is under way that it is no longer wanted. */
+  #reads = new ReadAhead();
+  #opening: Promise<void> | undefined;
+  /** Set if the path is a FIFO or a device. It then owns the fd. */
+  #method: ReadMethod | undefined;
+
+  constructor(file: OwnFile) {
+    this.#file = file;
+  }
+
+  get splitter(): Splitter {
+    return this.#file.splitter;
+  }
+
+  refresh(): void {
+    this.#file.refresh();
+  }
+
+  async fill(size: number): Promise<void> {
+    const file = this.#file;
+    const reads = this.#reads;
+    const isWanted = (): boolean => reads === this.#reads;
+    try {
+      const path = this.#method === undefined ? file.pathToOpen() : undefined;
+      if (path !== undefined) {
+        this.#opening = this.#open(path, size, isWanted);
+        await this.#opening;
+      }
+      if (!isWanted()) return;
+      if (this.#method !== undefined) return await this.#method.read((bytes) => this.#add(bytes));
+      const bytes = await reads.read(file.fd as number, size, file.position);
+      if (!isWanted()) return;
+      this.#add(bytes);
+      if (file.mayReadAhead) reads.goOn(file.fd as number, size, file.position, bytes);
+    } catch (error) {
+      if (isWanted()) throw file.failed(error);
+    }
+  }
+
+  async stop(why: Stop): Promise<void> {
+    const idle = this.#reads.stop();
+    this.#reads = new ReadAhead();
+    const fd = this.#file.detach(this.#method === undefined ? why : "close");
+    abandoned.unregister(this);
+    this.#method?.close();
+    this.#method = undefined;
+    // Not while a read is under way, which could otherwise meet another file under the same number.
+    if (idle !== undefined) await idle;
+    if (fd !== undefined) fs.closeSync(fd);
+    await this.#opening?.catch(() => {});
+  }
+
+  async #open(path: Path, size: number, isWanted: () => boolean): Promise<void> {
+    const fd = await open(path, isWanted);
+    if (fd === undefined) return;
+    if (!isWanted()) return fs.closeSync(fd);
+    this.#file.adopt(fd);
+    const file = statOpenFd(fd, "read");
+    this.splitter.setLive(mayWait(file));
+    this.#method = methodForOwn(fd, file, size);
+    if (this.#method === undefined) return;
+    this.#file.takeFd();
+    abandoned.register(this, this.#method.close, this);
+  }
+
+  #add(bytes: Buffer): void {
+    if (bytes.length === 0) this.#file.noteEnd();
+    else this.splitter.stash.append(bytes);
+  }
+}

@@ -1,0 +1,184 @@
+import { builtin } from "../../lib/builtin.js";
+import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
+import { codedError, isLineError, withPartial } from "../errors.js";
+import type { Progress } from "../sync/lines.js";
+import type { Settings } from "../sync/options.js";
+import type { Stop } from "../sync/source.js";
+import type { AsyncSource } from "./source.js";
+
+interface Call<T> {
+  resolve(result: IteratorResult<T, undefined>): void;
+  reject(error: unknown): void;
+}
+
+/** Why there is nothing more to read. */
+type Outcome = "end" | { error: unknown };
+
+function ignore(): void {}
+
+// Written by hand: an async generator costs several promises a line, cannot go on after it has thrown or returned, and
+// makes `return()` wait for a pending `next()`.
+export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable, Progress {
+  readonly #source: AsyncSource;
+  readonly #settings: Settings;
+  readonly #step: Step<T>;
+  readonly #givesText: boolean;
+  readonly #signal: AbortSignal | undefined;
+  /** The calls of `next` that wait, oldest first. They are being served whenever there is one. */
+  #calls: Call<T>[] = [];
+  /** The splitter for the fast path, while the reader is not stopped and gives lines as text. */
+  #ready: Splitter | undefined;
+  #outcome: Outcome | undefined;
+  /** Set from `return()` until a new loop begins. */
+  #hasReturned = false;
+  #isListening = false;
+  /** Settles when the source has let go, and the calls that were waiting then have been answered. */
+  #stopping: Promise<void> | undefined;
+
+  /** `givesText`: the step gives one line as text, so a line that is decoded already can skip it. */
+  constructor(
+    source: AsyncSource,
+    settings: Settings,
+    step: Step<T>,
+    signal?: AbortSignal,
+    givesText = step === nextText,
+  ) {
+    this.#givesText = givesText;
+    this.#source = source;
+    this.#settings = settings;
+    this.#step = step;
+    this.#signal = signal;
+    this.#listen();
+  }
+
+  get lineNumber(): number {
+    return this.#source.splitter.lineNumber;
+  }
+
+  get offset(): number {
+    return this.#source.splitter.offset;
+  }
+
+  next(): Promise<IteratorResult<T, undefined>> {
+    const value = this.#calls.length === 0 ? (this.#ready?.readyText(this.#settings) ?? null) : null;
+    if (value !== null) return Promise.resolve({ value: value as T, done: false });
+    return new Promise((resolve, reject) => {
+      if (this.#calls.push({ resolve, reject }) === 1) this.#serve(this.#calls);
+    });
+  }
+
+  async return(): Promise<IteratorResult<T, undefined>> {
+    const isReading = !this.#hasReturned && this.#outcome === undefined;
+    this.#hasReturned = true;
+    await (isReading ? this.#stop("break", "end") : this.#stopping);
+    return { value: undefined, done: true };
+  }
+
+  async [Symbol.asyncDispose](): Promise<void> {
+    await this.return();
+  }
+
+  /** A new loop goes on where the last one broke off. */
+  [Symbol.asyncIterator](): this {
+    this.#hasReturned = false;
+    return this;
+  }
+
+  /** The loop of every async reader: take, and if that needs more bytes, read once and try again. */
+  async #serve(calls: Call<T>[]): Promise<void> {
+    const source = this.#source;
+    if (this.#stopping !== undefined) await this.#stopping;
+    // A stop takes the waiting calls over, and leaves a new array in their place.
+    while (calls === this.#calls && calls.length > 0) {
+      const outcome = this.#presentOutcome();
+      if (calls !== this.#calls) return;
+      if (outcome !== undefined) return answer(calls, outcome);
+      let isTaking = true;
+      try {
+        source.refresh?.();
+        const value = this.#step(source.splitter, this.#settings);
+        isTaking = false;
+        if (this.#givesText) this.#ready = source.splitter;
+        if (value === NEEDS_BYTES) await source.fill(this.#settings.bufferSize);
+        else if (value === null) this.#finish("end");
+        else calls.shift()?.resolve({ value, done: false });
+      } catch (error) {
+        if (calls !== this.#calls) return;
+        if (!isTaking || !isLineError(error)) return this.#finish({ error });
+        await this.#pause();
+        if (calls === this.#calls) calls.shift()?.reject(error);
+      }
+    }
+  }
+
+  /** How a call is answered now, unless it is by reading. */
+  #presentOutcome(): Outcome | undefined {
+    // After `return()` an iterator is done, even one that had failed, unless its signal says why.
+    if (this.#hasReturned) return (this.#signal?.aborted && this.#outcome) || "end";
+    if (this.#outcome === undefined) this.#listen();
+    return this.#outcome;
+  }
+
+  /** A loop that an error ends calls no `return()`, so all is let go that can be taken up again. */
+  async #pause(): Promise<void> {
+    this.#ready = undefined;
+    if (!this.#source.staysOpen) this.#stopListening();
+    await this.#source.stop("bad line")?.catch(ignore);
+  }
+
+  #finish(outcome: Outcome): void {
+    this.#outcome = outcome;
+    // A failure to stop must not hide the outcome.
+    this.#stop(outcome === "end" ? "end" : "close", outcome).catch(ignore);
+  }
+
+  /** Stops the source, and once it has let go, answers the calls that wait. */
+  #stop(why: Stop, outcome: Outcome): Promise<void> {
+    const calls = this.#calls;
+    const earlier = this.#stopping;
+    this.#calls = [];
+    this.#ready = undefined;
+    this.#stopListening();
+    const stopped = (async () => {
+      try {
+        await this.#source.stop(why);
+      } finally {
+        await earlier;
+        answer(calls, outcome);
+      }
+    })();
+    const stopping = stopped.catch(ignore).then(() => {
+      if (this.#stopping === stopping) this.#stopping = undefined;
+    });
+    this.#stopping = stopping;
+    return stopped;
+  }
+
+  #listen(): void {
+    const signal = this.#signal;
+    if (signal === undefined || this.#isListening) return;
+    this.#isListening = true;
+    // Unlike `addEventListener`, this is heard even if an earlier listener calls `stopImmediatePropagation`.
+    if (signal.aborted) this.#abort();
+    else builtin("node:events").addAbortListener(signal, this.#abort);
+  }
+
+  #stopListening(): void {
+    this.#isListening = false;
+    this.#signal?.removeEventListener("abort", this.#abort);
+  }
+
+  readonly #abort = (): void => {
+    const error = codedError("ABORT_ERR", "The operation was aborted");
+    Object.assign(error, { name: "AbortError", cause: this.#signal?.reason });
+    // A copy: on an fd, or a stream that is kept open, the next reader still gets these bytes.
+    this.#finish({ error: withPartial(error, Buffer.from(this.#source.splitter.unread())) });
+  };
+}
+
+function answer<T>(calls: Call<T>[], outcome: Outcome): void {
+  for (const call of calls.splice(0)) {
+    if (outcome === "end") call.resolve({ value: undefined, done: true });
+    else call.reject(outcome.error);
+  }
+}

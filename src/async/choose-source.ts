@@ -1,0 +1,71 @@
+// From what a caller passes as `source` to what reads it without blocking.
+import type { Readable } from "node:stream";
+import { isBytes } from "../../lib/bytes.js";
+import { UTF8 } from "../core/decoder.js";
+import { badArgument, notSeekable } from "../errors.js";
+import { isStdin } from "../stdin.js";
+import { isLent } from "../sync/borrowed-fd.js";
+import { type LineSource, resolveStdinPath } from "../sync/choose-source.js";
+import { Memory } from "../sync/memory.js";
+import type { Settings } from "../sync/options.js";
+import { OwnFile } from "../sync/own-file.js";
+import { isPath } from "../sync/paths.js";
+import { AsyncDecompressed } from "./async-decompressed.js";
+import { AsyncFd } from "./async-fd.js";
+import { AsyncFile } from "./async-file.js";
+import { AsyncStdin } from "./async-stdin.js";
+import { iterableFeed, webStreamFeed } from "./iterables.js";
+import { NodeStreamFeed } from "./node-streams.js";
+import type { AsyncSource } from "./source.js";
+import { type Feed, StreamSource } from "./stream-source.js";
+import { nextTurn } from "./timers.js";
+
+/** What `lines` takes, or a Node stream, a web stream or any async iterable, of bytes or of strings. */
+export type AsyncLineSource =
+  LineSource | AsyncIterable<Uint8Array | string> | ReadableStream<Uint8Array> | ReadableStream<string>;
+
+function feedOf(stream: object, keepOpen: boolean): Feed {
+  const isNodeStream = "readableFlowing" in stream && typeof (stream as Readable).unshift === "function";
+  if (isNodeStream) return new NodeStreamFeed(stream as Readable, keepOpen);
+  if ("getReader" in stream) return webStreamFeed(stream as ReadableStream<unknown>);
+  return iterableFeed(stream as AsyncIterable<unknown>);
+}
+
+/** Lets the event loop turn between reads, as a file does. */
+function inTurns(memory: Memory): AsyncSource {
+  const { splitter } = memory;
+  let turn = 0;
+  return {
+    splitter,
+    async fill(size) {
+      const began = turn;
+      if (splitter.stash.position > 0) await nextTurn();
+      if (turn === began) memory.fill(size);
+    },
+    stop(why) {
+      turn++;
+      return void memory.stop(why);
+    },
+  };
+}
+
+function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: boolean): AsyncSource {
+  const { range, bufferSize, decoder = UTF8 } = settings;
+  const source = range !== undefined && isStdin(given) ? 0 : resolveStdinPath(given);
+  if (isBytes(source)) return inTurns(new Memory(source, range));
+  if (isLent(source) && range === undefined) return new AsyncFd(source, bufferSize);
+  if (typeof Object(source)[Symbol.asyncIterator] !== "function") {
+    if (isLent(source) || isPath(source)) return new AsyncFile(new OwnFile(source, range));
+    const takes = "an fd, a FileHandle, a path, a file URL, a Uint8Array, a stream or an async iterable";
+    throw badArgument("source", takes, source);
+  }
+  if (range !== undefined) throw notSeekable("stream");
+  const options = { keepOpen, isUtf8: decoder === UTF8 };
+  if (isStdin(source)) return new AsyncStdin(source, options, bufferSize);
+  return new StreamSource(source as object, feedOf(source as object, keepOpen), options);
+}
+
+export function asyncSource(source: AsyncLineSource, settings: Settings, keepOpen: boolean): AsyncSource {
+  const stored = storedSource(source, settings, keepOpen);
+  return settings.decompresses && settings.range === undefined ? new AsyncDecompressed(stored) : stored;
+}

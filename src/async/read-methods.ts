@@ -1,0 +1,144 @@
+// Three ways to read an fd without blocking. A read that may wait for input stays out of the thread pool: it could not
+// be cancelled there, four would starve all other file calls, and `process.exit()` would wait for it.
+import type { Socket, SocketConstructorOpts } from "node:net";
+import { builtin } from "../../lib/builtin.js";
+import { view } from "../../lib/bytes.js";
+import { fs, isEndOfInput, isTemporary, nextWait } from "../../lib/fd.js";
+import { clearImmediate, clearTimeout, setImmediate, setTimeout, sleep } from "./timers.js";
+
+/** Takes the bytes of a read the moment they come, so that closing cannot lose them. None is the end. */
+export type Take = (bytes: Buffer) => void;
+
+/** It never refers to its owner, which can thus be collected. */
+export interface ReadMethod {
+  /** Set if a read that has begun goes on after `close`. */
+  readonly isInPool?: boolean;
+  read(take: Take): Promise<void>;
+  close(): void;
+}
+
+/** One read in the thread pool. After `EAGAIN` it tries again while it is wanted, and then gives nothing. */
+export async function readInPool(
+  fd: number,
+  into: Buffer,
+  position: number | null,
+  isWanted: () => boolean,
+): Promise<Buffer> {
+  for (let waitMs = 0; isWanted(); ) {
+    try {
+      return await new Promise<Buffer>((resolve, reject) => {
+        fs.read(fd, into, 0, into.length, position, (error, count) =>
+          error ? reject(error) : resolve(view(into, 0, count)),
+        );
+      });
+    } catch (error) {
+      if (isEndOfInput(error, fd)) break;
+      if (!isTemporary(error)) throw error;
+      waitMs = nextWait(waitMs);
+      await sleep(waitMs);
+    }
+  }
+  return view(into, 0, 0);
+}
+
+/** For regular files, and as the last resort. */
+export function inPool(fd: number, buffer: Buffer): ReadMethod {
+  let isOpen = true;
+  return {
+    isInPool: true,
+    read: (take) => readInPool(fd, buffer, null, () => isOpen).then(take),
+    close() {
+      isOpen = false;
+    },
+  };
+}
+
+export interface Polling {
+  /** One read that does not block: how many bytes it put in the buffer, or `undefined` if none have come yet. */
+  read(): number | undefined;
+  close(): void;
+  /** Asked before each read: a method that is to take over, closing included. */
+  successor?(hasWaited: boolean): ReadMethod | undefined;
+}
+
+/** One read of a non-blocking fd. */
+export function readNow(fd: number, buffer: Buffer): number | undefined {
+  try {
+    return fs.readSync(fd, buffer, 0, buffer.length, null);
+  } catch (error) {
+    if (isTemporary(error)) return undefined;
+    if (isEndOfInput(error, fd)) return 0;
+    throw error;
+  }
+}
+
+/** Asks again and again, ever more rarely. */
+export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
+  let successor: ReadMethod | undefined;
+  let immediate: NodeJS.Immediate | undefined;
+  let timer: NodeJS.Timeout | undefined;
+  const poll = (take: Take): Promise<void> =>
+    new Promise((resolve, reject) => {
+      const attempt = (waitMs: number): void => {
+        try {
+          successor = polling.successor?.(waitMs > 0);
+          const count = successor === undefined ? polling.read() : undefined;
+          if (successor !== undefined) resolve(successor.read(take));
+          else if (count !== undefined) resolve(take(view(buffer, 0, count)));
+          else if (waitMs < 1) immediate = setImmediate(attempt, nextWait(waitMs));
+          else timer = setTimeout(attempt, waitMs, nextWait(waitMs));
+        } catch (error) {
+          reject(error);
+        }
+      };
+      immediate = setImmediate(attempt, 0);
+    });
+  return {
+    get isInPool() {
+      return successor?.isInPool === true;
+    },
+    read: (take) => successor?.read(take) ?? poll(take),
+    close() {
+      clearImmediate(immediate);
+      clearTimeout(timer);
+      (successor ?? polling).close();
+    },
+  };
+}
+
+/** Wrapping makes `fd` non-blocking, and destroying closes it unless it is 0, 1 or 2. */
+export function wrap(fd: number, isTty: boolean, more: object = {}): Socket {
+  const options = { fd, readable: true, writable: false, manualStart: true, ...more } as SocketConstructorOpts;
+  return isTty ? new (builtin("node:tty").ReadStream)(fd, options) : new (builtin("node:net").Socket)(options);
+}
+
+/** Lets the event loop watch `fd`, and reads only when asked. */
+export function byWatching(
+  fd: number,
+  buffer: Buffer,
+  isTty = false,
+  beforeClose?: (socket: Socket) => void,
+): ReadMethod {
+  let waiting: { take: Take; resolve(): void; reject(error: unknown): void } | undefined;
+  const callback = (count: number): boolean => {
+    const { take, resolve } = waiting ?? {};
+    waiting = undefined;
+    take?.(view(buffer, 0, count));
+    resolve?.();
+    return false;
+  };
+  const socket = wrap(fd, isTty, { onread: { buffer, callback } });
+  socket.on("end", () => callback(0)).on("error", (error) => waiting?.reject(error));
+  return {
+    read: (take) =>
+      new Promise((resolve, reject) => {
+        waiting = { take, resolve, reject };
+        socket.resume();
+      }),
+    close() {
+      waiting = undefined;
+      beforeClose?.(socket);
+      socket.destroy();
+    },
+  };
+}

@@ -1,0 +1,412 @@
+import { view } from "../../lib/bytes.js";
+import { type CodedError, codedError, notSeekable } from "../errors.js";
+import { Block } from "./block.js";
+import { LineIndex } from "./line-index.js";
+import { canDecompress, findMark, type Mark, NO_MARK } from "./marks.js";
+import { measure, surelyShortTo } from "./measure.js";
+import { BYTES } from "./rows.js";
+import { Run } from "./run.js";
+import { HUGE, Stash } from "./stash.js";
+import { syntaxOf } from "./syntax.js";
+import { TextCheck } from "./text-check.js";
+import type { Format, Line, PendingSkip, Syntax } from "./types.js";
+
+/** The answer when the stash must be filled first. The call can then be made again. */
+export const NEEDS_BYTES: unique symbol = Symbol("needs bytes");
+
+/** A value, `null` at the end of input, or `NEEDS_BYTES`. */
+export type Taken<T> = T | null | typeof NEEDS_BYTES;
+
+/** One way of taking from a splitter. A read loop runs it until it no longer needs bytes. */
+export type Step<T> = (splitter: Splitter, format: Format) => Taken<T>;
+
+export const nextText: Step<string> = (splitter, format) => splitter.nextText(format);
+export const nextBytes: Step<Buffer> = (splitter, format) => splitter.nextBytes(format);
+
+/** Takes lines from a stash: out of a block where they are ordinary, else measured one by one. */
+export class Splitter {
+  /** What messages call the input. */
+  readonly name: string;
+  readonly stash = new Stash();
+  readonly #index = new LineIndex();
+  readonly #check = new TextCheck();
+  readonly #block = new Block(this.stash, this.#index, this.#check);
+  /** The one cursor: the next line begins at this row. The lines before it leave the stash when the index runs out. */
+  #row = 0;
+  /** Lines consumed before row 0. */
+  #earlierLines = 0;
+  /** The format that the index was made for, and what that means on this input. */
+  #format: Format | undefined;
+  #syntax!: Syntax;
+  #mark: Mark | undefined;
+  #pendingSkip: PendingSkip = "none";
+  #isLive = false;
+  /** Only lines whose first byte lies in `[start, end)` come out. */
+  #start = 0;
+  #end = Infinity;
+  /** The jump to `start` waits until the mark at the start of the file has been read. */
+  #mustJump = false;
+
+  constructor(name: string) {
+    this.name = name;
+  }
+
+  get lineNumber(): number {
+    return this.#earlierLines + this.#row;
+  }
+
+  get offset(): number {
+    return Math.max(this.#cursor(), this.#start);
+  }
+
+  get pendingSkip(): PendingSkip {
+    return this.#pendingSkip;
+  }
+
+  get mark(): Mark | undefined {
+    return this.#mark;
+  }
+
+  get isLive(): boolean {
+    return this.#isLive;
+  }
+
+  /** On a live input the next byte may be long in coming, so a line that ends in CR does not wait to see an LF. */
+  setLive(isLive: boolean): void {
+    this.#isLive = isLive;
+  }
+
+  /** For a source that knows better than the first bytes do. */
+  setMark(mark: Mark | undefined): void {
+    this.#mark = mark;
+  }
+
+  /** Allows one more warning, as the last was never shown. */
+  rearmWarning(): void {
+    this.#check.rearm();
+  }
+
+  /** Goes to the lines that begin in `[start, end)`. With `pendingSkip`, `start` is exactly where a reader stopped. */
+  seek(start: number, end: number, pendingSkip?: PendingSkip): void {
+    this.skipBytes(0);
+    this.stash.jumpTo(pendingSkip === undefined ? 0 : start);
+    this.#mustJump = pendingSkip === undefined && start > 0;
+    this.#pendingSkip = pendingSkip ?? "none";
+    this.#format = undefined;
+    this.#earlierLines = 0;
+    this.#start = start;
+    this.#end = end;
+  }
+
+  /** The next line if it is decoded already, else `null`. It never throws. */
+  readyText(format: Format): string | null {
+    const text = this.#block.textAt(this.#row, format);
+    if (text !== null) this.#row++;
+    return text;
+  }
+
+  readyBytes(format: Format): Buffer | null {
+    const bytes = this.#block.bytesAt(this.#row, format);
+    if (bytes !== null) this.#row++;
+    return bytes;
+  }
+
+  /** The next line. One that is invalid or too long is consumed too, and then throws. */
+  nextText(format: Format): Taken<string> {
+    if (this.#blockText(format) !== null) return this.readyText(format);
+    const line = this.#textLine(format);
+    if (line === null || line === NEEDS_BYTES) return line;
+    return this.#take(line, this.#decode(format, line));
+  }
+
+  /** What `nextText` would give or throw, with nothing consumed. */
+  peekText(format: Format): Taken<string> {
+    const line = this.#blockText(format) ?? this.#textLine(format);
+    if (typeof line !== "object" || line === null) return line;
+    const text = this.#decode(format, line);
+    if (typeof text !== "string") throw text;
+    return text;
+  }
+
+  /** The next line as stored, in a Buffer that is the caller's to keep. */
+  nextBytes(format: Format): Taken<Buffer> {
+    if (this.#block.bytesAt(this.#row, format) === null) {
+      const last = this.#blockRows(format);
+      if (last > this.#row && this.#syntax.unit === 1) this.#block.loadBytes(format, this.#row, last);
+    }
+    const line = this.readyBytes(format) ?? this.#line(format);
+    if (line === null || line === NEEDS_BYTES || !("rest" in line)) return line;
+    const stored = view(this.stash.store, line.start, format.keepEnds ? line.end : line.to);
+    return this.#take(line, line.isTooLong ? this.#tooLong(format) : Buffer.from(stored));
+  }
+
+  /** Consumes from one to `most` lines without decoding them, and gives how many. */
+  skipLines(format: Format, most: number): Taken<number> {
+    const count = Math.min(this.#ordinaryRows(format) - this.#row, most);
+    if (count > 0) {
+      this.#checkIsText(format);
+      this.#row += count;
+      return count;
+    }
+    const line = this.#textLine(format);
+    if (line === null || line === NEEDS_BYTES) return line;
+    return this.#take(line, line.isTooLong ? this.#tooLong(format) : 1);
+  }
+
+  /** Up to `most` lines as stored, where they need no decoding; else one line as text. */
+  nextRun(format: Format, most: number): Taken<Run | string> {
+    if (this.#row < this.#block.end) return this.nextText(format);
+    const ordinary = this.#ordinaryRows(format);
+    const first = this.#row;
+    const mayRun = ordinary > first && this.#syntax.allowsBlocks;
+    const last = mayRun ? this.#block.cleanTo(format, this.#syntax, first, Math.min(ordinary, first + most)) : first;
+    if (last === first) return this.nextText(format);
+    this.#checkIsText(format);
+    const bytes = this.unread().subarray(0, this.#index.span(first, last));
+    this.#row = last;
+    return new Run(bytes, this.#index.rows, first, last);
+  }
+
+  /** The next `count` bytes, whatever they hold; fewer only at the end. */
+  nextRaw(format: Format, count: number): Taken<Buffer> {
+    const { stash } = this;
+    if (!this.#skipUnwanted(format) || (this.unread().length < count && !stash.isEnded)) return NEEDS_BYTES;
+    const bytes = Buffer.from(this.unread().subarray(0, count));
+    if (bytes.length === 0) return null;
+    this.skipBytes(bytes.length);
+    this.#afterTaking(bytes.length);
+    return bytes;
+  }
+
+  /** Where the next line begins, if there is one. */
+  nextOffset(format: Format): number | typeof NEEDS_BYTES {
+    return this.#prepare(format) || this.stash.isEnded || this.#isPastRange() ? this.offset : NEEDS_BYTES;
+  }
+
+  /** The bytes that have been read and not consumed. Not a copy: good until the next read. */
+  unread(): Buffer {
+    const { store, head, tail } = this.stash;
+    return view(store, head + this.#index.span(0, this.#row), tail);
+  }
+
+  /** Consumes `count` of the unread bytes, whatever lines they hold. */
+  skipBytes(count: number): void {
+    if (this.#row < this.#index.count) this.#index.narrow();
+    this.#dropTaken(count);
+    this.#index.reset(this.#markLength());
+  }
+
+  /** Drops what is pending, as far as the bytes in hand go, and says whether that was all of it. */
+  finishSkip(): boolean {
+    const index = this.#index;
+    const { isEnded } = this.stash;
+    if (this.#pendingSkip === "lf") {
+      const { word } = this.#syntax;
+      const next = this.unread().subarray(0, word.length);
+      // It stays pending at the end of a file, which may yet grow by the LF.
+      if (next.length < word.length && !(isEnded && next.length > 0)) return isEnded;
+      if (next.equals(word)) this.skipBytes(word.length);
+    } else if (this.#pendingSkip === "line") {
+      while (!this.#hasLine() && index.span(0, 1) > 0) this.skipBytes(index.span(0, 1));
+      if (index.count === 0 && !isEnded) return false;
+      this.#pass(this.unread().length);
+      // That was the end of a line which has been counted, or which lies before the range.
+      this.#earlierLines--;
+    }
+    this.#pendingSkip = "none";
+    return true;
+  }
+
+  /** Hands over the unread bytes. With "to return", they do not count as consumed, since they may be added again. */
+  drain(purpose: "for good" | "to return" = "for good"): Buffer {
+    if (this.#format !== undefined) this.finishSkip();
+    const rest = Buffer.from(this.unread());
+    if (purpose === "for good") this.skipBytes(rest.length);
+    this.discard();
+    return rest;
+  }
+
+  /** Forgets the unread bytes, and lets go of all memory. */
+  discard(): void {
+    this.skipBytes(0);
+    this.stash.jumpTo(this.stash.offset);
+    this.stash.trim();
+    this.#index.trim();
+  }
+
+  /** The cursor's position in the input. */
+  #cursor(): number {
+    return this.stash.offset + this.#index.span(0, this.#row);
+  }
+
+  #isPastRange(): boolean {
+    return this.#format !== undefined && this.#cursor() >= this.#end;
+  }
+
+  /** Takes the lines before the cursor, and `more` bytes, out of the stash. The index must be told next. */
+  #dropTaken(more: number): void {
+    this.stash.consume(this.#index.span(0, this.#row) + more);
+    this.#earlierLines += this.#row;
+    this.#row = 0;
+    this.#block.clear();
+  }
+
+  /** Whether the index has a line at the cursor, once it has scanned what it can. */
+  #hasLine(): boolean {
+    const index = this.#index;
+    if (this.#row < index.count) return true;
+    if (this.#row > 0) {
+      this.#dropTaken(0);
+      index.dropLines();
+    }
+    return index.fill(this.stash, this.#syntax);
+  }
+
+  /** Gets to the start of a line, with an index for `format`. `false` if that needs more bytes. */
+  #prepare(format: Format): boolean {
+    if (format === this.#format && this.#pendingSkip === "none") return true;
+    return this.#skipUnwanted(format) && (format === this.#format || this.#adopt(format));
+  }
+
+  /** Gets past what no call may see: the bytes before a range, and a pending skip. */
+  #skipUnwanted(format: Format): boolean {
+    const needsSyntax = this.#format === undefined && (this.#start > 0 || this.#pendingSkip !== "none");
+    if (needsSyntax && !this.#adopt(format)) return this.stash.isEnded;
+    return this.finishSkip();
+  }
+
+  /** Reads the mark, and starts the index afresh for `format`. */
+  #adopt(format: Format): boolean {
+    const { stash } = this;
+    if (this.#mark === undefined && format.findsMark) {
+      this.#mark = this.#cursor() === 0 ? findMark(stash.store, stash.head, stash.tail, stash.isEnded) : NO_MARK;
+      if (this.#mark === undefined) return false;
+    }
+    const mark = this.#mark ?? NO_MARK;
+    if (format.byPosition && format.decompresses && canDecompress(mark)) throw notSeekable(this.name, "compressed");
+    // The classic bytes calls split UTF-16 by its own newline, but never fail on UTF-32.
+    this.#syntax = syntaxOf(format, format.findsMark || mark.length === 2 ? mark : NO_MARK);
+    this.#format = format;
+    if (this.#mustJump) {
+      // Land one terminator early and skip to the end of that line, so that a line which begins at `start` is kept.
+      const { word, unit } = this.#syntax;
+      stash.jumpTo(Math.max(mark.length, this.#start + (this.#start % unit) - word.length));
+      this.#pendingSkip = "line";
+      this.#mustJump = false;
+    }
+    this.skipBytes(0);
+    return true;
+  }
+
+  #markLength(): number {
+    return this.#cursor() === 0 ? (this.#mark?.length ?? 0) : 0;
+  }
+
+  /** The row before which the lines have no boundary case: no mark, no end of input or of range, no limit. */
+  #ordinaryRows(format: Format): number {
+    if (!this.#prepare(format) || !this.#hasLine() || this.stash.isEnded || this.#markLength() > 0) return this.#row;
+    const index = this.#index;
+    const last = index.reach(BYTES, this.#row, index.count, this.#end - this.#cursor());
+    return surelyShortTo(index, this.#row, last, format);
+  }
+
+  /** As `ordinaryRows`, for a new block. */
+  #blockRows(format: Format): number {
+    // The last block is being wasted, as when text and bytes are read in turn. A narrow scan keeps this one small.
+    if (this.#row < this.#block.end) this.skipBytes(0);
+    return this.#ordinaryRows(format);
+  }
+
+  /** The line at the cursor, not consumed, if a block has it or can be loaded with it. */
+  #blockText(format: Format): string | null {
+    const ready = this.#block.textAt(this.#row, format);
+    if (ready !== null) return ready;
+    const last = this.#blockRows(format);
+    if (last === this.#row || !this.#syntax.allowsBlocks) return null;
+    this.#checkIsText(format);
+    this.#block.loadText(format, this.#syntax, this.#row, last);
+    return this.#block.textAt(this.#row, format);
+  }
+
+  /** Measures the next line that is not to be skipped. */
+  #line(format: Format): Taken<Line> {
+    for (;;) {
+      const isPrepared = this.#prepare(format);
+      if (this.#isPastRange()) return null;
+      if (isPrepared) this.#hasLine();
+      const cursor = { row: this.#row, markLength: this.#markLength(), isLive: this.#isLive };
+      const line = isPrepared ? measure(this.stash, this.#index, cursor, format, this.#syntax) : undefined;
+      if (line === undefined) return this.stash.isEnded ? null : NEEDS_BYTES;
+      if (!line.isTooLong || !format.skipsTooLong) return line;
+      this.#take(line, undefined);
+    }
+  }
+
+  /** As `line`, where it is to be text. */
+  #textLine(format: Format): Taken<Line> {
+    const line = this.#line(format);
+    if (line === NEEDS_BYTES || this.#format === undefined) return line;
+    this.#checkIsText(format);
+    if (line === null || line.end > line.from) return line;
+    // A mark with nothing after it is empty text.
+    this.skipBytes(line.end - line.start);
+    return null;
+  }
+
+  #checkIsText(format: Format): void {
+    if (this.#syntax.refusal !== null) throw this.#syntax.refusal;
+    this.#check.warnIfCompressed(format, this.#mark ?? NO_MARK, this.name);
+  }
+
+  #decode(format: Format, line: Line): string | CodedError {
+    if (line.isTooLong) return this.#tooLong(format);
+    const place = { store: this.stash.store, isFirst: this.#cursor() === 0, mark: this.#mark ?? NO_MARK };
+    const { text, problem } = this.#check.decode(format, this.#syntax, Object.assign(place, line));
+    if (text === null) return this.#lineError("ERR_INVALID_TEXT", problem as string);
+    if (problem !== undefined) this.#check.warn(format, this.#describe(problem));
+    return text;
+  }
+
+  /** Consumes a measured line, and then returns what was made of it, or throws that if it is an error. */
+  #take<T>({ start, end, rest }: Line, result: T | CodedError): T {
+    this.#pass(end - start);
+    this.#pendingSkip = rest;
+    this.#afterTaking(end - start);
+    if (result instanceof Error) throw result;
+    return result;
+  }
+
+  /** Moves the cursor past a line: the index's next, or else one of `length` bytes that has no terminator in hand. */
+  #pass(length: number): void {
+    if (this.#row < this.#index.count) {
+      this.#row++;
+    } else {
+      this.skipBytes(length);
+      this.#earlierLines++;
+    }
+  }
+
+  #afterTaking(length: number): void {
+    const left = this.stash.position - this.#cursor();
+    if (left === 0) this.stash.retryEnd();
+    if (length < HUGE || left >= length) return;
+    this.skipBytes(0);
+    this.stash.trim();
+  }
+
+  #tooLong({ maxLineBytes: limit }: Format): CodedError {
+    const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
+    return Object.assign(this.#lineError("ERR_LINE_TOO_LONG", problem), { limit });
+  }
+
+  /** Names the line at the cursor. In a range that begins midway, line numbers are unknown. */
+  #describe(problem: string): string {
+    const line = this.#start === 0 ? `line ${this.lineNumber + 1}` : `the line at byte ${this.#cursor()}`;
+    return `${this.name}: ${line} ${problem}`;
+  }
+
+  #lineError(code: string, problem: string): CodedError {
+    const place = { lineNumber: this.#start === 0 ? this.lineNumber + 1 : undefined, offset: this.#cursor() };
+    return Object.assign(codedError(code, this.#describe(problem)), place);
+  }
+}

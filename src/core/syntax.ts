@@ -1,0 +1,60 @@
+// From what a reader asks for to the terminator and the decoder that this means on one input.
+import { LONGEST_STRING } from "../../lib/encodings.js";
+import { type CodedError, codedError, show } from "../errors.js";
+import { UNICODE, UTF8 } from "./decoder.js";
+import { type Mark, NO_MARK } from "./marks.js";
+import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
+import { overlapsItself } from "./scan-word.js";
+import type { Decoder, Format, Syntax } from "./types.js";
+
+/** Just under the engine's longest string, leaving room for a kept terminator. */
+export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
+
+function refuse(delimiter: unknown, why: string): CodedError {
+  return codedError("ERR_UNSUPPORTED_DELIMITER", `The delimiter ${show(delimiter)} ${why}`, RangeError);
+}
+
+function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
+  const word = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
+  if (word === null) throw refuse(delimiter, `cannot be searched for in ${decoder.name}`);
+  const refusal = decoder.isCutBy(word) ? refuse(delimiter, `could match inside a ${decoder.name} character`) : null;
+  if (refusal !== null && typeof delimiter === "string") throw refusal;
+  const unit = refusal === null ? decoder.unit : 1;
+  const crRule = delimiter !== undefined ? CR_IS_DATA : crEndsLine ? CR_ENDS : CR_JOINS;
+  // ISO-2022-JP would carry a shift from one line to the next, and its ASCII bytes need not be ASCII text.
+  const allowsBlocks = refusal === null && decoder.name !== "iso-2022-jp";
+  // The scan counts the units of UTF-8 only when it looks for one ASCII byte.
+  const hasUnits = decoder.isSingleByte === undefined && (unit === 2 || (word.length === 1 && word[0] < 0x80));
+  const column = hasUnits ? UNITS : decoder.isSingleByte ? BYTES : undefined;
+  return { word, unit, crRule, decoder, overlaps: overlapsItself(word, unit), allowsBlocks, column, refusal };
+}
+
+// Scripts open many files in one way, so each decoder keeps its latest few syntaxes.
+const compiled = new Map<Decoder, Map<string | Buffer | boolean, Syntax>>();
+const MOST_KEPT = 8;
+
+function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
+  // As in browsers, a mark overrules the option. No legacy text begins with those bytes.
+  if (mark.encoding === undefined) return asked ?? UTF8;
+  if (mark.encoding in UNICODE) return UNICODE[mark.encoding];
+  throw codedError(
+    "ERR_UNSUPPORTED_ENCODING",
+    "The input has a UTF-32 byte-order mark; convert it first, as with `iconv -f UTF-32 -t UTF-8`",
+  );
+}
+
+export function syntaxOf(format: Format, mark: Mark = NO_MARK): Syntax {
+  const decoder = decoderOf(format.decoder, mark);
+  const key = format.delimiter ?? format.crEndsLine;
+  const kept = compiled.get(decoder) ?? new Map<typeof key, Syntax>();
+  let syntax = kept.get(key);
+  if (syntax === undefined) {
+    syntax = compile(format, decoder);
+    if (kept.size === MOST_KEPT) kept.clear();
+    compiled.set(decoder, kept.set(key, syntax));
+  }
+  if (format.byPosition && syntax.overlaps) {
+    throw refuse(format.delimiter, "can overlap itself, so its lines can only be read from the start");
+  }
+  return syntax;
+}

@@ -1,0 +1,85 @@
+// The wording of what is wrong with a line's text, and of the remedy.
+import { find } from "../lib/bytes.js";
+import { canDecompress, type Mark } from "./core/marks.js";
+import type { Format, Line, Syntax } from "./core/types.js";
+
+export interface StoredLine extends Line {
+  readonly store: Buffer;
+  readonly isFirst: boolean;
+  readonly mark: Mark;
+}
+
+/** UTF-16 read byte by byte, from the character before its first NUL. */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: they are the high bytes of Greek, Cyrillic, Hebrew and Arabic
+const UTF16_TEXT = /^\0?(?:[\t\r -\xff]\0|[^\0][\x03-\x06])+[\r\0]?$/;
+
+const UNPACKERS: Record<string, string> = { gzip: "zcat", zip: "unzip -p", bzip2: "bzcat" };
+
+export function describeCompression(mark: Mark): string {
+  const { compression = "" } = mark;
+  const option = canDecompress(mark) ? "read it with the decompress option, or " : "";
+  return `looks like ${compression} data; ${option}decompress it first, as with ${UNPACKERS[compression] ?? `${compression}cat`}`;
+}
+
+/** Whether every second byte, and no other, is NUL: Latin text in UTF-16, which also happens to be valid UTF-8. */
+function isLatinUtf16({ store, from, to }: StoredLine): boolean {
+  const bigEndian = store[from] === 0;
+  if (to - from < 2 || (!bigEndian && (to - from) % 2 === 1)) return false;
+  for (let at = from, nul = bigEndian; at < to; at++, nul = !nul) if ((store[at] === 0) !== nul) return false;
+  return true;
+}
+
+function hasMark(text: string, { unit }: Syntax): boolean {
+  return text.includes("\ufeff") || (unit === 2 && text.includes("\ufffe"));
+}
+
+/** Examines the lines of one input. */
+export class Diagnosis {
+  /** The first line with a NUL was not UTF-16, so NULs are data here. */
+  #isBinary = false;
+
+  /** A quick test of many valid lines: `false` if `of` would find nothing in any of them. */
+  suspects(syntax: Syntax, bytes: Buffer, text: string): boolean {
+    return hasMark(text, syntax) || this.#firstNul(syntax, bytes, 0, bytes.length) >= 0;
+  }
+
+  /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */
+  of(format: Format, syntax: Syntax, line: StoredLine, text: string | null): string | undefined {
+    const { store, from, isFirst, mark } = line;
+    const { unit, decoder } = syntax;
+    if (mark.compression !== undefined) return describeCompression(mark);
+    const isUnlabelled = mark.encoding === undefined && format.decoder === undefined;
+    if (isFirst && unit === 1 && (text === null || isUnlabelled) && isLatinUtf16(line)) {
+      return `looks like UTF-16 with no byte-order mark; set the encoding option to "utf-16${store[from] ? "le" : "be"}"`;
+    }
+    if (unit === 1 && this.#beginsUtf16(syntax, line)) {
+      return `looks like UTF-16 that was appended to ${decoder.name} text; convert that part, or write both in one encoding`;
+    }
+    if (text !== null) {
+      const joined = "has a byte-order mark (U+FEFF), as if two files were joined; read them one by one, or remove it";
+      return hasMark(text, syntax) ? joined : undefined;
+    }
+    if (mark.isText) return "has half of a surrogate pair";
+    const example = decoder.name === "utf-8" ? ', such as "windows-1252"' : "";
+    return `is not valid ${decoder.name}; set the encoding option to the one that the input uses${example}`;
+  }
+
+  #firstNul({ unit, word }: Syntax, store: Buffer, from: number, to: number): number {
+    return this.#isBinary || unit === 2 || word[0] === 0 ? -1 : find(store, 0, from, to);
+  }
+
+  #beginsUtf16(syntax: Syntax, { store, from, to, end, isFirst }: StoredLine): boolean {
+    const beginsWithMark = to - from >= 2 && store[from] + store[from + 1] === 0xff + 0xfe;
+    if (beginsWithMark && !isFirst) return true;
+    const nul = this.#firstNul(syntax, store, from, to);
+    // A NUL alone may be the other half of a line end, and decides nothing.
+    if (nul < 0 || to - from === 1) return false;
+    const start = Math.max(from, nul - 1);
+    const sample = store.toString("latin1", start, Math.min(to, start + 256));
+    const isTerminated = to < end;
+    // One character and a NUL are too little to go by: every C string, and the output of `find -print0`, ends so.
+    const isEnough = start === from ? isTerminated || sample.length >= 4 : isTerminated && sample.length >= 4;
+    this.#isBinary = !(isEnough && UTF16_TEXT.test(sample) && (!isFirst || start > from));
+    return !this.#isBinary;
+  }
+}

@@ -1,0 +1,59 @@
+import type { FSWatcher } from "node:fs";
+import { fs } from "../../lib/fd.js";
+import { clearTimeout, setTimeout } from "../async/timers.js";
+import { homeOf } from "./neighbours.js";
+
+const POLL_MS = 250;
+
+/** Waits between two looks at a log. Polling is enough; `fs.watch`, where it works, only cuts the wait short. */
+export class Waker {
+  readonly #path: string;
+  #watcher: FSWatcher | undefined;
+  #hasChanged = false;
+  #timer: NodeJS.Timeout | undefined;
+  #wake: (() => void) | undefined;
+
+  constructor(path: string) {
+    this.#path = path;
+  }
+
+  sleep(ms = POLL_MS): Promise<void> {
+    if (this.#watcher === undefined) this.#watch();
+    return new Promise((resolve) => {
+      this.#wake = resolve;
+      this.#timer = setTimeout(() => this.#ring(), this.#hasChanged ? 0 : ms);
+    });
+  }
+
+  readonly close = (): void => {
+    this.#unwatch();
+    this.#ring();
+  };
+
+  #ring(): void {
+    clearTimeout(this.#timer);
+    this.#hasChanged = this.#wake === undefined;
+    this.#wake?.();
+    this.#wake = undefined;
+  }
+
+  /** The directory, and not the file, so that a rotation is seen too. */
+  #watch(): void {
+    const { directory, stem } = homeOf(this.#path);
+    try {
+      this.#watcher = fs.watch(directory, { persistent: false }, (_event, name) => {
+        if (name === null || name.startsWith(stem)) this.#ring();
+      });
+      this.#watcher.on("error", () => this.#unwatch());
+      // Something may have come since the last look.
+      this.#hasChanged = true;
+    } catch {
+      // The directory is missing, or the system has no watch to spare.
+    }
+  }
+
+  #unwatch(): void {
+    this.#watcher?.close();
+    this.#watcher = undefined;
+  }
+}

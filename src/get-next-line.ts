@@ -1,0 +1,174 @@
+// The whole idea: one map from each fd to its stash of unread bytes, and one loop that takes a line from the stash, or
+// else reads BUFFER_SIZE more bytes into it. The calls of the 42 school's get_next_line are fronts on that loop.
+import { isVector } from "../lib/bytes.js";
+import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
+import type { Vector } from "../lib/vector.js";
+import { getBufferSize } from "./buffer-size.js";
+import { NEEDS_BYTES, nextBytes, nextText, Splitter, type Step } from "./core/splitter.js";
+import type { Stash } from "./core/stash.js";
+import { LONGEST_LINE } from "./core/syntax.js";
+import type { Format } from "./core/types.js";
+import { badArgument, withPartial } from "./errors.js";
+import { getLastError, type ReadError, setLastError } from "./last-error.js";
+import { flushHeldOutput } from "./output/output-buffer.js";
+import { Opening } from "./reused-fd.js";
+import { isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./stdin.js";
+import { emitWarning } from "./warnings.js";
+
+const inputs = new Map<number, FdInput>();
+
+/** Whatever can add one read to a splitter's stash. */
+export interface Fillable {
+  readonly splitter: Splitter;
+  fill(size: number): void;
+}
+
+/** The loop of every synchronous reader: take, and if that needs more bytes, read once and try again. */
+export function pull<T>(source: Fillable, step: Step<T>, format: Format, size: number): T | null {
+  for (;;) {
+    const taken = step(source.splitter, format);
+    if (taken !== NEEDS_BYTES) return taken;
+    source.fill(size);
+  }
+}
+
+/** Adds one read of `size` bytes to the stash, and returns how many came. It waits, even on a non-blocking fd. */
+export function readInto(stash: Stash, fd: number, size: number, position: number | null): number {
+  for (let waitMs = 0; ; ) {
+    try {
+      return stash.fill(size, (buffer, at) => fs.readSync(fd, buffer, at, size, position));
+    } catch (error) {
+      if (isEndOfInput(error, fd)) return 0;
+      waitMs = waitToRetry(error, waitMs);
+    }
+  }
+}
+
+/** An fd that the caller owns, with its unread bytes. Every reader of the fd shares it. */
+export class FdInput implements Fillable {
+  readonly splitter: Splitter;
+  readonly opening: Opening;
+
+  constructor(opening: Opening) {
+    this.splitter = new Splitter(nameOfFd(opening.fd));
+    this.opening = opening;
+  }
+
+  /** Whether the fd still maps to this input. */
+  get isCurrent(): boolean {
+    return inputs.get(this.opening.fd) === this;
+  }
+
+  fill(size: number): void {
+    const { opening, splitter } = this;
+    if (opening.fd === 0 && takeBufferedStdin(splitter.stash)) return;
+    if (mayWait(opening.file)) flushHeldOutput();
+    // In raw mode a terminal's Enter key sends a lone CR.
+    splitter.setLive(opening.isTerminal);
+    try {
+      opening.noteRead(splitter.stash, readInto(splitter.stash, opening.fd, size, null), size);
+    } catch (error) {
+      throw withPartial(error, this.release());
+    }
+  }
+
+  /** After the end. A file may grow, so it keeps its encoding and counts. What comes down a pipe later is a new input. */
+  finish(): void {
+    if (this.opening.hasPosition) this.splitter.discard();
+    else this.release();
+  }
+
+  /** Takes it off the map, and returns the unread bytes. */
+  release(): Buffer {
+    if (this.isCurrent) inputs.delete(this.opening.fd);
+    return this.splitter.drain();
+  }
+}
+
+/** The fd's input; a new one if its number has been reused. `previous` is taken up again if the map has none. */
+export function inputOf(fd: number, size: number, isNewReader: boolean, previous?: FdInput): FdInput {
+  const known = inputs.get(fd) ?? previous;
+  const { opening, bytes } = Opening.check(fd, known, size, isNewReader);
+  const input = opening === known?.opening ? known : new FdInput(opening);
+  if (input !== known) known?.release();
+  if (bytes?.length) opening.noteRead(input.splitter.stash, input.splitter.stash.append(bytes), size);
+  inputs.set(fd, input);
+  return input;
+}
+
+const TEXT_LINE: Format = {
+  delimiter: "\n",
+  crEndsLine: false,
+  keepEnds: true,
+  decoder: undefined,
+  onInvalid: "warn",
+  maxLineBytes: LONGEST_LINE,
+  skipsTooLong: false,
+  findsMark: true,
+  byPosition: false,
+  decompresses: false,
+  warn: emitWarning,
+};
+const STORED_LINE: Format = { ...TEXT_LINE, findsMark: false };
+const BARE_STORED_LINE: Format = { ...STORED_LINE, keepEnds: false };
+
+/** The latest fd's splitter, so that most calls need neither the map nor a `try`. */
+const latest: { fd: unknown; splitter: Splitter | undefined } = { fd: undefined, splitter: undefined };
+
+/** Runs the loop for a classic call, which never throws. */
+function read<T>(source: number | Stdin, step: Step<T>, format: Format): T | null {
+  let input: FdInput | undefined;
+  try {
+    const size = getBufferSize();
+    const fd = toFd(source);
+    input = inputs.get(fd);
+    if (input === undefined || input.opening.isDueForCheck) input = inputOf(fd, size, false);
+    const line = pull(input, step, format, size);
+    latest.fd = source;
+    latest.splitter = input.opening.isDueForCheck ? undefined : input.splitter;
+    if (line !== null) return line;
+    input.finish();
+    setLastError(null);
+  } catch (error) {
+    input?.opening.checkAgain();
+    setLastError(error as ReadError);
+  }
+  return null;
+}
+
+/** The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which. */
+export function getNextLine(fd: number | Stdin): string | null {
+  return (fd === latest.fd ? latest.splitter?.readyText(TEXT_LINE) : null) ?? read(fd, nextText, TEXT_LINE);
+}
+
+/** As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
+export function getNextLineBytes(fd: number | Stdin): Buffer | null {
+  return (fd === latest.fd ? latest.splitter?.readyBytes(STORED_LINE) : null) ?? read(fd, nextBytes, STORED_LINE);
+}
+
+/** Puts the next line, without its `\n`, in `out`. Returns 1 for a line, 0 at the end and -1 on an error. */
+export function getNextLineInto(fd: number | Stdin, out: { line: string } | Vector): 1 | 0 | -1 {
+  if (isVector<Vector>(out)) {
+    const bytes = read(fd, nextBytes, BARE_STORED_LINE);
+    out.copyFrom(bytes ?? "");
+    if (bytes !== null) return 1;
+  } else if (typeof out === "object" && out !== null && Reflect.set(out, "line", "")) {
+    const line = getNextLine(fd);
+    if (line !== null) out.line = line.endsWith("\n") ? line.slice(0, -1) : line;
+    if (line !== null) return 1;
+  } else {
+    setLastError(badArgument("out", "an object with a writable `line`, or a Vector", out));
+  }
+  return getLastError() === null ? 0 : -1;
+}
+
+/** Forgets `fd`, and returns the bytes that were read from it but not handed out. */
+export function releaseFd(fd: number | Stdin): Buffer {
+  return inputs.get(isStdin(fd) ? 0 : fd)?.release() ?? Buffer.alloc(0);
+}
+
+/** Forgets `fd` and closes it. Use this rather than `fs.closeSync` when you stop before the end. */
+export function closeFd(fd: number | Stdin): void {
+  releaseFd(fd);
+  fs.closeSync(toFd(fd));
+}

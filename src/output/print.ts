@@ -1,0 +1,36 @@
+import { builtin } from "../../lib/builtin.js";
+import { isExiting } from "../soon.js";
+import { OutputBuffer } from "./output-buffer.js";
+
+/** What a shell reports for a filter that SIGPIPE has killed. */
+const KILLED_BY_SIGPIPE = 141;
+
+let buffer: OutputBuffer | undefined;
+
+function exitQuietly(): void {
+  // A second `process.exit()` would skip the remaining exit listeners.
+  if (isExiting()) process.exitCode ||= KILLED_BY_SIGPIPE;
+  else process.exit(KILLED_BY_SIGPIPE);
+}
+
+/** The buffer of `print` and `prompt`. */
+export function stdout(): OutputBuffer {
+  buffer ??= new OutputBuffer(1, exitQuietly);
+  return buffer;
+}
+
+export function toText(value: unknown): string {
+  if (typeof value === "string") return value;
+  if (typeof value === "number") return `${value}`;
+  return Object(value) === value ? builtin("node:util").format(value) : String(value);
+}
+
+/** Writes the values to stdout, joined by spaces, then `\n`. Unlike `console.log`, it waits for a full pipe. */
+export function print(...values: unknown[]): void {
+  const out = stdout();
+  for (let at = 0; at < values.length; at++) {
+    if (at > 0) out.writeText(" ");
+    out.writeText(toText(values[at]));
+  }
+  out.writeText("\n");
+}

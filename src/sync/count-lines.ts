@@ -1,0 +1,26 @@
+import { nextText, type Step } from "../core/splitter.js";
+import { type LineSource, syncSource } from "./choose-source.js";
+import { checkOptions, decompressByName, type LineOptions, type Settings } from "./options.js";
+import { Reader } from "./reader.js";
+
+const skipLines: Step<number> = (splitter, format) => splitter.skipLines(format, Infinity);
+
+/** The number of lines that `lines` would yield, found without decoding them. */
+export function countLines(source: LineSource, options?: LineOptions | null): number {
+  return count(source, checkOptions(options, { decompress: decompressByName(source) }));
+}
+
+export function count(source: LineSource, settings: Settings): number {
+  const reader = new Reader(syncSource(source, settings), settings);
+  // Only decoding can tell whether `lines` would throw.
+  const step: Step<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
+  try {
+    let total = 0;
+    for (let taken = reader.take(step); taken !== null; taken = reader.take(step)) {
+      total += typeof taken === "number" ? taken : 1;
+    }
+    return total;
+  } finally {
+    reader.close();
+  }
+}

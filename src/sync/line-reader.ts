@@ -1,0 +1,65 @@
+import { nextBytes, type Step } from "../core/splitter.js";
+import { wholeNumber } from "../errors.js";
+import { type LineSource, syncSource } from "./choose-source.js";
+import { LineIterator } from "./lines.js";
+import { checkOptions, type LineOptions } from "./options.js";
+import { Reader } from "./reader.js";
+
+const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
+
+/** Reads an fd or a file a line at a time. Errors throw; `null` is only ever the end. */
+export class LineReader implements Iterable<string>, Disposable {
+  readonly #reader: Reader;
+
+  constructor(source: LineSource, options?: LineOptions | null) {
+    const settings = checkOptions(options);
+    this.#reader = new Reader(syncSource(source, settings), settings);
+  }
+
+  /** Lines consumed so far; on a borrowed fd, by all of its readers. */
+  get lineNumber(): number {
+    return this.#reader.lineNumber;
+  }
+
+  /** Bytes consumed so far. For a path it is the file position, and as `start` it resumes at the next line. */
+  get offset(): number {
+    return this.#reader.offset;
+  }
+
+  /** The next line, or `null` at the end. */
+  readLine(): string | null {
+    return this.#reader.readLine();
+  }
+
+  /** As `readLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
+  readLineBytes(): Buffer | null {
+    return this.#reader.readyBytes() ?? this.#reader.take(nextBytes);
+  }
+
+  /** What `readLine` would return or throw, with nothing consumed. */
+  peekLine(): string | null {
+    return this.#reader.take(peekText, "peeked end");
+  }
+
+  /** The next `count` bytes; fewer only at the end of input. */
+  readBytes(count: number): Buffer {
+    if (wholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
+    const reader = this.#reader;
+    const bytes = reader.take((splitter, format) => splitter.nextRaw(format, count)) ?? Buffer.alloc(0);
+    if (bytes.length < count && !reader.isBorrowing) reader.stop("end");
+    return bytes;
+  }
+
+  /** Closes a path. A borrowed fd stays open, and keeps its unread bytes for the next reader. */
+  close(): void {
+    this.#reader.close();
+  }
+
+  [Symbol.dispose](): void {
+    this.close();
+  }
+
+  [Symbol.iterator](): IterableIterator<string> {
+    return new LineIterator(this.#reader);
+  }
+}

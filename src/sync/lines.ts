@@ -1,0 +1,81 @@
+import { type LineSource, syncSource } from "./choose-source.js";
+import { checkOptions, decompressByName, type LineOptions } from "./options.js";
+import { Reader } from "./reader.js";
+import type { Stop } from "./source.js";
+
+/** How far a reader has come. On a borrowed fd, both count what all of its readers have consumed. */
+export interface Progress {
+  /** Lines consumed, invalid and too long ones included. */
+  readonly lineNumber: number;
+  /** Bytes consumed. For a path it is the file position, and as `start` it resumes at the next line. */
+  readonly offset: number;
+}
+
+interface Readable extends Partial<Progress> {
+  readLine(): string | null;
+  stop(why: Stop): void;
+}
+
+// Written by hand: a generator is slower, and cannot go on after it has thrown or returned.
+export class LineIterator implements IterableIterator<string>, Disposable, Progress {
+  readonly #reader: Readable;
+  #state: "reading" | "returned" | "ended" = "reading";
+
+  constructor(reader: Readable) {
+    this.#reader = reader;
+  }
+
+  get lineNumber(): number {
+    return this.#reader.lineNumber as number;
+  }
+
+  get offset(): number {
+    return this.#reader.offset as number;
+  }
+
+  next(): IteratorResult<string, undefined> {
+    let line: string | null = null;
+    if (this.#state === "reading") {
+      try {
+        line = this.#reader.readLine();
+      } catch (error) {
+        // A loop that an error ends calls no `return()`, yet its file must not stay open.
+        this.#reader.stop("bad line");
+        throw error;
+      }
+      if (line === null) this.#state = "ended";
+    }
+    // One object literal, so that the optimiser can leave the allocation out.
+    return { value: line ?? undefined, done: line === null } as IteratorResult<string, undefined>;
+  }
+
+  return(): IteratorResult<string, undefined> {
+    if (this.#state === "reading") {
+      this.#state = "returned";
+      this.#reader.stop("break");
+    }
+    return { value: undefined, done: true };
+  }
+
+  [Symbol.dispose](): void {
+    this.return();
+  }
+
+  /** A new loop goes on where the last one broke off. */
+  [Symbol.iterator](): this {
+    if (this.#state === "returned") this.#state = "reading";
+    return this;
+  }
+}
+
+// Gives it `map`, `take`, `toArray` and the rest, on engines that have them.
+Object.setPrototypeOf(LineIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+
+/** The lines of an fd, a file or bytes, without their terminators. A path is closed however the loop ends. */
+export function lines(
+  source: LineSource,
+  options?: LineOptions | null,
+): IterableIterator<string> & Disposable & Progress {
+  const settings = checkOptions(options, { decompress: decompressByName(source) });
+  return new LineIterator(new Reader(syncSource(source, settings), settings));
+}

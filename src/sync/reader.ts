@@ -1,0 +1,81 @@
+import { nextText, type Splitter, type Step } from "../core/splitter.js";
+import { isLineError, readerClosed } from "../errors.js";
+import { pull } from "../get-next-line.js";
+import type { Settings } from "./options.js";
+import type { Stop, SyncSource } from "./source.js";
+
+export const nextOffset: Step<number> = (splitter, format) => splitter.nextOffset(format);
+
+/** A source read with one set of options, from opening to closing. The synchronous calls are fronts on this. */
+export class Reader {
+  readonly #source: SyncSource;
+  readonly #settings: Settings;
+  /** The splitter for the fast path, while the reader is not stopped. */
+  #ready: Splitter | undefined;
+  #isFinished = false;
+  /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
+  #failure: (() => unknown) | undefined;
+
+  constructor(source: SyncSource, settings: Settings) {
+    this.#source = source;
+    this.#settings = settings;
+    // Looking at the first bytes refuses a range of compressed data now, as one of a pipe is.
+    if (settings.byPosition && settings.decompresses) this.take(nextOffset);
+  }
+
+  get lineNumber(): number {
+    return this.#source.splitter.lineNumber;
+  }
+
+  get offset(): number {
+    return this.#source.splitter.offset;
+  }
+
+  /** Whether the source is the caller's, and can be read on after its end. */
+  get isBorrowing(): boolean {
+    return this.#source.isBorrowed === true;
+  }
+
+  readLine(): string | null {
+    return this.#ready?.readyText(this.#settings) ?? this.take(nextText);
+  }
+
+  readyBytes(): Buffer | null {
+    return this.#ready?.readyBytes(this.#settings) ?? null;
+  }
+
+  /** Reads until `step` has its result. At the end, the source is stopped for the reason `end`. */
+  take<T>(step: Step<T>, end: Stop = "end"): T | null {
+    if (this.#isFinished) return null;
+    if (this.#failure !== undefined) throw this.#failure();
+    const source = this.#source;
+    let taken: T | null;
+    try {
+      source.refresh?.();
+      taken = pull(source, step, this.#settings, this.#settings.bufferSize);
+    } catch (error) {
+      // A borrowed fd may be tried again.
+      if (!isLineError(error) && !this.isBorrowing) this.close(() => error);
+      throw error;
+    }
+    this.#ready = source.splitter;
+    if (taken === null) this.stop(end);
+    return taken;
+  }
+
+  stop(why: Stop): void {
+    if (this.#isFinished || this.#failure !== undefined) return;
+    this.#isFinished = (why === "end" || why === "peeked end") && !this.isBorrowing;
+    this.#ready = undefined;
+    this.#source.stop(why);
+  }
+
+  /** Closes the source. Every later read throws what `failure` gives. */
+  close(failure: () => unknown = readerClosed): void {
+    try {
+      this.stop("close");
+    } finally {
+      this.#failure ??= failure;
+    }
+  }
+}

@@ -1,0 +1,123 @@
+import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
+import { isLineError } from "../errors.js";
+import { type LineSource, ownSource } from "./choose-source.js";
+import { LineIterator } from "./lines.js";
+import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "./options.js";
+import { Reader } from "./reader.js";
+import type { Range, Stop } from "./source.js";
+
+const LARGEST_WINDOW = 65_536;
+/** A window is this much smaller than a read, which then also brings the line ends on either side. */
+const MARGIN = 4;
+
+interface Entry<T> {
+  readonly value: T | Error;
+  readonly offset: number;
+  /** The arguments for `warn`. A warning waits with its line, which the caller may never ask for. */
+  readonly warning: [string, string] | undefined;
+}
+
+/** Reads a file as small ranges, from the last to the first, and hands out what `step` took from each backwards. */
+export class ReversedReader<T = string> {
+  readonly #reader: Reader;
+  readonly #step: Step<T>;
+  readonly #start: number;
+  readonly #windowSize: number;
+  readonly #warn: Settings["warn"];
+  /** What the present window has still to give, in the file's order. */
+  readonly #entries: Entry<T>[] = [];
+  #windowStart = 0;
+  /** Where the next window ends: at the first line of this one, if it has any. */
+  #nextEnd = 0;
+  #isCollecting = true;
+  #warning: Entry<T>["warning"];
+  #hasWarned = false;
+  #offset = 0;
+
+  constructor(given: LineSource, forward: Settings, step: Step<T>) {
+    const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
+    const settings = byPosition({ ...forward, bufferSize, warn: (...warning) => this.#hold(warning) });
+    const { start, end } = settings.range as Range;
+    const source = ownSource(given, settings);
+    this.#reader = new Reader(source, settings);
+    this.#step = step;
+    this.#start = start;
+    this.#windowSize = Math.max(1, bufferSize - MARGIN);
+    this.#warn = forward.warn;
+    // The first window runs to the true end, which in /proc lies past the stated size.
+    this.#moveWindow(source.splitter, Math.min(end, source.size), end);
+  }
+
+  /** Where the latest line began. */
+  get offset(): number {
+    return this.#offset;
+  }
+
+  /** The line before the latest, or `null` at the start. */
+  readLine(): T | null {
+    return this.#reader.take(this.#backward);
+  }
+
+  stop(why: Stop): void {
+    this.#reader.stop(why);
+  }
+
+  readonly #backward: Step<T> = (splitter, format) => {
+    for (;;) {
+      if (this.#isCollecting && !this.#collect(splitter, format as Settings)) return NEEDS_BYTES;
+      const entry = this.#entries.pop();
+      if (entry !== undefined) return this.#handOut(entry);
+      if (this.#windowStart <= this.#start) return null;
+      this.#moveWindow(splitter, this.#nextEnd, this.#nextEnd);
+    }
+  };
+
+  #moveWindow(splitter: Splitter, from: number, end: number): void {
+    this.#windowStart = Math.max(this.#start, from - this.#windowSize);
+    this.#isCollecting = true;
+    splitter.seek(this.#windowStart, end);
+  }
+
+  #hold(warning: [string, string]): void {
+    this.#warning = warning;
+  }
+
+  /** Gathers the window's lines. `false` if it needs more bytes first. */
+  #collect(splitter: Splitter, settings: Settings): boolean {
+    for (;;) {
+      const offset = splitter.nextOffset(settings);
+      if (offset === NEEDS_BYTES) return false;
+      let value: ReturnType<Step<T>> | Error;
+      try {
+        value = this.#step(splitter, settings);
+      } catch (error) {
+        if (!isLineError(error)) throw error;
+        value = error as Error;
+      }
+      if (value === NEEDS_BYTES) return false;
+      if (value === null) break;
+      this.#entries.push({ value, offset, warning: this.#warning });
+      if (this.#warning !== undefined && !this.#hasWarned) splitter.rearmWarning();
+      this.#warning = undefined;
+    }
+    this.#nextEnd = this.#entries[0]?.offset ?? this.#windowStart;
+    this.#isCollecting = false;
+    return true;
+  }
+
+  #handOut({ value, offset, warning }: Entry<T>): T {
+    this.#offset = offset;
+    if (warning !== undefined && !this.#hasWarned) {
+      this.#hasWarned = true;
+      this.#warn(...warning);
+    }
+    if (value instanceof Error) throw value;
+    return value;
+  }
+}
+
+/** The lines of a regular file, last first. The cost depends on the lines taken, not on the file's size. */
+export function linesReversed(source: LineSource, options?: LineOptions | null): IterableIterator<string> & Disposable {
+  const settings = checkOptions(options, { decompress: decompressByName(source) });
+  return new LineIterator(new ReversedReader(source, settings, nextText));
+}

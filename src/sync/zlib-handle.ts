@@ -1,0 +1,54 @@
+// Node has no public way to decompress synchronously in pieces. The private handle of a zlib stream can, and this is
+// the only file that uses it.
+import type { Gunzip } from "node:zlib";
+import { builtin } from "../../lib/builtin.js";
+import { codedError } from "../errors.js";
+
+export type Compression = "gzip" | "zstd";
+
+interface Handle {
+  onerror(message: string, errno: number, code: string): void;
+  writeSync(flush: number, input: Buffer, from: number, length: number, output: Buffer, at: number, room: number): void;
+}
+
+export interface Outcome {
+  /** Bytes of input used, and bytes of output made. After an error Node tells neither, and both are 0. */
+  readonly used: number;
+  readonly made: number;
+  readonly error?: Error;
+}
+
+export interface Engine {
+  write(flush: number, input: Buffer, output: Buffer, at: number, room: number): Outcome;
+  close(): void;
+}
+
+/** node:zlib's two ways to decompress. The types for Node 20 lack zstd. */
+export function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: Buffer): Buffer } {
+  const zlib = builtin("node:zlib");
+  if (compression === "gzip") return { create: zlib.createGunzip, whole: zlib.gunzipSync };
+  const create = Reflect.get(zlib, "createZstdDecompress");
+  if (create !== undefined) return { create, whole: Reflect.get(zlib, "zstdDecompressSync") };
+  const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
+  throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
+}
+
+/** `undefined` on a runtime whose streams lack the handle. */
+export function openEngine(compression: Compression): Engine | undefined {
+  const stream = zlibCalls(compression).create();
+  const handle: Handle | undefined = Reflect.get(stream, "_handle");
+  const state: Uint32Array | undefined = Reflect.get(stream, "_writeState");
+  if (typeof handle?.writeSync !== "function" || state === undefined) return void stream.close();
+  let error: Error | undefined;
+  handle.onerror = (message, errno, code) => {
+    error = Object.assign(codedError(code, message), { errno });
+  };
+  return {
+    write(flush, input, output, at, room) {
+      handle.writeSync(flush, input, 0, input.length, output, at, room);
+      const [roomLeft, inputLeft] = state;
+      return error ? { used: 0, made: 0, error } : { used: input.length - inputLeft, made: room - roomLeft };
+    },
+    close: () => void stream.close(),
+  };
+}

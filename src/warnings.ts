@@ -1,0 +1,11 @@
+import { codedError } from "./errors.js";
+import { soon } from "./soon.js";
+
+export type Warn = (code: string, message: string) => void;
+
+export function emitWarning(code: string, message: string): void {
+  const warning = Object.assign(codedError(code, message), { name: "Warning" });
+  // Node delivers a warning on the next tick, so it would be lost to `process.exit()`.
+  soon((isExit) => isExit && process.emit("warning", warning));
+  process.emitWarning(warning);
+}
