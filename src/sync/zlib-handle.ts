@@ -40,8 +40,8 @@ export function openEngine(compression: Compression): Engine | undefined {
   const state: Uint32Array | undefined = Reflect.get(stream, "_writeState");
   if (typeof handle?.writeSync !== "function" || state === undefined) return void stream.close();
   let error: Error | undefined;
-  handle.onerror = (message, errno, code) => {
-    error = Object.assign(codedError(code, message), { errno });
+  handle.onerror = (message, _errno, code) => {
+    error = codedError(code, message);
   };
   return {
     write(flush, input, output, at, room) {

@@ -1,0 +1,404 @@
+import assert from "node:assert/strict";
+import { once } from "node:events";
+import fs from "node:fs";
+import { PassThrough, Readable } from "node:stream";
+import { pathToFileURL } from "node:url";
+import zlib, { gzipSync } from "node:zlib";
+import { expect } from "chai";
+import fc from "fast-check";
+import * as gnl from "get-next-line";
+import { countLines, getNextLine, LineReader, lineBatches, lines, linesAsync, linesReversed } from "get-next-line";
+import { lineStream } from "get-next-line/stream";
+import { inputs, options } from "../support/arbitraries.js";
+import { HAS_ZSTD, named, numbered, skippable, textOf, through, withZstd } from "../support/compressed.js";
+import { bytes, directory, fdOf, file, openFdCount, pipe, utf16le } from "../support/files.js";
+import { allLines } from "../support/model.js";
+import { needing, script, sh, withGnl } from "../support/processes.js";
+import { check } from "../support/property.js";
+import { chunksOf, classicLines, collect, failure } from "../support/reading.js";
+import { takeWarnings } from "../support/warnings.js";
+
+const ON = { decompress: true };
+const LINES = numbered(30_000);
+const TEXT = textOf(LINES);
+
+/** Each gives an iterable of the lines of `content`. */
+const READERS = {
+  "lines of a path": (content, more) => lines(named(".gz", content), more),
+  "lines of an fd": (content, more) => lines(fdOf(content), { ...ON, ...more }),
+  "LineReader of bytes": (content, more) => new LineReader(content, { ...ON, ...more }),
+  "linesAsync of a URL": (content, more) => linesAsync(pathToFileURL(named(".zst", content)), more),
+  "lineBatches of an fd": (content, more) => lineBatches(fdOf(content), { ...ON, ...more }),
+  "linesAsync of chunks": (content, more) => linesAsync(chunksOf(content, more?.bufferSize ?? 5000), ON),
+  lineStream: (content, more) => Readable.from(chunksOf(content, more?.bufferSize ?? 5000)).pipe(lineStream(ON)),
+};
+
+/** The lines that come, and the error after them. */
+async function outcomeOf(iterable) {
+  const got = [];
+  try {
+    for await (const some of iterable) got.push(some);
+  } catch (error) {
+    return { got: got.flat(), error };
+  }
+  return { got: got.flat() };
+}
+
+async function expectEverywhere(content, expected, code) {
+  for (const [name, read] of Object.entries(READERS)) {
+    for (const bufferSize of content.length < 500 ? [1, 7, 65_536] : [1000, 65_536]) {
+      const { got, error } = await outcomeOf(read(content, { bufferSize }));
+      assert.deepEqual([got, error?.code], [expected, code], `${name} at ${bufferSize}: ${error?.stack}`);
+    }
+  }
+}
+
+/** The handles of the zlib streams that are made from now on, and that are still open. */
+function watchHandles() {
+  const [{ close }, open] = [zlib.Gunzip.prototype, new Set()];
+  const set = function (value) {
+    Object.defineProperty(this, "_writeState", { value });
+    open.add(this);
+  };
+  Object.defineProperty(zlib.Gunzip.prototype, "_writeState", { set, configurable: true });
+  zlib.Gunzip.prototype.close = function () {
+    open.delete(this);
+    close.call(this);
+  };
+  return open;
+}
+
+describe("gzip", () => {
+  afterEach(() => {
+    delete zlib.Gunzip.prototype.close;
+    delete zlib.Gunzip.prototype._writeState;
+  });
+
+  for (const command of ["gzip", "gzip -1", "pigz", "pigz --independent -b 32", "bgzip"]) {
+    needing(command.split(" ")[0], it)(`is read as ${command} writes it`, () =>
+      expectEverywhere(through(command, TEXT), LINES),
+    );
+  }
+
+  needing("gzip", it)("is read with a name in its header", () =>
+    expectEverywhere(through(`gzip -c '${file("a\nb")}'`), ["a", "b"]),
+  );
+
+  it("is read through joined and empty members, and zero padding", async () => {
+    const [empty, padding] = [gzipSync(""), Buffer.alloc(9)];
+    await expectEverywhere(bytes(empty, gzipSync("a\nb"), empty, gzipSync("c\n"), empty, padding), ["a", "bc"]);
+    await expectEverywhere(bytes(gzipSync("a\n"), padding, gzipSync("b\n")), ["a", "b"]);
+    await expectEverywhere(empty, []);
+  });
+
+  it("lets other input pass, whatever its name", async () => {
+    for (const text of ["", "\x1f", "plain\ntext"]) await expectEverywhere(bytes(text), text ? text.split("\n") : []);
+    const path = named(".gz", "a\nb\n");
+    expect([[...linesReversed(path)], [...lines(path, { start: 1 })]]).to.eql([["b", "a"], ["b"]]);
+  });
+
+  it("is the default by name, except for LineReader and the classic calls", async () => {
+    const content = gzipSync("a\nb\n");
+    const path = named(".gz", content);
+    expect([countLines(path), new LineReader(path).readBytes(99)]).to.eql([2, content]);
+    expect(new LineReader(path, ON).readBytes(99)).to.eql(bytes("a\nb\n"));
+    expect([...lines(path, { decompress: false })][0].slice(0, 2)).to.equal("\x1f\ufffd");
+    expect(() => lines(path, { decompress: "yes" })).to.throw(TypeError, /^decompress/);
+  });
+
+  it("has its marks, offsets and limits in the decompressed bytes", () => {
+    const iterator = lines(gzipSync(utf16le("\ufeffé\r\ntoo long\nb")), { ...ON, maxLineBytes: 4, onTooLong: "skip" });
+    expect(Array.from(iterator, (line) => [line, iterator.lineNumber, iterator.offset])).to.eql([
+      ["é", 1, 8],
+      ["b", 3, 28],
+    ]);
+  });
+
+  it("cannot be read in ranges or in reverse", async () => {
+    const path = named(".gz", gzipSync(TEXT));
+    const before = openFdCount();
+    const calls = [
+      () => lines(path, { start: 5 }),
+      () => countLines(path, { end: 5 }),
+      () => linesReversed(path),
+      () => linesAsync(path, { start: 0 }).next(),
+    ];
+    for (const call of calls) {
+      const { code, message } = await failure(call);
+      expect([code, message.startsWith(`${path}: compressed`)]).to.eql(["ERR_NOT_SEEKABLE", true]);
+    }
+    expect(openFdCount()).to.equal(before);
+  });
+
+  it("gives each line of a stream that is flushed as it goes", async () => {
+    const [{ reader, writer }, stream] = [pipe(), new PassThrough()];
+    const iterators = [lines(reader, ON), linesAsync(stream, ON)];
+    const gzip = zlib.createGzip().on("data", (chunk) => [fs.writeSync(writer, chunk), stream.write(chunk)]);
+    for (const line of ["one", "two", "x".repeat(200_000)]) {
+      gzip.write(`${line}\n`);
+      await new Promise((resolve) => gzip.flush(resolve));
+      for (const iterator of iterators) assert.equal((await iterator.next()).value, line);
+    }
+  });
+
+  it("follows a header on an fd, and goes on from reader to reader", async () => {
+    const fd = fdOf(bytes("header\n", gzipSync(TEXT)));
+    const [header, [first]] = [getNextLine(fd), lines(fd, ON)];
+    expect([header, first, ...(await collect(linesAsync(fd, ON)))]).to.eql(["header\n", ...LINES]);
+    const stream = new PassThrough().end(gzipSync(TEXT));
+    for await (const _ of linesAsync(stream, { ...ON, keepOpen: true })) break;
+    expect(await collect(linesAsync(stream, ON))).to.eql(LINES.slice(1));
+  });
+
+  it("goes on after each break and bad line", async () => {
+    const content = gzipSync(TEXT.replaceAll("000 é", "000 is too long"));
+    const expected = LINES.map((line) => (line.includes("000 é") ? { error: "ERR_LINE_TOO_LONG" } : line));
+    for (const read of [lines, linesAsync]) {
+      for (const source of [named(".gz", content), content, ...(read === lines ? [] : [Readable.from([content])])]) {
+        assert.deepEqual(await collect(read(source, { ...ON, maxLineBytes: 13 })), expected);
+      }
+      const [iterator, got] = [read(named(".gz", gzipSync(TEXT))), []];
+      for (let loop = 0; loop < 5; loop++) for await (const line of iterator) if (got.push(line) % 7000 === 0) break;
+      assert.deepEqual(got, LINES);
+    }
+  });
+
+  it("frees its decompressor at the end, on break, on an error and on an abort", async () => {
+    const content = gzipSync(TEXT);
+    const open = watchHandles();
+    for (const [name, read] of Object.entries(READERS)) {
+      await outcomeOf(read(content));
+      await outcomeOf(read(content.subarray(0, -99)));
+      for await (const _ of name.includes(" fd") ? [] : read(content)) {
+        expect(open.size, name).to.equal(1);
+        break;
+      }
+      expect(open.size, name).to.equal(0);
+    }
+    const controller = new AbortController();
+    await linesAsync(content, { ...ON, signal: controller.signal }).next();
+    controller.abort();
+    expect(open.size).to.equal(0);
+  });
+
+  it("lets the event loop turn, and be aborted, within one chunk of an endless line", async () => {
+    const bomb = bytes(...Array(20).fill(gzipSync(Buffer.alloc(5e6, "x"))));
+    const controller = new AbortController();
+    const iterator = linesAsync(Readable.from([bomb]), { ...ON, signal: controller.signal });
+    let turns = 0;
+    const turn = () => (++turns === 20 ? controller.abort() : setImmediate(turn));
+    turn();
+    expect((await failure(() => iterator.next())).partial.length).to.be.within(1, 5e6);
+  });
+
+  it("is read whole by the public call where Node's streams lack the handle", () => {
+    const code = `const zlib = process.getBuiltinModule("node:zlib");
+      Object.defineProperty(zlib, "createGunzip", { value: () => ({ close() {} }) });
+      say(gnl.countLines(${JSON.stringify(named(".gz", bytes(gzipSync(TEXT), gzipSync("last"))))}));
+      try { gnl.countLines(${JSON.stringify(named(".gz", gzipSync(TEXT).subarray(0, 99)))}); } catch (error) { say(error.code); }`;
+    expect(sh(script(code)).stdout).to.equal('30001\n"Z_BUF_ERROR"\n');
+  });
+});
+
+describe("damaged gzip", () => {
+  const content = gzipSync(TEXT);
+  const upTo = (length) =>
+    String(zlib.gunzipSync(content.subarray(0, length), { finishFlush: zlib.constants.Z_SYNC_FLUSH })).split("\n");
+
+  it("that is cut gives the whole lines, and then an error with the file and the rest", async () => {
+    for (const length of [2, 9, 30_000, content.length - 8, content.length - 1]) {
+      await expectEverywhere(content.subarray(0, length), upTo(length).slice(0, -1), "Z_BUF_ERROR");
+    }
+    const path = named(".gz", content.subarray(0, 30_000));
+    const reader = new LineReader(path, ON);
+    const { error } = await outcomeOf(reader);
+    expect([error.message, String(error.partial)]).to.eql([
+      `${path}: damaged gzip data: unexpected end of file`,
+      upTo(30_000).at(-1),
+    ]);
+    expect(await failure(() => reader.readLine())).to.equal(error);
+  });
+
+  it("gives every line before a bad checksum or length", async () => {
+    for (const back of [6, 2]) await expectEverywhere(content.with(-back, ~content.at(-back)), LINES, "Z_DATA_ERROR");
+  });
+
+  it("gives the lines before damage in mid-block", async () => {
+    // From here on, the bits of a block with fixed codes spell a symbol that does not exist.
+    const fixed = gzipSync(textOf(numbered(500)), { strategy: zlib.constants.Z_FIXED });
+    const sound = fixed.subarray(0, 1000);
+    const expected = String(zlib.gunzipSync(sound, { finishFlush: zlib.constants.Z_SYNC_FLUSH })).split("\n");
+    const { got, error } = await outcomeOf(
+      lines(bytes(sound, Buffer.alloc(99, 0xe3)), { ...ON, onInvalid: "replace" }),
+    );
+    expect([got.slice(0, expected.length - 4), error.code]).to.eql([expected.slice(0, -4), "Z_DATA_ERROR"]);
+  });
+
+  it("does not drop other bytes after the last member", async () => {
+    for (const junk of ["junk\n", "\0\0junk\n"]) {
+      await expectEverywhere(bytes(gzipSync("a\nb"), junk), ["a"], "Z_DATA_ERROR");
+    }
+    await expectEverywhere(bytes(gzipSync("a\n"), "\n"), ["a"], "Z_BUF_ERROR");
+  });
+
+  it("gives an error of the source the decompressed rest, and never ends on an fd", async () => {
+    const fd = fdOf(gzipSync("a\nb"));
+    const reader = new LineReader(fd, ON);
+    reader.readLine();
+    fs.closeSync(fd);
+    expect(await failure(() => reader.readLine())).to.deep.include({ code: "EBADF", partial: bytes("b") });
+    const stream = new PassThrough();
+    const iterator = linesAsync(stream, ON);
+    stream.write(gzipSync("a\nb"));
+    await iterator.next();
+    await once(stream.destroy(new Error("broken")), "error");
+    expect(await failure(() => iterator.next())).to.deep.include({ message: "broken", partial: bytes("b") });
+    const cut = new LineReader(fdOf(content.subarray(0, 12)), ON);
+    for (let time = 0; time < 3; time++) expect(() => cut.readLine()).to.throw("damaged gzip");
+  });
+});
+
+withZstd(describe)("zstd", () => {
+  const zstd = (text, checksum = 1) =>
+    zlib.zstdCompressSync(text, { params: { [zlib.constants.ZSTD_c_checksumFlag]: checksum } });
+
+  for (const command of ["zstd", "zstd -19 --no-check", "zstd --long --fast", "pzstd -q -c"]) {
+    needing(command.split(" ")[0], it)(`is read as ${command} writes it`, () =>
+      expectEverywhere(through(command, TEXT), LINES),
+    );
+  }
+
+  it("is read through several frames, empty and skippable ones, and zero padding", async () => {
+    const parts = [skippable("x\ny"), zstd("a\nb"), zstd("", 0), skippable(""), zstd("c\n", 0), Buffer.alloc(5)];
+    await expectEverywhere(bytes(...parts), ["a", "bc"]);
+    // Blocks of one repeated byte, which fill a step exactly.
+    expect(countLines(zstd(Buffer.alloc(2 ** 19, "\n")), ON)).to.equal(2 ** 19);
+  });
+
+  it("gives the lines before a cut, a bad checksum or other bytes, and then an error", async () => {
+    const frame = zstd("a\nb\n");
+    for (let length = 4; length < frame.length; length++) {
+      const { error } = await outcomeOf(lines(frame.subarray(0, length), ON));
+      expect(error?.code, `cut at ${length}`).to.equal("Z_BUF_ERROR");
+    }
+    const large = zstd(TEXT);
+    await expectEverywhere(large.subarray(0, -1), LINES, "Z_BUF_ERROR");
+    await expectEverywhere(large.with(-1, ~large.at(-1)), LINES, "ZSTD_error_checksum_wrong");
+    await expectEverywhere(bytes(frame, "some junk"), ["a", "b"], "ZSTD_error_prefix_unknown");
+    await expectEverywhere(bytes(frame, skippable("cut").subarray(0, -1)), ["a", "b"], "Z_BUF_ERROR");
+  });
+
+  it("gives each line of a stream that is flushed as it goes", async () => {
+    const compressor = zlib.createZstdCompress();
+    const iterator = linesAsync(compressor, ON);
+    for (const line of ["a", "x".repeat(200_000)]) {
+      compressor.write(`${line}\n`);
+      compressor.flush();
+      assert.equal((await iterator.next()).value, line);
+    }
+  });
+});
+
+(HAS_ZSTD ? it.skip : it)("zstd names the Node that it needs", async () => {
+  const path = named(".zst", Buffer.from("28b52ffd2002110000610a", "hex"));
+  const { code, message } = await failure(() => [...lines(path)]);
+  expect([code, message]).to.eql([
+    "ERR_UNSUPPORTED_COMPRESSION",
+    `${path}: is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`,
+  ]);
+});
+
+describe("compressed data that is not decompressed", () => {
+  const CALLS = [
+    (path) => [...lines(path)],
+    (path) => [...lines(path, { encoding: "windows-1252", bufferSize: 1 })],
+    (path) => linesReversed(path).next(),
+    (path) => [...lines(path, { start: 20 })],
+    (path) => countLines(path),
+    (path) => classicLines(fdOf(fs.readFileSync(path))),
+    (path) => collect(lineBatches(path)),
+    (path) => fs.createReadStream(path).pipe(lineStream()).toArray(),
+    (path) => collect(gnl.followLines(path, { wait: false })),
+  ];
+  const TOOLS = {
+    gzip: /decompress option.*zcat/,
+    zstd: /decompress option.*zstdcat/,
+    xz: /; decompress it first, as with xzcat/,
+  };
+  for (const [tool, remedy] of Object.entries({ ...TOOLS, bzip2: /bzcat/, lz4: /lz4cat/, zip: /unzip/ })) {
+    needing(tool, it)(`is named as ${tool} by every call that reads text or counts lines`, async () => {
+      const path = file(through(tool === "zip" ? "zip -q" : `${tool} -c`, textOf(numbered(300))));
+      for (const call of CALLS) {
+        await call(path);
+        const warnings = await takeWarnings();
+        expect(warnings, String(call)).to.have.length(1);
+        expect(warnings[0].message).to.include(`looks like ${tool} data`).and.match(remedy);
+      }
+      expect(() => [...lines(path, { onInvalid: "throw" })]).to.throw(`looks like ${tool} data`);
+      for (const flags of ["", "-c", "--tail 1", "-r"]) {
+        const { stderr } = withGnl(`gnl ${flags} '${path}'`);
+        expect(stderr)
+          .to.match(new RegExp(`^gnl: .*looks like ${tool} data.*\n$`))
+          .and.not.include("option");
+      }
+    });
+  }
+
+  it("is not seen in text that begins alike, or by calls for bytes", async () => {
+    for (const text of ["BZh\n", "BZh9 is\n", "PK\n", "P*M\n", "(\n"])
+      expect([...lines(bytes(text))]).to.have.length(1);
+    new LineReader(gzipSync("a\n")).readLineBytes();
+    expect(await takeWarnings()).to.eql([]);
+  });
+});
+
+describe("gnl on compressed input", () => {
+  let cwd;
+  before(() => {
+    const content = gzipSync("a\nb\nc\n");
+    cwd = directory({ "log.gz": content, bare: content, "cut.gz": content.subarray(0, -4), "plain.gz": "x\ny\n" });
+  });
+
+  const RESULTS = {
+    "gnl log.gz plain.gz": [0, "a\nb\nc\nx\ny\n", ""],
+    "gnl -c log.gz": [0, "3\n", ""],
+    "gnl -z - bare plain.gz < bare": [0, "a\nb\nc\na\nb\nc\nx\ny\n", ""],
+    "gnl --json --tail 1 log.gz": [0, '{"file":"log.gz","line":3,"offset":4,"text":"c"}\n', ""],
+    "gnl -r --part 1/1 plain.gz": [0, "y\nx\n", ""],
+    "gnl cut.gz": [1, "a\nb\nc\n", "gnl: cut.gz: damaged gzip data: unexpected end of file (Z_BUF_ERROR)\n"],
+    "gnl -c cut.gz": [1, "", "gnl: cut.gz: damaged gzip data: unexpected end of file (Z_BUF_ERROR)\n"],
+  };
+  const REFUSAL = "gnl: log.gz: compressed, so it cannot be read in ranges or in reverse (ERR_NOT_SEEKABLE)\n";
+  for (const flags of ["-r", "--part 2/2", "--part 2/2 --json", "-c --part 1/2"]) {
+    RESULTS[`gnl ${flags} log.gz`] = [1, "", REFUSAL];
+  }
+  for (const [command, [status, stdout, stderr]] of Object.entries(RESULTS)) {
+    it(command, () => expect(withGnl(command, cwd)).to.eql({ status, stdout, stderr }));
+  }
+});
+
+describe("[fuzz] compressed input", () => {
+  const cases = fc.record({
+    input: inputs,
+    options,
+    cuts: fc.array(fc.nat(200), { maxLength: 3 }),
+    level: fc.constantFrom(0, 1, 9),
+    isZstd: fc.constantFrom(false, HAS_ZSTD),
+    read: fc.constantFrom(lines, linesAsync),
+    lacking: fc.constantFrom(0, 0, 0, 1, 2, 4, 7),
+  });
+
+  it("gives the model's lines in members cut anywhere, and never ends quietly when it lacks its last bytes", () =>
+    check({ quick: 300, share: 0.01 }, cases, async ({ input, options, cuts, level, isZstd, read, lacking }) => {
+      fc.pre(!/^(fffe0000|0000feff)/.test(input.toString("hex", 0, 4)));
+      const edges = [0, ...cuts.toSorted((a, b) => a - b), input.length + 200];
+      const compress = (part) => (isZstd ? zlib.zstdCompressSync(part) : gzipSync(part, { level }));
+      const content = bytes(...edges.slice(1).map((edge, index) => compress(input.subarray(edges[index], edge))));
+      const reading = collect(read(content.subarray(0, content.length - lacking), { ...options, ...ON }));
+      if (lacking > 0) return assert.rejects(reading, (error) => error.code === "Z_BUF_ERROR" || content.length < 11);
+      assert.deepEqual(
+        await reading,
+        allLines(input, options).map(({ text }) => text),
+      );
+    }));
+});
