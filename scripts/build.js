@@ -1,62 +1,56 @@
-// Writes dist/: type declarations by tsc, which also checks the source, and JavaScript by Rolldown.
+// Writes dist/:  node scripts/build.js [--maps]
 // Node runs the CommonJS build for `import` too, so a process has one per-fd map. The ES build is for bundlers.
-import { rmSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { build } from "rolldown";
+import { writeAsCommonJs } from "./commonjs.js";
 import { writeDeclarations } from "./declarations.js";
 import { compileKernel } from "./kernel.js";
-import { lazyEntries, lazyParts } from "./lazy-parts.js";
+import { LAZY_ENTRIES, stubs } from "./lazy-parts.js";
 import { writeWrappers } from "./wrappers.js";
 
-const ENTRIES = { index: "src/index.ts", stream: "src/stream.ts", libft: "lib/index.ts", crypto: "lib/crypto.ts" };
+const READER = { index: "src/index.ts", stream: "src/stream.ts" };
+const LIBFT = { libft: "lib/index.ts", crypto: "lib/crypto.ts" };
+const ENTRIES = { ...READER, ...LIBFT };
 
 rmSync("dist", { recursive: true, force: true });
-writeDeclarations();
+await writeDeclarations(ENTRIES);
 
 const KERNEL = JSON.stringify((await compileKernel()).toString("base64"));
+const VERSION = JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version);
 
-function bundle(input, REQUIRE, output, plugins = []) {
-  return build({
-    input,
-    plugins,
-    platform: "node",
-    transform: { define: { KERNEL, REQUIRE } },
-    // V8 inlines through a top-level `const`, but not through a `var`.
-    output: { sourcemap: true, topLevelVar: false, ...output },
-  });
+async function bundle(REQUIRE, { output, ...options }) {
+  const transform = { define: { KERNEL, VERSION, REQUIRE } };
+  // V8 inlines through a top-level `const`, but not through a `var`.
+  return (await build({ platform: "node", transform, output: { topLevelVar: false, ...output }, ...options })).output;
 }
 
-// A bundler's `module` has no `require`, and its stand-in for the plain one may not reach Node's own modules.
-await bundle(
-  { index: ENTRIES.index, stream: ENTRIES.stream, ...lazyEntries },
-  "module.require?.bind(module)",
-  {
-    dir: "dist",
-    format: "cjs",
-    strict: true,
-    comments: false,
-    entryFileNames: "[name].cjs",
-    chunkFileNames: "[name].cjs",
-    // One file holds all that the main entry needs: each more adds to the import time, and to the cost of a call.
-    codeSplitting: { groups: [{ name: "shared", test: /src.index\.ts$/ }] },
-    // One character beyond ASCII would make Node decode the whole file into two bytes each.
-    minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
-  },
-  [lazyParts],
-);
-await bundle({ libft: ENTRIES.libft, crypto: ENTRIES.crypto }, "module.require?.bind(module)", {
-  dir: "dist",
-  format: "cjs",
-  strict: true,
-  entryFileNames: "[name].cjs",
-  chunkFileNames: "libft-[name].cjs",
-});
-await bundle({ gnl: "src/cli/main.ts" }, "module.require?.bind(module)", {
-  dir: "dist",
-  format: "cjs",
-  strict: true,
-  entryFileNames: "[name].cjs",
-  chunkFileNames: "gnl-[name].cjs",
-});
 // A file for each module, so that a bundler can drop whole those that a program does not call.
-await bundle(ENTRIES, "undefined", { dir: "dist/esm", preserveModules: true, sourcemap: false });
+const modules = await bundle("undefined", { input: ENTRIES, output: { dir: "dist/esm", preserveModules: true } });
+const publicNames = modules.find(({ fileName }) => fileName === "index.js").exports;
+
+// libft has its own copy of the few helpers that it shares with the reader, so that neither loads the other.
+for (const input of [{ ...READER, ...LAZY_ENTRIES, gnl: "src/cli/main.ts" }, LIBFT]) {
+  // A bundler's `module` has no `require`, and its stand-in for the plain one may not reach Node's own modules.
+  const chunks = await bundle("module.require?.bind(module)", {
+    input,
+    write: false,
+    experimental: { attachDebugInfo: "none" },
+    plugins: [stubs],
+    preserveEntrySignatures: input === LIBFT ? "strict" : "allow-extension",
+    output: {
+      dir: "dist",
+      // For the coverage report. They are not published.
+      sourcemap: process.argv.includes("--maps"),
+      comments: false,
+      minifyInternalExports: false,
+      entryFileNames: "[name].cjs",
+      chunkFileNames: input === LIBFT ? "libft-[name].cjs" : "shared-[name].cjs",
+      // All that the main entry needs at once is one file, since each further file adds to the time of an import.
+      codeSplitting: { groups: [{ name: "index", test: /src.index\.ts$/ }] },
+      // One character beyond ASCII would make Node decode the whole file into two bytes each.
+      minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
+    },
+  });
+  for (const chunk of chunks) if (chunk.type === "chunk") writeAsCommonJs(chunk, publicNames);
+}
 writeWrappers(ENTRIES);

@@ -1,7 +1,28 @@
-// The wording of what is wrong with a line's text, and of the remedy.
+// The wording of what is wrong with a line, and of the remedy.
 import { find } from "../lib/bytes.js";
 import { canDecompress, type Mark } from "./core/marks.js";
 import type { Format, Line, Syntax } from "./core/types.js";
+import { type CodedError, codedError } from "./errors.js";
+
+export interface Place {
+  readonly name: string;
+  readonly lineNumber: number | undefined;
+  readonly offset: number;
+}
+
+export function describeLine({ name, lineNumber, offset }: Place, problem: string): string {
+  return `${name}: ${lineNumber === undefined ? `the line at byte ${offset}` : `line ${lineNumber}`} ${problem}`;
+}
+
+export function lineError(place: Place, code: string, problem: string): CodedError {
+  const { lineNumber, offset } = place;
+  return Object.assign(codedError(code, describeLine(place, problem)), { lineNumber, offset });
+}
+
+export function tooLong(place: Place, { maxLineBytes: limit }: Format): CodedError {
+  const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
+  return Object.assign(lineError(place, "ERR_LINE_TOO_LONG", problem), { limit });
+}
 
 export interface StoredLine extends Line {
   readonly store: Buffer;

@@ -5,7 +5,7 @@ import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
 import { getBufferSize } from "./buffer-size.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter, type Step } from "./core/splitter.js";
-import type { Stash } from "./core/stash.js";
+import type { StashInlet } from "./core/stash.js";
 import { LONGEST_LINE } from "./core/syntax.js";
 import type { Format } from "./core/types.js";
 import { badArgument, withPartial } from "./errors.js";
@@ -33,7 +33,7 @@ export function pull<T>(source: Fillable, step: Step<T>, format: Format, size: n
 }
 
 /** Adds one read of `size` bytes to the stash, and returns how many came. It waits, even on a non-blocking fd. */
-export function readInto(stash: Stash, fd: number, size: number, position: number | null): number {
+export function readInto(stash: StashInlet, fd: number, size: number, position: number | null): number {
   for (let waitMs = 0; ; ) {
     try {
       return stash.fill(size, (buffer, at) => fs.readSync(fd, buffer, at, size, position));

@@ -2,7 +2,7 @@
 import type { Stats } from "node:fs";
 import { fs, isTerminal, readBytes, statOpenFd } from "../lib/fd.js";
 import type { Splitter } from "./core/splitter.js";
-import type { Stash } from "./core/stash.js";
+import type { StashInlet } from "./core/stash.js";
 
 /** Where an fd stands, or its flags. Node has no `lseek` or `fcntl`, but Linux tells. */
 export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
@@ -117,7 +117,7 @@ export class Opening {
   }
 
   /** Notes that a read of `size` bytes added `count` to `stash`. None is the end. */
-  noteRead(stash: Stash, count: number, size: number): void {
+  noteRead(stash: StashInlet, count: number, size: number): void {
     this.#hasSeenEnd = count === 0;
     if (count === 0) {
       // One Ctrl-D must do for both an unterminated line and the end after it.

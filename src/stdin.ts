@@ -1,6 +1,6 @@
 // `process.stdin` is fd 0. This file never touches it unasked, as that would make fd 0 non-blocking.
 import type { Readable } from "node:stream";
-import type { Stash } from "./core/stash.js";
+import type { StashInlet } from "./core/stash.js";
 import { badArgument } from "./errors.js";
 
 /** `process.stdin`. */
@@ -29,7 +29,7 @@ export function toFd(source: number | Stdin): number {
 }
 
 /** Moves what the stream holds to `stash`, and says whether that was anything. */
-export function takeBufferedStdin(stash: Stash): boolean {
+export function takeBufferedStdin(stash: StashInlet): boolean {
   if (stream === undefined || stream.readableLength === 0) return false;
   // `read()` would also begin the stream's next read, in a race with ours, unless one seems to be under way.
   const state = Reflect.get(stream, "_readableState");

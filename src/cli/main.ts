@@ -1,11 +1,13 @@
 #!/usr/bin/env node
 // The gnl command: runs a job over its inputs.
-import { fs } from "../../lib/fd.js";
 import { isReaderGone } from "../output/output-buffer.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
 import { type Piece, Printer } from "./print.js";
 import { complain, explain, fail, out, refuseIfOutput } from "./report.js";
 import { Selection } from "./select.js";
+
+/** The package's version. The build puts it in place of this name. */
+declare const VERSION: string;
 
 function* piecesOf(file: string, job: Job): Generator<Piece> {
   try {
@@ -45,11 +47,6 @@ function printCount(job: Job): void {
   if (total !== undefined) out.writeLine(String(total));
 }
 
-/** The path is from dist/, where this file is built to. */
-function version(): string {
-  return JSON.parse(fs.readFileSync(new URL("../package.json", import.meta.url), "utf8")).version;
-}
-
 async function main(): Promise<void> {
   let job: ReturnType<typeof parseArguments>;
   try {
@@ -61,7 +58,7 @@ async function main(): Promise<void> {
   }
   try {
     if (job === "help") out.writeLine(HELP);
-    else if (job === "version") out.writeLine(version());
+    else if (job === "version") out.writeLine(VERSION);
     else if (job.follow || job.checkpoint !== undefined) await (await import("./follow.js")).printLogs(job);
     else if (job.output === "count") printCount(job);
     else printLines(job);

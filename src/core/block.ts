@@ -1,7 +1,7 @@
-import { view, viewMemory } from "../../lib/bytes.js";
+import { view } from "../../lib/bytes.js";
 import { ascii, UTF8 } from "./decoder.js";
 import type { LineIndex } from "./line-index.js";
-import { BYTES, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
+import { BYTES, ROW, SPECIAL, UNITS } from "./rows.js";
 import type { Stash } from "./stash.js";
 import type { TextCheck } from "./text-check.js";
 import type { Format, Syntax } from "./types.js";
@@ -13,17 +13,21 @@ const LARGEST_BLOCK = 65_536;
 /** This many bytes of ASCII are worth a block of their own, which is quicker to decode and half the size. */
 const LONG_ASCII = 512;
 
-/** The hot path: a stretch of ordinary lines, decoded or copied in one call, so that each line is one `substring`. */
+/** The hot path: ordinary lines, decoded or copied some KiB at a time, so that each line is one `substring`. */
 export class Block {
-  /** It holds the lines before this row of the index: as text for one format, or as bytes for one. */
+  /** It serves one format: with text, or with bytes. */
+  textFormat: Format | undefined;
+  bytesFormat: Format | undefined;
+  /** It holds the lines before this row of the index. */
   end = 0;
-  #textFormat: Format | undefined;
-  #bytesFormat: Format | undefined;
-  #text = "";
-  #memory: ArrayBufferLike | undefined;
+  text = "";
+  memory: ArrayBufferLike | undefined;
   /** A row's place in the block is its number in this column, less `origin`. */
-  #column = BYTES;
-  #origin = 0;
+  column = BYTES;
+  origin = 0;
+  /** The row up to which it may load, and the syntax of those lines. */
+  #limit = 0;
+  #syntax!: Syntax;
   /** A block failed its check, so up to this row the lines that are not plain ASCII go one by one. */
   #suspectTo = 0;
   readonly #stash: Stash;
@@ -36,63 +40,55 @@ export class Block {
     this.#check = check;
   }
 
-  /** The line that begins at `row`, or `null` if it is not here in this format. */
-  textAt(row: number, format: Format): string | null {
-    if (row >= this.end || format !== this.#textFormat) return null;
-    const { rows } = this.#index;
-    const at = row * ROW + this.#column;
-    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[row * ROW + ROW + TERMINATOR]);
-    return this.#text.substring(rows[at] - this.#origin, end - this.#origin);
-  }
-
-  bytesAt(row: number, format: Format): Buffer | null {
-    if (row >= this.end || format !== this.#bytesFormat) return null;
-    const { rows } = this.#index;
-    const at = row * ROW;
-    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[at + ROW + TERMINATOR]);
-    return viewMemory(this.#memory as ArrayBufferLike, rows[at] - this.#origin, end - rows[at]);
+  /** Takes on the lines up to row `limit`. They are loaded as they are asked for. */
+  open(kind: "text" | "bytes", format: Format, syntax: Syntax, limit: number): void {
+    this.textFormat = kind === "text" ? format : undefined;
+    this.bytesFormat = kind === "bytes" ? format : undefined;
+    this.#syntax = syntax;
+    this.#limit = limit;
   }
 
   clear(): void {
-    this.end = this.#suspectTo = 0;
-    this.#text = "";
-    this.#memory = undefined;
+    this.end = this.#limit = this.#suspectTo = 0;
+    this.text = "";
+    this.memory = undefined;
   }
 
-  /** Decodes some of the lines from row `first` to row `most`, or none if the first must be looked at alone. */
-  loadText(format: Format, syntax: Syntax, first: number, most: number): void {
+  /** Decodes some lines from row `first` on. `false` if there are none, or the first must be looked at alone. */
+  loadText(first: number): boolean {
     const index = this.#index;
-    const wanted = Math.floor((index.span(first, most) * LINES_PER_BLOCK) / (most - first));
-    let last = index.reach(BYTES, first, most, Math.min(Math.max(USUAL_BLOCK, wanted), LARGEST_BLOCK));
+    const limit = this.#limit;
+    if (first >= limit) return false;
+    const wanted = Math.floor((index.span(first, limit) * LINES_PER_BLOCK) / (limit - first));
+    let last = index.reach(BYTES, first, limit, Math.min(Math.max(USUAL_BLOCK, wanted), LARGEST_BLOCK));
     const from = this.#stash.head + index.span(0, first);
     const plain = index.reach(SPECIAL, first, last, 0);
     const length = index.span(first, plain);
     let text: string | null = null;
-    if (plain < last && length < LONG_ASCII && first >= this.#suspectTo && syntax.column !== undefined) {
+    if (plain < last && length < LONG_ASCII && first >= this.#suspectTo && this.#syntax.column !== undefined) {
       // A stray line is cut out, so that it does not slow the ASCII after it.
       if (index.span(plain + 1, index.reach(SPECIAL, plain + 1, last, 0)) >= LONG_ASCII) last = plain + 1;
-      text = this.#decode(format, syntax, first, last, from);
+      text = this.#decode(this.textFormat as Format, this.#syntax, first, last, from);
       if (text === null) this.#suspectTo = last;
     }
     this.end = text === null ? plain : last;
-    this.#column = text === null ? BYTES : (syntax.column as number);
-    this.#origin = index.rows[first * ROW + this.#column];
-    this.#text = text ?? ascii(this.#stash.store, from, from + length);
-    this.#textFormat = format;
-    this.#bytesFormat = undefined;
+    this.column = text === null ? BYTES : (this.#syntax.column as number);
+    this.origin = index.rows[first * ROW + this.column];
+    this.text = text ?? ascii(this.#stash.store, from, from + length);
+    return this.end > first;
   }
 
-  loadBytes(format: Format, first: number, most: number): void {
+  loadBytes(first: number): boolean {
     const index = this.#index;
+    if (first >= this.#limit) return false;
     // A Buffer this small comes from Node's pool. That cannot be transferred, which would empty every line in it.
-    this.end = index.reach(BYTES, first, most, Math.min((Buffer.poolSize >>> 1) - 1, USUAL_BLOCK));
+    this.end = index.reach(BYTES, first, this.#limit, Math.min((Buffer.poolSize >>> 1) - 1, USUAL_BLOCK));
     const { store, head } = this.#stash;
     const copy = Buffer.allocUnsafe(index.span(first, this.end));
     copy.set(view(store, head + index.span(0, first), head + index.span(0, this.end)));
-    this.#memory = copy.buffer;
-    this.#origin = index.rows[first * ROW] - copy.byteOffset;
-    this.#bytesFormat = format;
-    this.#textFormat = undefined;
+    this.memory = copy.buffer;
+    this.origin = index.rows[first * ROW] - copy.byteOffset;
+    return this.end > first;
   }
 
   /** The row, up to `last`, before which the stored bytes are already the UTF-8 that decoding would give. */

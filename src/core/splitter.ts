@@ -1,12 +1,13 @@
-import { view } from "../../lib/bytes.js";
-import { type CodedError, codedError, notSeekable } from "../errors.js";
+import { view, viewMemory } from "../../lib/bytes.js";
+import { describeLine, lineError, type Place, tooLong } from "../diagnosis.js";
+import { type CodedError, notSeekable } from "../errors.js";
 import { Block } from "./block.js";
 import { LineIndex } from "./line-index.js";
 import { canDecompress, findMark, type Mark, NO_MARK } from "./marks.js";
 import { measure, surelyShortTo } from "./measure.js";
-import { BYTES } from "./rows.js";
+import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
-import { HUGE, Stash } from "./stash.js";
+import { HUGE, Stash, type StashInlet } from "./stash.js";
 import { syntaxOf } from "./syntax.js";
 import { TextCheck } from "./text-check.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
@@ -27,10 +28,11 @@ export const nextBytes: Step<Buffer> = (splitter, format) => splitter.nextBytes(
 export class Splitter {
   /** What messages call the input. */
   readonly name: string;
-  readonly stash = new Stash();
+  readonly #stash = new Stash();
+  readonly stash: StashInlet = this.#stash;
   readonly #index = new LineIndex();
   readonly #check = new TextCheck();
-  readonly #block = new Block(this.stash, this.#index, this.#check);
+  readonly #block = new Block(this.#stash, this.#index, this.#check);
   /** The one cursor: the next line begins at this row. The lines before it leave the stash when the index runs out. */
   #row = 0;
   /** Lines consumed before row 0. */
@@ -89,7 +91,7 @@ export class Splitter {
   /** Goes to the lines that begin in `[start, end)`. With `pendingSkip`, `start` is exactly where a reader stopped. */
   seek(start: number, end: number, pendingSkip?: PendingSkip): void {
     this.skipBytes(0);
-    this.stash.jumpTo(pendingSkip === undefined ? 0 : start);
+    this.#stash.jumpTo(pendingSkip === undefined ? 0 : start);
     this.#mustJump = pendingSkip === undefined && start > 0;
     this.#pendingSkip = pendingSkip ?? "none";
     this.#format = undefined;
@@ -98,46 +100,52 @@ export class Splitter {
     this.#end = end;
   }
 
-  /** The next line if it is decoded already, else `null`. It never throws. */
+  /** The next line if it is an ordinary one that is in hand, else `null`. It never throws. */
   readyText(format: Format): string | null {
-    const text = this.#block.textAt(this.#row, format);
-    if (text !== null) this.#row++;
-    return text;
+    const block = this.#block;
+    const row = this.#row;
+    if (format !== block.textFormat || (row >= block.end && !block.loadText(row))) return null;
+    this.#row = row + 1;
+    const { rows } = this.#index;
+    const at = row * ROW + block.column;
+    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[row * ROW + ROW + TERMINATOR]);
+    return block.text.substring(rows[at] - block.origin, end - block.origin);
   }
 
   readyBytes(format: Format): Buffer | null {
-    const bytes = this.#block.bytesAt(this.#row, format);
-    if (bytes !== null) this.#row++;
-    return bytes;
+    const block = this.#block;
+    const row = this.#row;
+    if (format !== block.bytesFormat || (row >= block.end && !block.loadBytes(row))) return null;
+    this.#row = row + 1;
+    const { rows } = this.#index;
+    const at = row * ROW;
+    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[at + ROW + TERMINATOR]);
+    return viewMemory(block.memory as ArrayBufferLike, rows[at] - block.origin, end - rows[at]);
   }
 
   /** The next line. One that is invalid or too long is consumed too, and then throws. */
   nextText(format: Format): Taken<string> {
-    if (this.#blockText(format) !== null) return this.readyText(format);
-    const line = this.#textLine(format);
-    if (line === null || line === NEEDS_BYTES) return line;
-    return this.#take(line, this.#decode(format, line));
+    const line = this.#blockText(format) ?? this.#textLine(format);
+    return typeof line !== "object" || line === null ? line : this.#take(line, this.#decode(format, line));
   }
 
   /** What `nextText` would give or throw, with nothing consumed. */
   peekText(format: Format): Taken<string> {
     const line = this.#blockText(format) ?? this.#textLine(format);
-    if (typeof line !== "object" || line === null) return line;
-    const text = this.#decode(format, line);
-    if (typeof text !== "string") throw text;
+    if (typeof line === "string") this.#row--;
+    const text = typeof line !== "object" || line === null ? line : this.#decode(format, line);
+    if (text instanceof Error) throw text;
     return text;
   }
 
   /** The next line as stored, in a Buffer that is the caller's to keep. */
   nextBytes(format: Format): Taken<Buffer> {
-    if (this.#block.bytesAt(this.#row, format) === null) {
-      const last = this.#blockRows(format);
-      if (last > this.#row && this.#syntax.unit === 1) this.#block.loadBytes(format, this.#row, last);
-    }
-    const line = this.readyBytes(format) ?? this.#line(format);
-    if (line === null || line === NEEDS_BYTES || !("rest" in line)) return line;
-    const stored = view(this.stash.store, line.start, format.keepEnds ? line.end : line.to);
-    return this.#take(line, line.isTooLong ? this.#tooLong(format) : Buffer.from(stored));
+    const ready = this.readyBytes(format) ?? (this.#openBlock("bytes", format) ? this.readyBytes(format) : null);
+    if (ready !== null) return ready;
+    const line = this.#line(format);
+    if (line === null || line === NEEDS_BYTES) return line;
+    const stored = view(this.#stash.store, line.start, format.keepEnds ? line.end : line.to);
+    return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : Buffer.from(stored));
   }
 
   /** Consumes from one to `most` lines without decoding them, and gives how many. */
@@ -150,7 +158,7 @@ export class Splitter {
     }
     const line = this.#textLine(format);
     if (line === null || line === NEEDS_BYTES) return line;
-    return this.#take(line, line.isTooLong ? this.#tooLong(format) : 1);
+    return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : 1);
   }
 
   /** Up to `most` lines as stored, where they need no decoding; else one line as text. */
@@ -169,7 +177,7 @@ export class Splitter {
 
   /** The next `count` bytes, whatever they hold; fewer only at the end. */
   nextRaw(format: Format, count: number): Taken<Buffer> {
-    const { stash } = this;
+    const stash = this.#stash;
     if (!this.#skipUnwanted(format) || (this.unread().length < count && !stash.isEnded)) return NEEDS_BYTES;
     const bytes = Buffer.from(this.unread().subarray(0, count));
     if (bytes.length === 0) return null;
@@ -180,12 +188,12 @@ export class Splitter {
 
   /** Where the next line begins, if there is one. */
   nextOffset(format: Format): number | typeof NEEDS_BYTES {
-    return this.#prepare(format) || this.stash.isEnded || this.#isPastRange() ? this.offset : NEEDS_BYTES;
+    return this.#prepare(format) || this.#stash.isEnded || this.#isPastRange() ? this.offset : NEEDS_BYTES;
   }
 
   /** The bytes that have been read and not consumed. Not a copy: good until the next read. */
   unread(): Buffer {
-    const { store, head, tail } = this.stash;
+    const { store, head, tail } = this.#stash;
     return view(store, head + this.#index.span(0, this.#row), tail);
   }
 
@@ -199,7 +207,7 @@ export class Splitter {
   /** Drops what is pending, as far as the bytes in hand go, and says whether that was all of it. */
   finishSkip(): boolean {
     const index = this.#index;
-    const { isEnded } = this.stash;
+    const { isEnded } = this.#stash;
     if (this.#pendingSkip === "lf") {
       const { word } = this.#syntax;
       const next = this.unread().subarray(0, word.length);
@@ -229,14 +237,14 @@ export class Splitter {
   /** Forgets the unread bytes, and lets go of all memory. */
   discard(): void {
     this.skipBytes(0);
-    this.stash.jumpTo(this.stash.offset);
-    this.stash.trim();
+    this.#stash.jumpTo(this.#stash.offset);
+    this.#stash.trim();
     this.#index.trim();
   }
 
   /** The cursor's position in the input. */
   #cursor(): number {
-    return this.stash.offset + this.#index.span(0, this.#row);
+    return this.#stash.offset + this.#index.span(0, this.#row);
   }
 
   #isPastRange(): boolean {
@@ -245,7 +253,7 @@ export class Splitter {
 
   /** Takes the lines before the cursor, and `more` bytes, out of the stash. The index must be told next. */
   #dropTaken(more: number): void {
-    this.stash.consume(this.#index.span(0, this.#row) + more);
+    this.#stash.consume(this.#index.span(0, this.#row) + more);
     this.#earlierLines += this.#row;
     this.#row = 0;
     this.#block.clear();
@@ -259,7 +267,7 @@ export class Splitter {
       this.#dropTaken(0);
       index.dropLines();
     }
-    return index.fill(this.stash, this.#syntax);
+    return index.fill(this.#stash, this.#syntax);
   }
 
   /** Gets to the start of a line, with an index for `format`. `false` if that needs more bytes. */
@@ -271,13 +279,13 @@ export class Splitter {
   /** Gets past what no call may see: the bytes before a range, and a pending skip. */
   #skipUnwanted(format: Format): boolean {
     const needsSyntax = this.#format === undefined && (this.#start > 0 || this.#pendingSkip !== "none");
-    if (needsSyntax && !this.#adopt(format)) return this.stash.isEnded;
+    if (needsSyntax && !this.#adopt(format)) return this.#stash.isEnded;
     return this.finishSkip();
   }
 
   /** Reads the mark, and starts the index afresh for `format`. */
   #adopt(format: Format): boolean {
-    const { stash } = this;
+    const stash = this.#stash;
     if (this.#mark === undefined && format.findsMark) {
       this.#mark = this.#cursor() === 0 ? findMark(stash.store, stash.head, stash.tail, stash.isEnded) : NO_MARK;
       if (this.#mark === undefined) return false;
@@ -304,28 +312,25 @@ export class Splitter {
 
   /** The row before which the lines have no boundary case: no mark, no end of input or of range, no limit. */
   #ordinaryRows(format: Format): number {
-    if (!this.#prepare(format) || !this.#hasLine() || this.stash.isEnded || this.#markLength() > 0) return this.#row;
+    if (!this.#prepare(format) || !this.#hasLine() || this.#stash.isEnded || this.#markLength() > 0) return this.#row;
     const index = this.#index;
     const last = index.reach(BYTES, this.#row, index.count, this.#end - this.#cursor());
     return surelyShortTo(index, this.#row, last, format);
   }
 
-  /** As `ordinaryRows`, for a new block. */
-  #blockRows(format: Format): number {
+  /** Gives the block the ordinary lines in hand, and says whether there are any. */
+  #openBlock(kind: "text" | "bytes", format: Format): boolean {
     // The last block is being wasted, as when text and bytes are read in turn. A narrow scan keeps this one small.
     if (this.#row < this.#block.end) this.skipBytes(0);
-    return this.#ordinaryRows(format);
+    const last = this.#ordinaryRows(format);
+    if (last === this.#row || (kind === "text" ? !this.#syntax.allowsBlocks : this.#syntax.unit !== 1)) return false;
+    if (kind === "text") this.#checkIsText(format);
+    this.#block.open(kind, format, this.#syntax, last);
+    return true;
   }
 
-  /** The line at the cursor, not consumed, if a block has it or can be loaded with it. */
   #blockText(format: Format): string | null {
-    const ready = this.#block.textAt(this.#row, format);
-    if (ready !== null) return ready;
-    const last = this.#blockRows(format);
-    if (last === this.#row || !this.#syntax.allowsBlocks) return null;
-    this.#checkIsText(format);
-    this.#block.loadText(format, this.#syntax, this.#row, last);
-    return this.#block.textAt(this.#row, format);
+    return this.readyText(format) ?? (this.#openBlock("text", format) ? this.readyText(format) : null);
   }
 
   /** Measures the next line that is not to be skipped. */
@@ -335,8 +340,8 @@ export class Splitter {
       if (this.#isPastRange()) return null;
       if (isPrepared) this.#hasLine();
       const cursor = { row: this.#row, markLength: this.#markLength(), isLive: this.#isLive };
-      const line = isPrepared ? measure(this.stash, this.#index, cursor, format, this.#syntax) : undefined;
-      if (line === undefined) return this.stash.isEnded ? null : NEEDS_BYTES;
+      const line = isPrepared ? measure(this.#stash, this.#index, cursor, format, this.#syntax) : undefined;
+      if (line === undefined) return this.#stash.isEnded ? null : NEEDS_BYTES;
       if (!line.isTooLong || !format.skipsTooLong) return line;
       this.#take(line, undefined);
     }
@@ -359,11 +364,11 @@ export class Splitter {
   }
 
   #decode(format: Format, line: Line): string | CodedError {
-    if (line.isTooLong) return this.#tooLong(format);
-    const place = { store: this.stash.store, isFirst: this.#cursor() === 0, mark: this.#mark ?? NO_MARK };
-    const { text, problem } = this.#check.decode(format, this.#syntax, Object.assign(place, line));
-    if (text === null) return this.#lineError("ERR_INVALID_TEXT", problem as string);
-    if (problem !== undefined) this.#check.warn(format, this.#describe(problem));
+    if (line.isTooLong) return tooLong(this.#place(), format);
+    const context = { store: this.#stash.store, isFirst: this.#cursor() === 0, mark: this.#mark ?? NO_MARK };
+    const { text, problem } = this.#check.decode(format, this.#syntax, Object.assign(context, line));
+    if (text === null) return lineError(this.#place(), "ERR_INVALID_TEXT", problem as string);
+    if (problem !== undefined) this.#check.warn(format, describeLine(this.#place(), problem));
     return text;
   }
 
@@ -387,26 +392,15 @@ export class Splitter {
   }
 
   #afterTaking(length: number): void {
-    const left = this.stash.position - this.#cursor();
-    if (left === 0) this.stash.retryEnd();
+    const left = this.#stash.position - this.#cursor();
+    if (left === 0) this.#stash.retryEnd();
     if (length < HUGE || left >= length) return;
     this.skipBytes(0);
-    this.stash.trim();
+    this.#stash.trim();
   }
 
-  #tooLong({ maxLineBytes: limit }: Format): CodedError {
-    const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
-    return Object.assign(this.#lineError("ERR_LINE_TOO_LONG", problem), { limit });
-  }
-
-  /** Names the line at the cursor. In a range that begins midway, line numbers are unknown. */
-  #describe(problem: string): string {
-    const line = this.#start === 0 ? `line ${this.lineNumber + 1}` : `the line at byte ${this.#cursor()}`;
-    return `${this.name}: ${line} ${problem}`;
-  }
-
-  #lineError(code: string, problem: string): CodedError {
-    const place = { lineNumber: this.#start === 0 ? this.lineNumber + 1 : undefined, offset: this.#cursor() };
-    return Object.assign(codedError(code, this.#describe(problem)), place);
+  /** In a range that begins midway, line numbers are unknown. */
+  #place(): Place {
+    return { name: this.name, lineNumber: this.#start === 0 ? this.lineNumber + 1 : undefined, offset: this.#cursor() };
   }
 }

@@ -14,35 +14,22 @@ function dropSpare(): void {
 /** A little more than a read, so that the next one fits behind an unfinished line. */
 const roomFor = (size: number): number => size + (size >>> 4) + 16;
 
+/** All that a source may do with a stash. */
+export type StashInlet = Pick<Stash, "fill" | "append" | "end" | "position" | "isEnded">;
+
 /** The bytes of one input that have been read and not yet consumed. A source adds to it, and a splitter consumes. */
 export class Stash {
   /** The bytes are `store[head, tail)`. */
-  #store: Buffer = EMPTY;
-  #head = 0;
-  #tail = 0;
+  store: Buffer = EMPTY;
+  head = 0;
+  tail = 0;
   /** The position in the input of the byte at `head`. */
-  #offset = 0;
+  offset = 0;
   #end: "none" | "for now" | "final" = "none";
-
-  get store(): Buffer {
-    return this.#store;
-  }
-
-  get head(): number {
-    return this.#head;
-  }
-
-  get tail(): number {
-    return this.#tail;
-  }
-
-  get offset(): number {
-    return this.#offset;
-  }
 
   /** The position in the input of the next byte to be added. */
   get position(): number {
-    return this.#offset + this.#tail - this.#head;
+    return this.offset + this.tail - this.head;
   }
 
   get isEnded(): boolean {
@@ -53,12 +40,12 @@ export class Stash {
   fill(size: number, read: (buffer: Buffer, at: number) => number): number {
     if (this.position < size) return this.#fillFromSpare(size, read);
     this.#reserve(size);
-    return this.#added(read(this.#store, this.#tail));
+    return this.#added(read(this.store, this.tail));
   }
 
   append(bytes: Uint8Array): number {
     this.#reserve(bytes.length);
-    this.#store.set(bytes, this.#tail);
+    this.store.set(bytes, this.tail);
     return this.#added(bytes.length);
   }
 
@@ -73,24 +60,24 @@ export class Stash {
   }
 
   consume(count: number): void {
-    this.#head += count;
-    this.#offset += count;
+    this.head += count;
+    this.offset += count;
   }
 
   /** Gives back the spare room. */
   trim(): void {
-    this.#moveTo(this.#head === this.#tail ? EMPTY : Buffer.allocUnsafe(this.#tail - this.#head));
+    this.#moveTo(this.head === this.tail ? EMPTY : Buffer.allocUnsafe(this.tail - this.head));
   }
 
   /** Forgets what is held, to go on from another position. */
   jumpTo(offset: number): void {
-    this.#head = this.#tail = 0;
-    this.#offset = offset;
+    this.head = this.tail = 0;
+    this.offset = offset;
     this.#end = "none";
   }
 
   #added(count: number): number {
-    this.#tail += count;
+    this.tail += count;
     if (count > 0) this.#end = "none";
     return count;
   }
@@ -102,7 +89,7 @@ export class Stash {
     }
     const buffer = spare;
     const count = read(buffer, 0);
-    if (this.#head === this.#tail && 2 * count > buffer.length) {
+    if (this.head === this.tail && 2 * count > buffer.length) {
       // It is well filled, so keeping it beats copying it.
       dropSpare();
       this.#moveTo(buffer);
@@ -113,20 +100,20 @@ export class Stash {
 
   /** Makes room for `extra` bytes at `tail`. */
   #reserve(extra: number): void {
-    const store = this.#store;
-    if (this.#tail + extra <= store.length) return;
-    const length = this.#tail - this.#head;
+    const { store } = this;
+    if (this.tail + extra <= store.length) return;
+    const length = this.tail - this.head;
     // Moving no more bytes than were consumed, and else doubling, keeps the cost linear.
-    const fits = length + extra <= store.length && length <= this.#head;
+    const fits = length + extra <= store.length && length <= this.head;
     this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
     if (!fits && length >= HUGE) freeNow(store.buffer);
   }
 
   #moveTo(store: Buffer): void {
-    if (store === this.#store) store.copyWithin(0, this.#head, this.#tail);
-    else if (this.#head < this.#tail) store.set(view(this.#store, this.#head, this.#tail));
-    this.#store = store;
-    this.#tail -= this.#head;
-    this.#head = 0;
+    if (store === this.store) store.copyWithin(0, this.head, this.tail);
+    else if (this.head < this.tail) store.set(view(this.store, this.head, this.tail));
+    this.store = store;
+    this.tail -= this.head;
+    this.head = 0;
   }
 }

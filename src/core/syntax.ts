@@ -29,10 +29,6 @@ function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
   return { word, unit, crRule, decoder, overlaps: overlapsItself(word, unit), allowsBlocks, column, refusal };
 }
 
-// Scripts open many files in one way, so each decoder keeps its latest few syntaxes.
-const compiled = new Map<Decoder, Map<string | Buffer | boolean, Syntax>>();
-const MOST_KEPT = 8;
-
 function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
   // As in browsers, a mark overrules the option. No legacy text begins with those bytes.
   if (mark.encoding === undefined) return asked ?? UTF8;
@@ -43,16 +39,14 @@ function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
   );
 }
 
+/** Scripts open many files in the same way. */
+let latest: { key: string | Buffer | boolean; syntax: Syntax } | undefined;
+
 export function syntaxOf(format: Format, mark: Mark = NO_MARK): Syntax {
   const decoder = decoderOf(format.decoder, mark);
   const key = format.delimiter ?? format.crEndsLine;
-  const kept = compiled.get(decoder) ?? new Map<typeof key, Syntax>();
-  let syntax = kept.get(key);
-  if (syntax === undefined) {
-    syntax = compile(format, decoder);
-    if (kept.size === MOST_KEPT) kept.clear();
-    compiled.set(decoder, kept.set(key, syntax));
-  }
+  if (latest?.key !== key || latest.syntax.decoder !== decoder) latest = { key, syntax: compile(format, decoder) };
+  const { syntax } = latest;
   if (format.byPosition && syntax.overlaps) {
     throw refuse(format.delimiter, "can overlap itself, so its lines can only be read from the start");
   }

@@ -11,7 +11,7 @@ export class Trail {
   readonly input: Splitter;
   /** Where reading began. */
   readonly start: number;
-  readonly #stash: Stash;
+  readonly #stash: Splitter["stash"];
   /** All that was read from a sample before the next line on. */
   readonly #recent = new Stash();
   #head: Buffer;
