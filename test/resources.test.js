@@ -55,6 +55,20 @@ describe("the module", () => {
     expect(withFlags("--expose-gc", code).stdout).to.equal("true\ntrue\n");
   });
 
+  it("keeps no large chunk in a reader or a lineStream that has ended", () => {
+    const code = `${COLLECT}
+      const { lineStream } = await import(${JSON.stringify(import.meta.resolve("get-next-line/stream"))});
+      const chunks = async function* () { yield Buffer.alloc(4e7, "x".repeat(999) + "\\n"); };
+      const { Readable } = process.getBuiltinModule("node:stream");
+      globalThis.kept = [gnl.linesAsync(chunks()), gnl.linesAsync(chunks(), { keepOpen: true }), Readable.from(chunks()).pipe(lineStream())];
+      for (const reader of kept) for await (const _ of reader);
+      kept.push(gnl.linesAsync(chunks()), Readable.from(chunks()).pipe(lineStream()));
+      for (const reader of kept.slice(3)) for await (const _ of reader) break;
+      await collect();
+      say(process.memoryUsage().arrayBuffers < 2e6);`;
+    expect(withFlags("--expose-gc", code)).to.include({ stdout: "true\n", stderr: "" });
+  });
+
   it("works without SharedArrayBuffer, and without transcode", () => {
     const preload = file(`delete globalThis.SharedArrayBuffer; delete require("node:buffer").transcode;`);
     const code = `process.stdin.isTTY; say([...gnl.lines(0)].join() === Array(3).fill("é".repeat(300)).join());`;

@@ -62,6 +62,25 @@ for (const [system, prepare] of [
       }
     });
 
+    it("gives line 1 again to a reader that begins after a header", () => {
+      for (const count of system === "on this system" ? [3, 30_000] : [3]) {
+        const path = file("#".repeat(512) + numbered(count));
+        const first = () => withFd(path, (fd) => fs.readSync(fd, Buffer.alloc(512)) && new LineReader(fd).readLine());
+        expect([first(), first(), first()]).to.eql(Array(3).fill("line 1"));
+      }
+    });
+
+    it("keeps its lines when the open file's birth time changes, as on overlayfs", () => {
+      const { fstatSync } = fs;
+      let birthtimeMs = 0;
+      fs.fstatSync = (fd) => Object.assign(fstatSync(fd), { birthtimeMs: birthtimeMs++ });
+      const fd = fdOf("one\ntwo\nthree\n");
+      expect([getNextLine(fd), getNextLine(fd), ...lines(fd)]).to.eql(["one\n", "two\n", "three"]);
+      const iterator = lines(file("one\ntwo\n"), { bufferSize: 4 });
+      const [first] = iterator;
+      expect([first, ...iterator]).to.eql(["one", "two"]);
+    });
+
     it("gives line 1 to an async reader too", async () => {
       const path = file(numbered(3));
       for (let time = 0; time < 3; time++) {
@@ -110,6 +129,17 @@ for (const [system, prepare] of [
 }
 
 describe("on Linux, an fd number", () => {
+  it("keeps its lines when overlayfs changes the inode number, but not for another file at the same position", () => {
+    const { fstatSync } = fs;
+    let ino = 0;
+    fs.fstatSync = (fd) => Object.assign(fstatSync(fd), { ino: ino++ });
+    const fd = fdOf("a\nb\nc\n");
+    expect([getNextLine(fd), getNextLine(fd)]).to.eql(["a\n", "b\n"]);
+    fs.closeSync(fd);
+    fs.readSync(fdOf("headerother\n"), Buffer.alloc(6));
+    expect(getNextLine(fd)).to.equal("other\n");
+  });
+
   it("gives line 1 again of a file in /proc, and of one that repeats itself", () => {
     const path = file(`a\n${"b\n".repeat(32_767)}`.repeat(3));
     for (const [source, line] of [

@@ -5,7 +5,7 @@ import { once } from "node:events";
 import { createServer } from "node:net";
 import { text } from "node:stream/consumers";
 import { expect } from "chai";
-import { SIZES } from "./support/files.js";
+import { file, SIZES } from "./support/files.js";
 import { needing, script, sh, start, startOnTerminal } from "./support/processes.js";
 
 const ECHO = `say("go"); for (let line; line !== null; ) say((line = gnl.getNextLine(0))); say(gnl.getLastError());`;
@@ -96,5 +96,95 @@ describe("standard input", () => {
     session.type(CTRL_D);
     expect(await session.until("\n")).to.equal("[null,null]\n");
     session.endInput();
+  });
+});
+
+describe("standard input, whichever way it is named", () => {
+  const COUNT = 40_000;
+  const CONTENT = Array.from({ length: COUNT }, (_, index) => `${index}\n`).join("");
+  const loop = (iterable) => `for await (const line of ${iterable}) if (got.push(Number(line)) % 3000 === 0) break;`;
+  const READS = [
+    "got.push(Number(gnl.getNextLine(0)));",
+    loop("gnl.linesAsync(process.stdin, { keepOpen: true })"),
+    "got.push(Number(gnl.getNextLine(process.stdin)));",
+    loop('gnl.lines("/dev/stdin")'),
+    loop("gnl.linesAsync(process.stdin, { keepOpen: true })"),
+    loop("gnl.linesAsync(0)"),
+    "got.push(Number(gnl.prompt()));",
+    loop("gnl.linesAsync(process.stdin)"),
+    loop("gnl.lines(process.stdin)"),
+    loop("gnl.linesAsync(process.stdin)"),
+    loop('gnl.linesAsync(new URL("file:///dev/stdin"))'),
+    "got.push(...Array.from(gnl.lines(0), Number));",
+  ];
+  const LAYOUTS = {
+    "a socket": (command) => sh(command, { input: CONTENT }),
+    "a pipe": (command) => sh(`cat '${file(CONTENT)}' | ${command}`),
+    "a file": (command) => sh(`${command} < '${file(CONTENT)}'`),
+  };
+  for (const [layout, run] of Object.entries(LAYOUTS)) {
+    it(`gives each reader what the last one left, from ${layout}`, () => {
+      const code = `const got = []; ${READS.join("\n")} say([got.length, got.every((value, index) => value === index)]);`;
+      expect(run(script(code))).to.eql({ status: 0, stdout: `[${COUNT},true]\n`, stderr: "" });
+    });
+
+    it(`gives the whole body after a header, to linesAsync or to a pipe, from ${layout}`, () => {
+      const count = `gnl.getNextLine(0); const it = gnl.linesAsync(process.stdin); for await (const _ of it); say(it.lineNumber);`;
+      expect(run(script(count)).stdout).to.equal(`${COUNT}\n`);
+      const pipe = `gnl.getNextLine(0); for await (const _ of gnl.linesAsync(process.stdin, { keepOpen: true })) break;
+        process.stdin.pipe(process.stdout);`;
+      expect(run(script(pipe)).stdout === CONTENT.slice(4)).to.equal(true);
+    });
+
+    it(`begins with what the stream has buffered, from ${layout}`, () => {
+      const code = `process.stdin.setEncoding("utf8").on("readable", () => {});
+        await new Promise((resolve) => setTimeout(resolve, 200));
+        say([process.stdin.readableLength > 0, gnl.countLines(process.stdin)]);
+        process.exit();`;
+      expect(run(script(code)).stdout).to.equal(`[true,${COUNT}]\n`);
+    });
+  }
+
+  it("warns once if it is read directly while its stream is in the middle of a file", () => {
+    const code = `for await (const _ of gnl.linesAsync(process.stdin)) gnl.countLines(0);`;
+    const warningsOn = (content) =>
+      sh(`${script(code)} < '${file(content)}'`).stderr.split("GNL_STDIN_BUSY").length - 1;
+    expect([warningsOn(CONTENT), warningsOn("a\nb\n")]).to.eql([1, 0]);
+  });
+
+  it("can be released, closed and reversed as process.stdin", () => {
+    const code = `say([...gnl.linesReversed(process.stdin), gnl.getNextLine(0), String(gnl.releaseFd(process.stdin))]);
+      gnl.closeFd(process.stdin);
+      say([gnl.getNextLine(0), gnl.getLastError().code]);`;
+    expect(sh(`${script(code)} < '${file("a\nb\n")}'`).stdout).to.equal('["b","a","a\\n","b\\n"]\n[null,"EBADF"]\n');
+  });
+
+  it("has an unfinished line in the partial of a timeout, and keeps it for the next reader", async () => {
+    for (const source of ["process.stdin", "0"]) {
+      const code = `const controller = new AbortController();
+        try {
+          for await (const _ of gnl.linesAsync(${source}, { signal: controller.signal })) setTimeout(() => controller.abort(), 50);
+        } catch (error) { say([error.name, String(error.partial), String(gnl.releaseFd(0))]); }`;
+      const session = start(script(code));
+      session.type("first\n{}");
+      expect([await session.until("\n"), await session.exit()]).to.eql(['["AbortError","{}","{}"]\n', 0]);
+    }
+  });
+});
+
+needing("python3", describe)("the master side of a pseudo-terminal", () => {
+  it("gives every reader its unterminated last line, and then the end", () => {
+    const launcher = file(`import os, sys
+master, slave = os.openpty()
+os.write(slave, b"a\\nlast")
+os.close(slave)
+os.dup2(master, 9)
+os.execvp(sys.argv[1], sys.argv[1:])`);
+    const READERS = [
+      "say([...gnl.lines(9)]);",
+      "say([gnl.getNextLine(9).trim(), gnl.getNextLine(9), gnl.getNextLine(9) ?? gnl.getLastError()].filter(Boolean));",
+      "const got = []; for await (const line of gnl.linesAsync(9)) got.push(line); say(got);",
+    ];
+    for (const code of READERS) expect(sh(`python3 '${launcher}' ${script(code)}`).stdout).to.equal('["a","last"]\n');
   });
 });

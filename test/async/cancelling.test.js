@@ -10,7 +10,7 @@ import { followLines, getNextLine, lineBatches, lines, linesAsync } from "get-ne
 import { Minipass } from "minipass";
 import { fdOf, fifo, file, IS_WINDOWS, open, openFdCount, pipe } from "../support/files.js";
 import { needing, script, sh, start, startOnTerminal } from "../support/processes.js";
-import { collect, failure } from "../support/reading.js";
+import { collect, failure, systemError } from "../support/reading.js";
 
 const DONE = { value: undefined, done: true };
 const never = new Promise(() => {});
@@ -94,6 +94,37 @@ describe("signal", () => {
       expect((await failure(() => iterator.next())).name).to.equal("AbortError");
     }
     expect(stream.destroyed).to.equal(true);
+  });
+
+  it("is heard although an earlier listener stops the event", async () => {
+    const controller = new AbortController();
+    controller.signal.addEventListener("abort", (event) => event.stopImmediatePropagation());
+    const next = linesAsync(new PassThrough(), { signal: controller.signal }).next();
+    controller.abort();
+    expect((await failure(() => next)).name).to.equal("AbortError");
+  });
+
+  it("ends the read of a regular file that keeps answering EAGAIN", async () => {
+    fs.read = (...args) => setImmediate(args.at(-1), systemError("EAGAIN"));
+    for (const read of [() => [linesAsync, file("a")], () => [linesAsync, fdOf("a")], () => [followLines, file("a")]]) {
+      const [call, source] = read();
+      const controller = new AbortController();
+      setTimeout(20).then(() => controller.abort());
+      expect((await failure(() => call(source, { signal: controller.signal }).next())).name).to.equal("AbortError");
+    }
+  });
+
+  it("keeps no listener for a loop that a bad line has ended, unless its stream is still to be destroyed", async () => {
+    const controller = new AbortController();
+    const options = { signal: controller.signal, maxLineBytes: 1 };
+    const [content, stream] = ["long\nb\n", new PassThrough().end("long\nb\n")];
+    const iterators = [file(content), fdOf(content), Buffer.from(content)].map((source) => linesAsync(source, options));
+    iterators.push(followLines(file(content), options), linesAsync(stream, options));
+    for (const iterator of iterators) expect((await failure(() => iterator.next())).code).to.equal("ERR_LINE_TOO_LONG");
+    expect(getEventListeners(controller.signal, "abort")).to.have.length(1);
+    controller.abort();
+    expect(stream.destroyed).to.equal(true);
+    for (const iterator of iterators) expect((await failure(() => iterator.next())).name).to.equal("AbortError");
   });
 
   it("must be one, and is for the async readers", () => {

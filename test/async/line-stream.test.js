@@ -84,6 +84,12 @@ describe("lineStream", () => {
     }
   });
 
+  it("makes the throw of a data listener its own error, as split2 does", async () => {
+    const got = [];
+    const stream = through(["1\n2\n", "{\n4\n"]).on("data", (line) => got.push(JSON.parse(line)));
+    expect([(await once(stream, "error"))[0].name, got]).to.eql(["SyntaxError", [1, 2]]);
+  });
+
   it("reports an error although nobody reads it", async () => {
     const stream = lineStream({ map: JSON.parse }).end("1\n{\n");
     expect((await once(stream, "error"))[0]).to.be.instanceOf(SyntaxError);

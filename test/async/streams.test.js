@@ -10,8 +10,8 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { lineBatches, linesAsync } from "get-next-line";
 import { Minipass } from "minipass";
-import { bytes, file, IS_WINDOWS, utf16le } from "../support/files.js";
-import { collect, failure } from "../support/reading.js";
+import { bytes, file, IS_WINDOWS, utf16be, utf16le } from "../support/files.js";
+import { chunksOf, collect, failure } from "../support/reading.js";
 import { socketPair } from "../support/sockets.js";
 import { takeWarnings } from "../support/warnings.js";
 
@@ -55,7 +55,71 @@ describe("the end of a socket's input", () => {
 });
 
 describe("keepOpen", () => {
+  it("lets the code after the loop reply, although the client had half-closed before the first read", async () => {
+    for (const message of ["H: 1\n\n", "H: 1\n\nbody"]) {
+      const { socket, client } = await socketPair();
+      client.end(message);
+      await setTimeout(20);
+      await upToBlank(socket);
+      socket.end("bye").resume();
+      expect(await text(client)).to.equal("bye");
+    }
+  });
+
+  it("leaves no half of a CRLF or of a dropped line to any reader, in any encoding, wherever the chunks are cut", async () => {
+    const WAYS = [
+      ["utf-8", bytes],
+      ["utf-16le", utf16le],
+      ["utf-16be", utf16be],
+      ["utf-16le", utf16le, "utf16le"],
+    ];
+    for (const [encoding, encode, streamEncoding] of WAYS) {
+      for (const head of ["a\r\n\r\n", "this is too long\r\n"]) {
+        const [message, body] = [encode(`${head}\nbody é`), encode("\nbody é")];
+        for (let size = 1; size <= 9; size++) {
+          for (const isOurs of [false, true]) {
+            const stream = new PassThrough({ encoding: streamEncoding });
+            const sending = (async () => {
+              for await (const chunk of chunksOf(message, size))
+                await setImmediate(stream.write(chunk)).then(() => setImmediate());
+              stream.end();
+            })();
+            await upToBlank(stream, { ...KEEP, encoding, maxLineBytes: 9 }).catch(() => {});
+            const place = `${encoding} ${streamEncoding} ${JSON.stringify(head)} in chunks of ${size}`;
+            if (isOurs) expect(await collect(linesAsync(stream, { encoding })), place).to.eql(["", "body é"]);
+            else
+              expect(bytes(...(await stream.toArray()).map((part) => Buffer.from(part, streamEncoding))), place).to.eql(
+                body,
+              );
+            await sending;
+          }
+        }
+      }
+    }
+  });
+
+  it("does not keep the spent iterator of an iterable that makes a new one each time", async () => {
+    let fails = true;
+    const iterable = {
+      async *[Symbol.asyncIterator]() {
+        yield "a\n\nb\n";
+        if (fails) throw new Error("broken");
+      },
+    };
+    expect((await failure(() => collect(linesAsync(iterable, KEEP)))).message).to.equal("broken");
+    fails = false;
+    for (const options of [{}, KEEP, KEEP, {}])
+      expect(await collect(linesAsync(iterable, options))).to.eql(["a", "", "b"]);
+    expect([await upToBlank(iterable), await upToBlank(iterable), await upToBlank(iterable)]).to.eql([
+      ["a"],
+      ["b"],
+      ["a"],
+    ]);
+  });
+
   it("lets a child go on after its ready line, and keeps what it printed even when it has exited", async () => {
+    // Nothing may depend on the text of a stack trace.
+    Error.stackTraceLimit = 0;
     const child = node(`console.log("ready\\nmore"); process.stdin.on("end", () => console.log("last")).resume();`);
     for await (const line of linesAsync(child.stdout, KEEP)) if (line === "ready") break;
     child.stdin.end();
@@ -156,6 +220,11 @@ describe("keepOpen", () => {
 });
 
 describe("leaving a stream early", () => {
+  it("does not wait for the other branch of a tee", async () => {
+    const response = new Response("a\n\nb\n");
+    expect([await upToBlank(response.clone().body, {}), await response.text()]).to.eql([["a"], "a\n\nb\n"]);
+  });
+
   it("lets a server still answer the request", async () => {
     const server = createServer(async (incoming, response) => response.end(String(await upToBlank(incoming, {}))));
     await once(server.listen(0, "127.0.0.1"), "listening");

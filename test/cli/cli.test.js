@@ -23,6 +23,7 @@ describe("gnl", () => {
   const OUTPUTS = {
     "echo in | gnl a - b": "a1\na2\n\na4\nin\né1\nb2\n",
     "printf '+10%%\\r-20%%\\r\\nb' | gnl --keep-cr": "+10%\r-20%\nb\n",
+    "echo in | gnl --tail 1 /dev/stdin": "in\n",
     "gnl < b": "é1\nb2\n",
     "diff <(gnl -n a b) <(gnl a b | cat -n)": "",
     "gnl --head 1 a b": "a1\né1\n",
@@ -113,6 +114,15 @@ describe("gnl", () => {
       }`);
     expect(run(`${GNL.replace(NODE, `${NODE} -r '${preload}'`)} b > out`)).to.include({ status: 0, stderr: "" });
     expect(fs.readFileSync(join(cwd, "out"), "utf8")).to.equal("é1\nb2\n");
+  });
+
+  it("prints as JSON a line whose escapes are longer than any string, and the files after it", () => {
+    const [row1, row2] = [row("zeros", 1, 0, ""), row("b", 1, 0, "é1") + row("b", 2, 7, "b2")];
+    const { stdout, stderr } = run("truncate -s 100000000 zeros; gnl --json zeros b | wc -c");
+    expect([Number(stdout), stderr]).to.eql([6e8 + Buffer.byteLength(row1 + row2), ""]);
+    const text = `${"x".repeat(2 ** 20 - 1)}😀"${"é".repeat(2 ** 20)}`;
+    const path = file(text);
+    expect(run(`gnl --json '${path}'`).stdout === row(path, 1, 0, text)).to.equal(true);
   });
 
   it("takes the tail of a 10 GiB file", () => {

@@ -119,3 +119,16 @@ describe("a warning", () => {
     expect([stdout, stderr.split("GNL_INVALID_TEXT").length]).to.eql(['"warned"\n', 2]);
   });
 });
+
+describe("a huge line in a legacy encoding", () => {
+  const lengthOf = (content, encoding) => lines(content, { encoding, onInvalid: "replace" }).next().value.length;
+
+  it("survives tens of millions of corrections", () => {
+    expect(lengthOf(Buffer.alloc(7e7, 0x80), "euc-kr")).to.equal(7e7);
+  });
+
+  it("is read in ISO-2022-JP at a length that quadratic time would never finish", () => {
+    const content = Buffer.concat([Buffer.from("\x1b$B"), Buffer.alloc(4e6, "0!"), Buffer.from("\x1b(B")]);
+    expect(lengthOf(content, "iso-2022-jp")).to.equal(2e6);
+  });
+});

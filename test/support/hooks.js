@@ -6,6 +6,7 @@ import { closeAll, removeScratch } from "./files.js";
 import { warnings } from "./warnings.js";
 
 const { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch } = fs;
+const { stackTraceLimit } = Error;
 
 export const mochaHooks = {
   beforeEach() {
@@ -13,6 +14,7 @@ export const mochaHooks = {
   },
   async afterEach() {
     Object.assign(fs, { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch });
+    Error.stackTraceLimit = stackTraceLimit;
     closeAll();
     await setImmediate();
     warnings.length = 0;
