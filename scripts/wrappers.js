@@ -7,7 +7,7 @@ const write = (name, ...lines) => writeFileSync(`dist/${name}`, `${lines.join("\
 
 /** Writes the ES modules, and their types, through which `import` reaches the CommonJS build. */
 export function writeWrappers(entries) {
-  for (const [name, source] of Object.entries(entries)) {
+  for (const name of Object.keys(entries)) {
     const exported = `export const { ${Object.keys(require(resolve(`dist/${name}.cjs`))).join(", ")} }`;
     // For Node, which would spend 2 ms on scanning an imported CommonJS file for its exports.
     write(
@@ -19,7 +19,7 @@ export function writeWrappers(entries) {
     // For every other tool, since few can follow `createRequire`.
     write(`${name}.mjs`, `import entry from "./${name}.cjs";`, `${exported} = entry;`);
     // Copies of the declarations would make two `Vector` types of the one class.
-    write(`${name}.d.ts`, `export * from "./types/${source.replace(/ts$/, "js")}";`);
+    write(`${name}.d.ts`, `export * from "./types/${name}.js";`);
   }
   write(
     "gnl.js",

@@ -18,10 +18,7 @@ import { emitWarning } from "./warnings.js";
 const inputs = new Map<number, FdInput>();
 
 /** Whatever can add one read to a splitter's stash. */
-export interface Fillable {
-  readonly splitter: Splitter;
-  fill(size: number): void;
-}
+type Fillable = { readonly splitter: Splitter; fill(size: number): void };
 
 /** The loop of every synchronous reader: take, and if that needs more bytes, read once and try again. */
 export function pull<T>(source: Fillable, step: Step<T>, format: Format, size: number): T | null {
@@ -45,7 +42,7 @@ export function readInto(stash: StashInlet, fd: number, size: number, position: 
 }
 
 /** An fd that the caller owns, with its unread bytes. Every reader of the fd shares it. */
-export class FdInput implements Fillable {
+export class FdInput {
   readonly splitter: Splitter;
   readonly opening: Opening;
 

@@ -111,7 +111,7 @@ export class Selection {
         continue;
       }
       for (let line = Math.max(0, piece.count - count); line < piece.count; line++) {
-        ring[seen++ % count] = this.#row(piece.decode(line), 0, 0);
+        ring[seen++ % count] = this.#row(piece.bytes.toString("utf8", piece.start(line), piece.end(line)), 0, 0);
       }
     }
     const oldest = seen > count ? seen % count : 0;

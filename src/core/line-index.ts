@@ -1,4 +1,4 @@
-import { BYTES, ROW, SPECIAL, TERMINATOR, UNITS, WIDEST_WINDOW } from "./rows.js";
+import { BYTES, ROW, SPECIAL, UNITS, WIDEST_WINDOW } from "./rows.js";
 import { hasKernel, scan } from "./scan.js";
 import type { Ending } from "./scan-word.js";
 import type { Stash } from "./stash.js";
@@ -18,11 +18,6 @@ export class LineIndex {
   /** How many bytes lie between two rows. */
   span(from: number, to: number): number {
     return this.rows[to * ROW + BYTES] - this.rows[from * ROW + BYTES];
-  }
-
-  /** The length in code units of the terminator at `row`. */
-  terminatorAt(row: number): number {
-    return this.rows[row * ROW + TERMINATOR];
   }
 
   /** The last row, up to `last`, at which `column` has grown by no more than `most` since row `from`. */

@@ -1,23 +1,15 @@
 // The slow path: where one line lies, with every boundary case. The rule for a line that is too long is here.
 import type { LineIndex } from "./line-index.js";
-import { CR_ENDS } from "./rows.js";
+import { CR_ENDS, ROW, TERMINATOR } from "./rows.js";
 import { firstPossibleStart } from "./scan-word.js";
 import type { Stash } from "./stash.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
-export interface Cursor {
-  /** The index's row at which the line begins. The index has been filled. */
-  readonly row: number;
-  /** The length of the byte-order mark, if this is the first line. */
-  readonly markLength: number;
-  readonly isLive: boolean;
-}
-
-/** The next line, or `undefined` if the bytes in hand hold none. */
+/** The line at `row` of a filled index, after a mark of `markLength` bytes; or `undefined` if none is in hand. */
 export function measure(
   { store, head, tail, isEnded }: Stash,
   index: LineIndex,
-  { row, markLength, isLive }: Cursor,
+  { row, markLength, isLive }: { row: number; markLength: number; isLive: boolean },
   { maxLineBytes, keepEnds }: Format,
   syntax: Syntax,
 ): Line | undefined {
@@ -27,7 +19,7 @@ export function measure(
   const line = (to: number, end: number, rest: PendingSkip): Line => {
     return { start, from, to, end, rest, isTooLong: to - from > maxLineBytes };
   };
-  if (row < index.count) return line(scanned - index.terminatorAt(row + 1) * syntax.unit, scanned, "none");
+  if (row < index.count) return line(scanned - index.rows[(row + 1) * ROW + TERMINATOR] * syntax.unit, scanned, "none");
   // A mark that was seen, and then given back to a stream, may not all be in hand again.
   if (tail === start || tail < from) return undefined;
   if (isEnded) return line(tail, tail, "none");

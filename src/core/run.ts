@@ -1,4 +1,3 @@
-import { UTF8 } from "./decoder.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 
 /** Whole lines of valid UTF-8, as stored, for a caller that only passes them on. Good until the splitter is next used. */
@@ -21,9 +20,5 @@ export class Run {
   /** Where its terminator begins. */
   end(line: number): number {
     return this.start(line + 1) - this.#rows[(line + 1) * ROW + TERMINATOR];
-  }
-
-  decode(line: number): string {
-    return UTF8.lossy(this.bytes, this.start(line), this.end(line));
   }
 }

@@ -83,11 +83,6 @@ export class Splitter {
     this.#mark = mark;
   }
 
-  /** Allows one more warning, as the last was never shown. */
-  rearmWarning(): void {
-    this.#check.rearm();
-  }
-
   /** Goes to the lines that begin in `[start, end)`. With `pendingSkip`, `start` is exactly where a reader stopped. */
   seek(start: number, end: number, pendingSkip?: PendingSkip): void {
     this.skipBytes(0);

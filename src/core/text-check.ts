@@ -15,12 +15,7 @@ export class TextCheck {
   }
 
   warn(format: Format, message: string): void {
-    this.#hasWarned = true;
-    format.warn("GNL_INVALID_TEXT", message);
-  }
-
-  rearm(): void {
-    this.#hasWarned = false;
+    this.#hasWarned = format.warn("GNL_INVALID_TEXT", message) !== "held back";
   }
 
   warnIfCompressed(format: Format, mark: Mark, name: string): void {

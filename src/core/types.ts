@@ -18,7 +18,8 @@ export interface Format {
   /** Whether reading begins at a position rather than at the start. */
   readonly byPosition: boolean;
   readonly decompresses: boolean;
-  warn(code: string, message: string): void;
+  /** An input has only one warning, unless this answers "held back". */
+  warn(code: string, message: string): unknown;
 }
 
 export interface Decoder {

@@ -78,8 +78,9 @@ export class ReversedReader<T = string> {
     splitter.seek(this.#windowStart, end);
   }
 
-  #hold(warning: [string, string]): void {
+  #hold(warning: [string, string]): "held back" | undefined {
     this.#warning = warning;
+    return this.#hasWarned ? undefined : "held back";
   }
 
   /** Gathers the window's lines. `false` if it needs more bytes first. */
@@ -97,7 +98,6 @@ export class ReversedReader<T = string> {
       if (value === NEEDS_BYTES) return false;
       if (value === null) break;
       this.#entries.push({ value, offset, warning: this.#warning });
-      if (this.#warning !== undefined && !this.#hasWarned) splitter.rearmWarning();
       this.#warning = undefined;
     }
     this.#nextEnd = this.#entries[0]?.offset ?? this.#windowStart;

@@ -56,16 +56,21 @@ describe("the line index", () => {
     expectModel(input, { encoding: "windows-1252" });
   });
 
-  it("is not compiled for a script that reads three short lines, even of a large file", () => {
-    const counting = (calls) => `let modules = 0;
-      WebAssembly.Module = new Proxy(WebAssembly.Module, { construct: (Real, args) => (modules++, new Real(...args)) });
-      const fd = fs.openSync(${JSON.stringify(file("a short line\n".repeat(50_000)))}, "r");
-      for (let call = 0; call < ${calls}; call++) gnl.getNextLine(fd);
-      say(modules);`;
-    assert.deepEqual(
-      [3, 50_000].map((calls) => sh(script(counting(calls))).stdout),
-      ["0\n", "1\n"],
-    );
+  it("scans nearly all of a file by the kernel, which a script that reads three short lines never compiles", () => {
+    const shareOf = (calls) => {
+      const code = `let scanned = null;
+        const { Instance } = WebAssembly;
+        WebAssembly.Instance = function (module) {
+          const { exports } = new Instance(module);
+          scanned = 0;
+          return { exports: { ...exports, scan: (length, ...rest) => ((scanned += length), exports.scan(length, ...rest)) } };
+        };
+        const fd = fs.openSync(${JSON.stringify(file("a short line\n".repeat(50_000)))}, "r");
+        for (let call = 0; call < ${calls}; call++) gnl.getNextLine(fd);
+        say(scanned && Math.round(scanned / 6500));`;
+      return JSON.parse(sh(script(code)).stdout);
+    };
+    assert.deepEqual([3, 50_000].map(shareOf), [null, 100]);
   });
 
   const reading = () =>

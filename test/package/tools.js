@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { fetchRuntime } from "../../scripts/fetch-runtime.js";
 import { install, pack } from "../support/consumer.js";
-import { ROOT } from "../support/files.js";
+import { directory, ROOT } from "../support/files.js";
 import { NODE, sh } from "../support/processes.js";
 import { measureBundle } from "../tools/bundle-size.js";
 
@@ -18,7 +18,7 @@ describe("the installed tarball", () => {
   before(() => {
     cwd = install(pack());
     fs.cpSync(join(TOOLS, "programs"), cwd, { recursive: true });
-    for (const name of ["@types", "memfs", "ts-jest", "typescript"]) {
+    for (const name of ["@types", "jest-environment-jsdom", "memfs", "ts-jest", "typescript"]) {
       fs.symlinkSync(join(TOOLS, "node_modules", name), join(cwd, "node_modules", name));
     }
   });
@@ -36,6 +36,10 @@ describe("the installed tarball", () => {
 
   it("works under Jest with no configuration", () => passesJest("plain.spec"));
   it("works under Jest with memfs for node:fs", () => passesJest("memfs.spec"));
+  for (const environment of ["node", "jsdom"]) {
+    it(`works under Jest's fake timers and resetModules, in the ${environment} environment`, () =>
+      passesJest(`--env ${environment} faked.spec`));
+  }
   it("works under ts-jest", () => passesJest("--preset ts-jest typed.spec"));
 
   for (const [setting, flags] of [
@@ -48,6 +52,15 @@ describe("the installed tarball", () => {
       expect(output(`${NODE} '${outDir}/main.js'`)).to.equal(USED);
     });
   }
+
+  it("bundles the recipe for an online judge with the manual's command", () => {
+    const recipes = fs.readFileSync(join(ROOT, "docs/recipes.md"), "utf8");
+    const [, code, command] = /## Numbers for.*?```js\n(.*?)```.*?```sh\nnpx esbuild (.*?)\n/s.exec(recipes);
+    fs.writeFileSync(join(cwd, "solution.mjs"), code);
+    output(`${tool("esbuild")} ${command}`);
+    const alone = directory({ "submit.js": fs.readFileSync(join(cwd, "submit.js")) });
+    expect(sh(`${NODE} submit.js`, { cwd: alone, input: "1\n2 3\n" })).to.include({ stdout: "5\n", stderr: "" });
+  });
 
   it("works under tsx, as one copy", () => {
     expect(output(`${tool("tsx")} main.ts`)).to.equal(USED);
@@ -72,10 +85,10 @@ describe("the installed tarball", () => {
 
   it("gives a bundle that uses only getNextLine no async, follow or libft code", () => {
     const { modules, text } = measureBundle(["getNextLine"], cwd);
-    expect(modules).to.include("src/readers/classic.js");
-    expect(modules.filter((path) => /async|follow|stream|tap|writer/.test(path))).to.eql([]);
+    expect(modules).to.include("src/get-next-line.js");
+    expect(modules.filter((path) => /sync|follow|writer|print/.test(path))).to.eql([]);
     expect(text).not.to.match(/\b(async|await|Promise|asyncIterator)\b/);
-    const called = ["lib/builtin.js", "lib/bytes.js", "lib/fd.js"];
+    const called = ["lib/builtin.js", "lib/bytes.js", "lib/encodings.js", "lib/fd.js"];
     expect(modules.filter((path) => path.startsWith("lib/"))).to.have.members(called);
   });
 

@@ -20,7 +20,8 @@ const TYPED = `${load(([name, from]) => `import * as ${name} from "${from}";`)}$
   export const line: string = gnl.getNextLine(0);
   export const bytes: Buffer | null = gnl.getNextLineBytes(0);
   export const fields: string[] = ft.split("a b");
-  gnl.linesAsync(process.stdin, { keepEnds: true });
+  export const counts: number[] = [gnl.linesAsync(process.stdin, { keepEnds: true }).offset, gnl.lines(process.stdin, null).lineNumber];
+  gnl.print(gnl.prompt("? "), gnl.getNextLine(process.stdin));
   process.stdin.pipe(stream.lineStream({ map: JSON.parse }));`;
 
 /** Makes the tarball, and returns its path. */
@@ -82,6 +83,33 @@ export function worksWhenInstalled(specifier) {
     expect([loadsStream(ENTRIES.gnl), loadsStream(ENTRIES.stream)]).to.eql([0, 3]);
   });
 
+  it("loads one file for getNextLine, lines and print, with no async, follow or libft code", () => {
+    write(
+      "loaded.cjs",
+      `const { getNextLine, getNextLineInto, lines, print } = require("get-next-line");
+      getNextLine(0), getNextLineInto(0, {}), [...lines(0)], [...lines(__filename)];
+      print(JSON.stringify(Object.keys(require.cache).slice(1)));`,
+    );
+    const loaded = JSON.parse(sh(`${NODE} loaded.cjs`, { cwd, input: "a\nb\nc\n" }).stdout);
+    expect(loaded).to.have.length(1);
+    expect(fs.readFileSync(loaded[0], "utf8")).not.to.match(
+      /\b(await|asyncIterator|GNL_LOG_GAP|strlen|class Vector)\b/,
+    );
+  });
+
+  it("has no source map, and types that name only its public classes", () => {
+    const dist = join(cwd, "node_modules/get-next-line/dist");
+    const names = fs.readdirSync(dist, { recursive: true });
+    expect(names.filter((name) => name.endsWith(".map"))).to.eql([]);
+    const types = names.filter((name) => name.endsWith(".d.ts")).map((name) => fs.readFileSync(join(dist, name)));
+    expect(types.join("").match(/(?<=declare class )\w+/g)).to.have.members([
+      "LineReader",
+      "LineWriter",
+      "Vector",
+      "HashMap",
+    ]);
+  });
+
   for (const name of ["fs", "node:fs"]) {
     it(`uses a mock of just the name ${name}`, () => {
       write(
@@ -103,7 +131,7 @@ export function worksWhenInstalled(specifier) {
     write("typed.mts", TYPED);
     write("typed.cts", TYPED);
     const modules = join(ROOT, "node_modules");
-    const tsc = `'${modules}/.bin/tsc' --noEmit --strict --module nodenext --typeRoots '${modules}/@types' typed.mts typed.cts`;
+    const tsc = `${NODE} '${modules}/typescript/bin/tsc' --noEmit --strict --module nodenext --typeRoots '${modules}/@types' typed.mts typed.cts`;
     expect(sh(tsc, { cwd })).to.include({ status: 0, stdout: "" });
   });
 }

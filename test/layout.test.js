@@ -1,0 +1,49 @@
+// The rules of docs/architecture.md: that the linter enforces them, and that the core stays an evening's reading.
+import fs from "node:fs";
+import { dirname, join } from "node:path";
+import { expect } from "chai";
+import { directory, ROOT } from "./support/files.js";
+import { sh } from "./support/processes.js";
+
+/** The linter's rules that a tree of these files breaks. */
+function brokenRules(files) {
+  const cwd = directory({ ".gitignore": "dist", "biome.json": fs.readFileSync(join(ROOT, "biome.json")) });
+  for (const [path, code] of Object.entries(files)) {
+    fs.mkdirSync(join(cwd, dirname(path)), { recursive: true });
+    fs.writeFileSync(join(cwd, path), code);
+  }
+  const { stderr } = sh(`'${join(ROOT, "node_modules/.bin/biome")}' lint --colors off src`, { cwd });
+  return [...new Set(stderr.match(/(?<=lint\/\w+\/)\w+/g))];
+}
+
+describe("the linter", () => {
+  const CASES = [
+    [{ "src/core/a.ts": 'export { view } from "../../lib/bytes.js";' }, []],
+    [{ "src/core/a.ts": 'export { builtin } from "../../lib/builtin.js";' }, ["noRestrictedImports"]],
+    [{ "src/core/a.ts": 'export { fs } from "../../lib/fd.js";' }, ["noRestrictedImports"]],
+    [{ "src/core/a.ts": 'export const fs = process.getBuiltinModule("node:fs");' }, ["noRestrictedGlobals"]],
+    [{ "src/core/a.ts": 'export * from "fs";' }, ["noNodejsModules", "useNodejsImportProtocol"]],
+    [{ "src/sync/a.ts": 'export * from "../async/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/a.ts": 'export * from "./sync/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/async/a.ts": "export const later = setImmediate;" }, ["noRestrictedGlobals"]],
+    [
+      {
+        "src/core/a.ts": 'import type { B } from "./b.js"; export type A = B[];',
+        "src/core/b.ts": 'import type { A } from "./a.js"; export type B = A[];',
+      },
+      ["noImportCycles"],
+    ],
+  ];
+  for (const [files, rules] of CASES) {
+    it(`finds ${rules[0] ?? "nothing"} in ${Object.entries(files)[0].join(": ")}`, () =>
+      expect(brokenRules(files)).to.have.members(rules));
+  }
+});
+
+describe("the first page and the core", () => {
+  it("are at most 1,500 lines", () => {
+    const paths = ["get-next-line.ts", ...fs.readdirSync(join(ROOT, "src/core")).map((name) => `core/${name}`)];
+    const text = paths.map((path) => fs.readFileSync(join(ROOT, "src", path))).join("");
+    expect(text.match(/\n/g).length).to.be.at.most(1500);
+  });
+});
