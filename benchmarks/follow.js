@@ -56,8 +56,8 @@ async function latency() {
   return median(delays);
 }
 
-async function idlePercent() {
-  const follower = followLines(`${directory}/app.log`, { last: 0 });
+async function idlePercent(log) {
+  const follower = followLines(`${directory}/${log}`, { last: 0 });
   follower.next();
   await setTimeout(2000);
   const [before, started] = [process.cpuUsage(), performance.now()];
@@ -70,7 +70,11 @@ async function idlePercent() {
 const { atMost, table, targets } = figures();
 fs.writeFileSync(`${directory}/ticks.log`, "");
 fs.writeFileSync(`${directory}/app.log`, "a line\n");
-atMost("CPU of an idle follower", await idlePercent(), 0.5, "%");
+atMost("CPU of an idle follower", await idlePercent("app.log"), 0.5, "%");
+fs.mkdirSync(`${directory}/many`);
+for (let number = 1; number <= 20_000; number++) fs.writeFileSync(`${directory}/many/app.log.${number}`, `${number}\n`);
+fs.writeFileSync(`${directory}/many/app.log`, "");
+atMost("The same, of an empty log beside 20,000 rotations", await idlePercent("many/app.log"), 2, "%");
 atMost("From another process's write to the line, median of 200", await latency(), 10, " ms");
 const asking = (size) => contender("followLines with checkpoint", corpus("log", size * MB));
 const { usual, tenfold } = alternate({ usual: asking(4), tenfold: asking(40) }, 3);

@@ -1,7 +1,9 @@
 // The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
 import { parseArgs } from "node:util";
+import { fs } from "../../lib/fd.js";
 import { parseBufferSize } from "../buffer-size.js";
 import { badArgument } from "../errors.js";
+import { checkRotations } from "../follow/names.js";
 import { byPosition, checkOptions, type LineOptions } from "../sync/options.js";
 
 export const HELP = `Usage: gnl [options] [file...]
@@ -18,7 +20,9 @@ Choosing lines
 
 Following a log
   -f, --follow            keep printing new lines, through rotation, as tail -F -n +1 does
+  -F                      the same as -f
       --checkpoint FILE   print only what is new since the last run, and keep the place in FILE
+      --rotations PATTERN its rotations, such as 'old/app.log.*', or none (default: found by name)
 
 Output
   -n, --number            number the output lines, as cat -n does
@@ -54,6 +58,7 @@ export const FLAGS = {
   interleave: { type: "boolean" },
   follow: { type: "boolean", short: "f" },
   checkpoint: { type: "string" },
+  rotations: { type: "string" },
   json: { type: "boolean" },
   part: { type: "string" },
   decompress: { type: "boolean", short: "z" },
@@ -89,6 +94,7 @@ export interface Job {
   readonly part: { index: number; of: number } | undefined;
   readonly follow: boolean;
   readonly checkpoint: string | undefined;
+  readonly rotations: string | false | undefined;
   readonly reverse: boolean;
   readonly interleave: boolean;
   readonly output: "plain" | "number" | "json" | "count";
@@ -117,7 +123,10 @@ function ifGiven<T>(text: string | undefined, parse: (text: string) => T): T | u
 }
 
 export function parseArguments(args: string[]): Job | "help" | "version" {
-  const { values, positionals } = parseArgs({ args, options: FLAGS, allowPositionals: true });
+  // As in tail, where it is the flag that follows through rotation.
+  const flags = { ...FLAGS, F: { type: "boolean", short: "F" } } as const;
+  const { values, positionals } = parseArgs({ args, options: flags, allowPositionals: true });
+  if (values.F) values.follow = true;
   if (values.help) return "help";
   if (values.version) return "version";
   const { follow = false, checkpoint } = values;
@@ -129,6 +138,14 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   if (isLog && (positionals.length === 0 || positionals.includes("-"))) {
     throw new Error(
       `--${follow ? "follow" : "checkpoint"} needs the name of a regular file; it cannot follow standard input`,
+    );
+  }
+  if (!isLog && values.rotations !== undefined) throw new Error("--rotations needs --follow or --checkpoint");
+  // From tail's `-f -n 3`. Taken at its word, it would wait for ever for a file named 3.
+  const count = positionals.find((word) => /^\+?\d+$/.test(word) && /^-[fF]?n$/.test(args[args.indexOf(word) - 1]));
+  if (isLog && count !== undefined && !fs.existsSync(count)) {
+    throw new Error(
+      `-n numbers the lines, and there is no file ${count}; to begin with the last lines, use --tail ${Number(count)}`,
     );
   }
   if (checkpoint === "" || (checkpoint !== undefined && positionals.length > 1)) {
@@ -152,6 +169,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
     part: ifGiven(values.part, parsePart),
     follow,
     checkpoint,
+    rotations: values.rotations === "none" ? false : checkRotations("--rotations", values.rotations),
     reverse: values.reverse === true,
     interleave: values.interleave === true,
     output: (["number", "json", "count"] as const).find((flag) => values[flag]) ?? "plain",

@@ -32,7 +32,7 @@ class Log {
       onCaughtUp = resolve;
     });
     refuseIfOutput(file, true);
-    const options = { ...job.options, last: job.tail, checkpoint, wait: job.follow };
+    const options = { ...job.options, last: job.tail, checkpoint, wait: job.follow, rotations: job.rotations };
     this.follower = new Follower(file, options, { step: this.#step, warn }, onCaughtUp);
   }
 

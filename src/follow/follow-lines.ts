@@ -1,18 +1,14 @@
 import { AsyncReader } from "../async/async-reader.js";
-import { NEEDS_BYTES, nextBytes, nextText, type Step } from "../core/splitter.js";
-import { LONGEST_LINE } from "../core/syntax.js";
-import type { PendingSkip } from "../core/types.js";
+import { NEEDS_BYTES, nextText, type Step } from "../core/splitter.js";
+import { syntaxOf } from "../core/syntax.js";
 import { badArgument, wholeNumber } from "../errors.js";
-import { ownSource } from "../sync/choose-source.js";
-import { count } from "../sync/count-lines.js";
 import { byPosition, checkFlag, checkOptions, checkSignal, type LineOptions, type Settings } from "../sync/options.js";
 import { absolute, isPath, pathText } from "../sync/paths.js";
-import { Reader } from "../sync/reader.js";
-import { ReversedReader } from "../sync/reversed.js";
 import type { Warn } from "../warnings.js";
 import { FollowedLog, type Following } from "./followed-log.js";
+import { checkRotations } from "./names.js";
 import { fromCheckpoint, toCheckpoint } from "./place.js";
-import { placeNow } from "./rotation.js";
+import { countBefore, placeNow } from "./start.js";
 
 export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "decompress"> {
   /** Begin with the last N whole lines; 0 gives only new ones. By default, the whole file. */
@@ -21,30 +17,10 @@ export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "deco
   checkpoint?: string | undefined;
   /** `false` ends once it has caught up, rather than waiting for more. */
   wait?: boolean | undefined;
+  /** The rotations, as a path from the log's folder with `*` in its last part. `false`: none. By default they are found. */
+  rotations?: string | false | undefined;
   /** Aborting rejects the pending and later reads with an `AbortError`, and cleans up as `break` does. */
   signal?: AbortSignal | undefined;
-}
-
-/** For finding places, where a line counts however long or invalid it is. */
-function wholeLines(settings: Settings): Settings {
-  return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
-}
-
-/** Where the last `lines` whole lines of a file begin. */
-function startOfLast(fd: number, settings: Settings, lines: number): { offset: number; debt: PendingSkip } {
-  const stored = { ...wholeLines(settings), keepEnds: true };
-  const reader = new ReversedReader(fd, stored, nextBytes);
-  const last = reader.readLine();
-  if (last === null) return { offset: 0, debt: "none" };
-  const { offset } = reader;
-  const bare = { ...stored, keepEnds: false, range: { start: offset, end: Infinity } };
-  const terminator = last.subarray(new Reader(ownSource(fd, bare), bare).take(nextBytes)?.length);
-  if (lines === 0 && terminator.length > 0) {
-    const isLoneCr = settings.delimiter === undefined && !terminator.includes(0x0a);
-    return { offset: offset + last.length, debt: isLoneCr ? "lf" : "none" };
-  }
-  for (let found = terminator.length > 0 ? 1 : 0; found < lines && reader.readLine() !== null; ) found++;
-  return { offset: reader.offset, debt: "none" };
 }
 
 /** What `followLines` and the command share: a log, read by `step`. */
@@ -60,7 +36,7 @@ export class Follower<T> extends AsyncReader<T> {
   ) {
     if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
     const settings = checkOptions(options, {
-      more: ["last", "checkpoint", "wait", "signal"],
+      more: ["last", "checkpoint", "wait", "rotations", "signal"],
       fewer: ["start", "end", "decompress"],
       warn: reading.warn,
     });
@@ -72,14 +48,23 @@ export class Follower<T> extends AsyncReader<T> {
     const signal = checkSignal(options?.signal);
     const name = pathText(path);
     const waits = checkFlag("wait", options?.wait, true);
-    const following: Following = { path: absolute(name), name, waits, warn: settings.warn, onCaughtUp };
+    const rotations = checkRotations("rotations", options?.rotations);
+    const { unit } = syntaxOf(settings);
+    const following: Following = {
+      path: absolute(name),
+      name,
+      waits,
+      rotations,
+      unit,
+      warn: settings.warn,
+      onCaughtUp,
+    };
     // The place is fixed now, so that a line which is written before the first `next()` counts as new.
-    const startOf = lines === undefined ? undefined : (fd: number) => startOfLast(fd, settings, lines);
-    const place = checkpoint === undefined ? placeNow(following.path, startOf) : fromCheckpoint(checkpoint);
+    const place = checkpoint === undefined ? placeNow(following, settings, lines) : fromCheckpoint(checkpoint);
     const log = new FollowedLog(following, place);
     // The end of one file is not the end of the log.
-    const step: Step<T> = (input, format) => {
-      const taken = reading.step(input, format) ?? NEEDS_BYTES;
+    const step: Step<T> = (splitter, format) => {
+      const taken = reading.step(splitter, format) ?? NEEDS_BYTES;
       return taken === NEEDS_BYTES && log.isOver ? null : taken;
     };
     super(log, settings, step, signal, reading.step === nextText);
@@ -94,8 +79,8 @@ export class Follower<T> extends AsyncReader<T> {
 
   /** How many lines the present file has before those that were read from it. */
   static linesBefore(follower: Follower<unknown>): number {
-    const { fd, start } = follower.#log.origin ?? { fd: -1, start: 0 };
-    return start === 0 ? 0 : count(fd, { ...wholeLines(follower.#settings), range: { start: 0, end: start } });
+    const { file, start = 0 } = follower.#log.active ?? {};
+    return file === undefined ? 0 : countBefore(file, start, follower.#settings, syntaxOf(follower.#settings).unit);
   }
 }
 

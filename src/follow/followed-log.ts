@@ -1,14 +1,16 @@
-import { fs } from "../../lib/fd.js";
-import { ReadAhead } from "../async/read-ahead.js";
 import type { AsyncSource } from "../async/source.js";
+import { sleep } from "../async/timers.js";
 import { Splitter } from "../core/splitter.js";
+import { codeOf } from "../errors.js";
 import { abandoned } from "../sync/abandoned.js";
-import type { Stop } from "../sync/source.js";
-import type { LogFile } from "./log-file.js";
-import { liveEntry } from "./neighbours.js";
-import { digest, type Place, SAMPLE, type Standing, startOf } from "./place.js";
-import { findFirst, findHolder, findNext, findParted, findShortCopy, isCompressedBetween, MOVING } from "./rotation.js";
-import { Trail } from "./trail.js";
+import type { Warn } from "../warnings.js";
+import { Cursor } from "./cursor.js";
+import { Folder } from "./folder.js";
+import { holeOf } from "./hole.js";
+import { LateFiles } from "./late-files.js";
+import { hasId, LogFile, statLog } from "./log-file.js";
+import { type Place, SAMPLE } from "./place.js";
+import { type Found, Search } from "./search.js";
 import { Waker } from "./waker.js";
 
 export interface Following {
@@ -16,237 +18,207 @@ export interface Following {
   /** For messages. */
   readonly name: string;
   readonly waits: boolean;
-  warn(code: string, message: string): void;
+  readonly rotations: string | false | undefined;
+  /** The bytes in a code unit of its encoding. */
+  readonly unit: number;
+  readonly warn: Warn;
   /** Called whenever all that the log has is read. */
   readonly onCaughtUp: (() => void) | undefined;
 }
 
-/** What a look at the log found. `moved` is to be followed by another look at once. */
-type Found = "bytes" | "moved" | "nothing" | typeof MOVING;
+/** What came of a look at the log. After `moved` the next comes at once, and after `unsettled` in a moment. */
+type Outcome = "bytes" | "moved" | "unsettled" | "nothing";
 
-const WHILE_MOVING_MS = 5;
-/** Two files that share fewer bytes than this may do so by chance. */
-const TELLING_LENGTH = 64;
+const MOMENT_MS = 25;
+/** How long a doubt must last before it is acted on, since a rotation, a line or a compressed file may be half done. */
+const SETTLE_SECONDS = { rotation: 0.1, line: 0.5, file: 2 };
 
-/** A log that grows and is rotated. Its input changes with each new file, and never ends by itself. */
+/** A log that grows and is rotated. Its splitter changes with each new file, and never ends by itself. */
 export class FollowedLog implements AsyncSource {
-  #released: Promise<unknown> | undefined;
   /** Set, if it does not wait, once all that the log has is read. */
   isOver = false;
+  /** The cursor that lines come from now: the main one, or that of a late file. */
+  active: Cursor | undefined;
   readonly #following: Following;
+  readonly #start: Place;
   readonly #waker: Waker;
-  /** Where to go on while there is no trail. */
-  #place: Place;
-  #trail: Trail | undefined;
-  #file: LogFile | undefined;
-  /** The latest file, which may have been closed. */
-  #latest: Standing & { inode: bigint };
-  /** Whether the present file is read from its start. */
-  #isWhole = false;
-  /** The file that follows one whose last line is being handed out. With none, it is looked for from `place`. */
-  #next: LogFile | undefined;
-  #reads = new ReadAhead();
-  #hasWarnedOfMissing = false;
+  readonly #late = new LateFiles();
   readonly #nothing = new Splitter("");
+  #cursor: Cursor | undefined;
+  /** Takes over once the last line of the main cursor has been handed out. */
+  #next: Cursor | undefined;
+  #filling: Promise<void> | undefined;
+  #isStopped = false;
+  #doubt = { about: "", since: 0 };
+  /** Whether it has warned that the log cannot be opened, and has not opened it since. */
+  #isShutOut = false;
 
-  constructor(following: Following, place: Place) {
+  constructor(following: Following, start: Place) {
     this.#following = following;
-    this.#place = place;
-    this.#latest = place;
+    this.#start = start;
     this.#waker = new Waker(following.path);
     abandoned.register(this, this.#waker.close, this);
   }
 
   /** The place of the next line. */
   get place(): Place {
-    return this.#trail?.place(this.#latest) ?? this.#place;
-  }
-
-  /** The fd of the present file, and where in it reading began. */
-  get origin(): { fd: number; start: number } | undefined {
-    return this.#file && this.#trail && { fd: this.#file.fd, start: this.#trail.start };
+    return this.#cursor?.place() ?? this.#start;
   }
 
   get splitter(): Splitter {
-    return this.#trail?.input ?? this.#nothing;
+    return this.active?.splitter ?? this.#nothing;
   }
 
-  async fill(size: number): Promise<void> {
-    let lastWrite: bigint | undefined;
-    while (!this.isOver) {
-      const trail = this.#trail;
-      const file = this.#file;
-      let found: Found;
-      if (trail === undefined) found = this.#begin();
-      else if (trail.isEnded) found = this.#moveOn();
-      else if (file === undefined) found = this.#relocate(trail);
-      else found = await this.#read(trail, file, size);
-      if (found === "bytes" || this.isOver) return;
-      if (found === MOVING) await this.#waker.sleep(WHILE_MOVING_MS);
-      if (found !== "nothing") continue;
+  fill(size: number): Promise<void> {
+    this.#isStopped = false;
+    this.#filling = this.#fill(size);
+    return this.#filling;
+  }
+
+  /** Closes the files. If it is read on, it finds its place again, as after a truncation. */
+  async stop(): Promise<void> {
+    this.#isStopped = true;
+    this.#waker.close();
+    await Promise.allSettled([this.#filling]);
+    await Promise.all([this.#cursor, this.#next, ...this.#late.takeAll()].map((cursor) => cursor?.use(undefined)));
+  }
+
+  async #fill(size: number): Promise<void> {
+    let checked: string | undefined;
+    while (!this.#isStopped && !this.isOver) {
+      const outcome = await this.#look(size).catch((error) => this.#shutOut(error));
+      if (outcome === "bytes" || this.#isStopped) return;
+      if (outcome === "unsettled") await sleep(MOMENT_MS);
+      if (outcome !== "nothing") continue;
       this.#following.onCaughtUp?.();
-      if (this.#following.waits) lastWrite = await this.#sleepPast(lastWrite);
+      if (this.#following.waits) checked = await this.#sleepPast(checked);
       else this.isOver = true;
     }
   }
 
-  /** After a bad line the file is closed for now, and found again as after a truncation. */
-  stop(why: Stop): Promise<unknown> | undefined {
-    this.#waker.close();
-    if (why !== "bad line") this.#close();
-    else if (!this.#trail?.isEnded) this.#use(undefined);
-    return this.#released;
-  }
-
-  #close(): void {
-    this.isOver = true;
-    this.#waker.close();
-    this.#next?.close();
-    this.#next = undefined;
-    this.#use(undefined);
-    this.splitter.discard();
-  }
-
-  /**
-   * Sleeps once, and on while the live file is all read and was last written at `checked`: one `stat` costs much less
-   * than a look. Returns the time that the next look vouches for.
-   */
-  async #sleepPast(checked: bigint | undefined): Promise<bigint | undefined> {
+  /** Sleeps once, and on while the live file is as it was when `checked`: a `stat` costs much less than a look. */
+  async #sleepPast(checked: string | undefined): Promise<string | undefined> {
     for (;;) {
       await this.#waker.sleep();
-      const live = this.isOver ? undefined : liveEntry(this.#following.path);
-      if (live === undefined || live.inode !== this.#file?.inode || live.size !== this.#trail?.position)
-        return undefined;
-      if (live.written !== checked) return live.written;
+      if (this.#isStopped || this.#isShutOut || this.#cursor?.hasGrown || this.#late.due()) return undefined;
+      const state = this.#waker.state();
+      if (state !== checked) return state;
     }
   }
 
-  /** Makes `file` the one that is read, and closes the last as soon as no read of it is under way. */
-  #use(file: LogFile | undefined): void {
-    const last = this.#file;
-    const idle = this.#reads.stop();
-    this.#reads = new ReadAhead();
-    this.#file = file;
-    this.#latest = file ?? this.#latest;
-    if (idle === undefined) last?.close();
-    else this.#released = Promise.all([this.#released, idle.then(() => last?.close())]);
-  }
-
-  #start(file: LogFile, place?: Place): Found {
-    this.#use(file);
-    this.#trail = new Trail(this.#following.name, file, place?.offset, place?.debt);
-    this.#isWhole = place === undefined;
-    return "moved";
-  }
-
-  /** Keeps the position, in another file. */
-  #goOnIn(file: LogFile | undefined): Found {
-    this.#use(file);
-    this.#isWhole = false;
-    return "moved";
-  }
-
-  /** Finds the place that there is no trail for yet. */
-  #begin(): Found {
-    const { path, name, waits, warn } = this.#following;
-    const place = this.#place;
-    const file = place.offset > 0 ? findHolder(path, place) : findFirst(path, place);
-    if (file === MOVING) return file;
-    if (file !== undefined && place.offset === 0) this.#checkBetween(place.earlierWrite, file);
-    if (file !== undefined) return this.#start(file, place.offset > 0 ? place : undefined);
-    if (place.offset > 0 && (waits || liveEntry(path) !== undefined)) {
-      return this.#giveUp(place, (copy) => copy.size >= SAMPLE && digest(copy.head(place.offset)) === place.head);
-    }
-    // Node's own error, unless the file has come just now.
-    if (!waits) {
-      fs.closeSync(fs.openSync(path, "r"));
+  async #look(size: number): Promise<Outcome> {
+    const late = this.#late.due();
+    const cursor = this.#next ?? this.#cursor;
+    [this.#cursor, this.#next, this.active] = [cursor, undefined, late ?? cursor];
+    if (late !== undefined) return this.#late.serve(late, size).then(() => "bytes");
+    if (cursor?.file === undefined) return (await this.#resume(cursor)) ?? "moved";
+    const { file, position } = cursor;
+    const bytes = await file.readAhead(position, size).catch((error) => this.#cut(file, error));
+    if (bytes === "unsettled") return bytes;
+    // Checked after the read, which may have met a file that was truncated and has grown again.
+    if (!cursor.isIn(file)) return (await this.#resume(cursor)) ?? "moved";
+    const isLive = (bytes.length === 0 || position <= SAMPLE) && hasId(statLog(this.#following.path), file.id);
+    // Nothing, or only a header, cannot show that the file was truncated. A new copy beside it can.
+    const outcome = isLive && (position === 0 || bytes.length > 0) ? await this.#resume(cursor) : undefined;
+    if (outcome !== undefined) return outcome;
+    if (bytes.length === 0) return isLive ? "nothing" : this.#leave(cursor, file);
+    const hole = position === 0 ? await holeOf(file, this.#following.unit) : 0;
+    if (hole > 0) {
+      this.#cursor = new Cursor(this.#following.name, file, cursor.history, hole);
       return "moved";
     }
-    if (!this.#hasWarnedOfMissing) warn("GNL_LOG_MISSING", `${name}: no such file; waiting for it`);
-    this.#hasWarnedOfMissing = true;
-    return "nothing";
-  }
-
-  async #read(trail: Trail, file: LogFile, size: number): Promise<Found> {
-    const { path } = this.#following;
-    const { position } = trail;
-    const reads = this.#reads;
-    const bytes = await reads.read(file.fd, size, position);
-    if (this.isOver) return "nothing";
-    // Checked after the read, which may have met a file that was truncated and has grown again.
-    if (!trail.isIn(file)) return this.#relocate(trail);
-    const isLive = (bytes.length === 0 || position === 0) && liveEntry(path)?.inode === file.inode;
-    if (isLive && position === 0) {
-      // With no bytes to be known by, only a new copy beside it shows that it was truncated.
-      const first = findFirst(path, file);
-      if (first === MOVING) return first;
-      if (first !== undefined && first.inode !== file.inode) return this.#start(first);
-      first?.close();
-    }
-    if (bytes.length > 0 && position > 0 && position <= SAMPLE) {
-      // So far there may be only a header, which the writer would put back after a truncation.
-      const copy = findParted(path, trail.place(file, position), file);
-      if (copy !== undefined) return copy === MOVING ? copy : this.#goOnIn(copy);
-    }
-    if (bytes.length > 0) {
-      trail.add(bytes);
-      reads.goOn(file.fd, size, trail.position, bytes);
-      return "bytes";
-    }
-    return isLive ? "nothing" : this.#leave(trail, file);
-  }
-
-  /** Ends a rotated file once a later one has data, since until then its writer may not have moved. */
-  #leave(trail: Trail, file: LogFile): Found {
-    const next = findNext(this.#following.path, file);
-    if (next === undefined || next === MOVING) return next ?? "nothing";
-    if (file.size > trail.position) {
-      next.close();
-    } else if (this.#isWhole && trail.position >= TELLING_LENGTH && next.age < file.age && trail.isIn(next)) {
-      // This was a copy, and the file that it was made from has not been truncated yet.
-      this.#use(next);
-    } else {
-      this.#checkBetween(file.written, next);
-      this.#next = next;
-      trail.end();
-      return "bytes";
-    }
-    return "moved";
-  }
-
-  /** Goes on from a file whose last line has been handed out. */
-  #moveOn(): Found {
-    const next = this.#next;
-    this.#next = undefined;
-    this.#trail = undefined;
-    return next === undefined ? "moved" : this.#start(next);
-  }
-
-  /** The open file no longer has the position: goes on in the file that does. */
-  #relocate(trail: Trail): Found {
-    const place = trail.place(this.#latest, trail.position);
-    const holder = findHolder(this.#following.path, place);
-    if (holder === MOVING) return holder;
-    this.#goOnIn(holder);
-    if (holder !== undefined) return "moved";
-    if (this.#giveUp(place, (copy) => trail.beginsAs(copy)) === MOVING) return MOVING;
-    trail.end();
+    cursor.add(bytes);
+    if (!file.decompressed) file.reads.goOn(file.fd, size, cursor.position, bytes);
     return "bytes";
   }
 
-  /** No file holds `place`. Settles which comes next, and warns unless a copy shows that all of it was read. */
-  #giveUp(place: Place, beginsAlike: (copy: LogFile) => boolean): Found {
-    const copy = findShortCopy(this.#following.path, place, beginsAlike);
-    if (copy === MOVING) return copy;
-    this.#place = startOf({ since: copy?.age ?? place.since });
-    copy?.close();
-    if (copy === undefined) this.#warnOfGap("the file that was being read has been deleted, truncated or compressed");
+  /** Finds the place by content, and goes on there. `undefined` if that is in the file that is open. */
+  async #resume(cursor: Cursor | undefined): Promise<Outcome | undefined> {
+    const { path, name } = this.#following;
+    const place = cursor?.placeAtEnd() ?? this.#start;
+    const found = await this.#find(place);
+    // For Node's own error, unless the file has come just now.
+    if (found === "nothing" && cursor === undefined) new LogFile(path).close();
+    if (typeof found === "string") return found;
+    const { file, history, offset = 0 } = found;
+    if (cursor === undefined || offset !== place.offset) {
+      this.#next = new Cursor(name, file, history, offset, offset > 0 ? place.pendingSkip : "none");
+      cursor?.end();
+      await cursor?.use(undefined);
+      return "bytes";
+    }
+    cursor.history = history;
+    if (file.id === cursor.file?.id) return void file.close();
+    await cursor.use(file);
     return "moved";
   }
 
-  #checkBetween(time: bigint | undefined, next: LogFile): void {
-    if (time === undefined || !isCompressedBetween(this.#following.path, time, next)) return;
-    this.#warnOfGap("a rotation was compressed before it could be read");
+  /** Ends a rotated file once a later one has data, since until then its writer may not have moved. */
+  async #leave(cursor: Cursor, open: LogFile): Promise<Outcome> {
+    const { path, name } = this.#following;
+    const found = await this.#find(cursor.placeAtEnd(), cursor);
+    if (typeof found === "string") return found;
+    const { entry, file, history, offset } = found;
+    const { offset: line, pendingSkip } = cursor.place();
+    const isSameLog = offset !== undefined;
+    this.#next = new Cursor(name, file, history, Math.min(offset ?? 0, line), isSameLog ? pendingSkip : "none");
+    // Where a compressed file is cut, so is its last line.
+    if (!isSameLog && !open.isCut) cursor.end();
+    // Nobody tells a writer that an editor has replaced its file, so it stays there until the next rotation.
+    if (open.decompressed) await cursor.use(undefined);
+    else
+      this.#late.watch(new Cursor(name, open, history, cursor.position, pendingSkip), isSameLog && entry.path === path);
+    return "bytes";
+  }
+
+  /** Opens the file with `place`; or, if a cursor is `leaving` that one, the file after it. */
+  async #find(place: Place, leaving?: Cursor): Promise<(Found & { file: LogFile }) | "unsettled" | "nothing"> {
+    const { path, rotations } = this.#following;
+    const folder = new Folder(path, rotations || undefined, leaving?.file?.path);
+    const search = await Search.of(folder, place, rotations !== false);
+    const found = await (leaving?.file ? search.leave(leaving.file) : search.resume());
+    if (found === undefined) return folder.hasMoved() ? "unsettled" : "nothing";
+    const { entry, gap, offset = 0 } = found;
+    const file = await LogFile.openAt(entry.path, entry.isCompressed, offset);
+    let wait = gap !== undefined || (offset > 0 && offset < place.offset) ? SETTLE_SECONDS.rotation : 0;
+    if (leaving && leaving.splitter.offset < place.offset) wait = SETTLE_SECONDS.line;
+    if (gap !== undefined && folder.trouble !== undefined) wait = SETTLE_SECONDS.file;
+    const doubt = [place.id, place.offset, offset, gap, folder.trouble].join();
+    if (folder.hasMoved() || leaving?.hasGrown || this.#hesitates(doubt, wait)) {
+      file.close();
+      return "unsettled";
+    }
+    this.#isShutOut = false;
+    if (gap !== undefined) this.#warnOfGap(gap);
+    return { ...found, file };
+  }
+
+  /** Whether to look again before acting. A doubt `about` something else begins the wait anew. */
+  #hesitates(about: string, seconds: number): boolean {
+    if (about !== this.#doubt.about) this.#doubt = { about, since: process.uptime() };
+    return process.uptime() - this.#doubt.since < seconds;
+  }
+
+  /** A compressed file that ends too soon is still being written for as long as it grows. */
+  #cut(file: LogFile, error: unknown): Buffer | "unsettled" {
+    if (!file.decompressed) throw error;
+    if (this.#hesitates(`${file.id} ${file.size}`, SETTLE_SECONDS.file)) return "unsettled";
+    this.#warnOfGap("a compressed rotation is damaged");
+    file.isCut = true;
+    return Buffer.alloc(0);
+  }
+
+  /** A log that is missing, or may not be read yet, is waited for. */
+  #shutOut(error: unknown): Outcome {
+    const { path, name, waits, warn } = this.#following;
+    const code = codeOf(error) ?? "";
+    // A file was renamed between being found and being opened.
+    if (code === "ENOENT" && (this.#cursor !== undefined || Object(error).path !== path)) return "unsettled";
+    if (!waits || !["ENOENT", "EACCES", "EPERM"].includes(code)) throw error;
+    const problem = code === "ENOENT" ? "no such file" : "permission denied";
+    if (!this.#isShutOut) warn("GNL_LOG_MISSING", `${name}: ${problem}; waiting for it`);
+    this.#isShutOut = true;
+    return "nothing";
   }
 
   #warnOfGap(cause: string): void {

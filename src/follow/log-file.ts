@@ -1,72 +1,125 @@
 import type { BigIntStats } from "node:fs";
 import { fs, readBytes } from "../../lib/fd.js";
 import { WITHOUT_WAITING } from "../async/choose-read-method.js";
+import { ReadAhead } from "../async/read-ahead.js";
 import { codedError } from "../errors.js";
 import { abandoned, closerOf } from "../sync/abandoned.js";
-import { digest, type Place, SAMPLE, type Standing } from "./place.js";
+import { Decompressed } from "./decompressed.js";
+import { digest, type Fingerprint, SAMPLE } from "./place.js";
 
-/** When a file was made; or last written, if that is earlier, as after unzipping, or all that is known. */
-export function ageOf({ birthtimeNs, ctimeNs, mtimeNs }: BigIntStats): bigint {
-  const age = birthtimeNs > 0n && birthtimeNs !== ctimeNs && birthtimeNs < mtimeNs ? birthtimeNs : mtimeNs;
-  return age > 0n ? age : 0n;
+let hasBirthTimes: boolean | undefined;
+
+/** Where libuv cannot get a birth time it gives the change time, which moves as a file grows. */
+function askForBirthTimes(): boolean {
+  try {
+    const root = fs.statSync("/");
+    return root.birthtimeMs !== root.ctimeMs && process.platform !== "win32";
+  } catch {
+    // As under `--permission`.
+    return false;
+  }
 }
 
-/** Throws unless `file` can be followed. */
-export function checkRegular(path: string, file: BigIntStats): BigIntStats {
-  if (file.isFile()) return file;
-  const [code, kind] = file.isDirectory() ? ["EISDIR", "a directory"] : ["ERR_NOT_SEEKABLE", "a pipe or a device"];
+/** With its creation time, since a deleted file's inode number soon goes to a new file. */
+export function idOf(stats: BigIntStats | undefined): string {
+  if (stats === undefined) return "";
+  hasBirthTimes ??= askForBirthTimes();
+  return hasBirthTimes ? `${stats.ino}-${stats.birthtimeNs % 10n ** 12n}` : `${stats.ino}`;
+}
+
+/** A checkpoint of version 1 has only the number. */
+export function hasId(stats: BigIntStats | undefined, id: string): boolean {
+  return stats !== undefined && (id === `${stats.ino}` || (id.startsWith(`${stats.ino}-`) && id === idOf(stats)));
+}
+
+/** The live file, if there is one. Throws if it is something that cannot be followed. */
+export function statLog(path: string): BigIntStats | undefined {
+  const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
+  if (stats === undefined || stats.isFile()) return stats;
+  const [code, kind] = stats.isDirectory() ? ["EISDIR", "a directory"] : ["ERR_NOT_SEEKABLE", "a pipe or a device"];
   throw Object.assign(codedError(code, `${path}: is ${kind}, and only a regular file can be followed`), { path });
 }
 
-/** One open file of a log: the live one, or a rotation. */
+/** One open file of a log: the live one, or a rotation. Positions count the bytes that a compressed one holds. */
 export class LogFile {
   readonly fd: number;
-  readonly inode: bigint;
-  readonly since: bigint;
-  readonly earlierWrite: bigint | undefined;
+  readonly decompressed: Decompressed | undefined;
+  readonly reads = new ReadAhead();
+  /** Set once a compressed file is known to be damaged where it has been read to. */
+  isCut = false;
 
-  constructor(path: string, { since, earlierWrite }: Standing) {
+  /** Opens a file whose samples for `offset` will be wanted. */
+  static async openAt(path: string, isCompressed: boolean, offset: number): Promise<LogFile> {
+    const file = new LogFile(path, isCompressed);
+    // If that fails, so will reading them.
+    await file.decompressed?.readSome(offset, 1).catch(() => {});
+    return file;
+  }
+
+  constructor(path: string, isCompressed = false) {
     this.fd = fs.openSync(path, WITHOUT_WAITING);
-    this.inode = fs.fstatSync(this.fd, { bigint: true }).ino;
-    this.since = since;
-    this.earlierWrite = earlierWrite;
+    this.decompressed = isCompressed ? new Decompressed(this.fd) : undefined;
     abandoned.register(this, closerOf(this.fd), this);
   }
 
-  get age(): bigint {
-    return ageOf(fs.fstatSync(this.fd, { bigint: true }));
+  get stats(): BigIntStats {
+    return fs.fstatSync(this.fd, { bigint: true });
   }
 
-  get written(): bigint {
-    return fs.fstatSync(this.fd, { bigint: true }).mtimeNs;
+  /** Not kept, since overlayfs changes it with the first write. */
+  get id(): string {
+    return idOf(this.stats);
   }
 
   get size(): number {
     return fs.fstatSync(this.fd).size;
   }
 
+  /** Where it is now, or was when it was deleted. Only Linux tells. */
+  get path(): string | undefined {
+    try {
+      return fs.readlinkSync(`/proc/self/fd/${this.fd}`);
+    } catch {
+      return undefined;
+    }
+  }
+
+  read(position: number, count: number): Buffer {
+    return this.decompressed?.read(position, count) ?? readBytes(this.fd, count, position);
+  }
+
+  /** As `read`, without holding up the event loop. The bytes are good until the next call. */
+  async readAhead(position: number, count: number): Promise<Buffer> {
+    if (this.decompressed === undefined) return this.reads.read(this.fd, count, position);
+    return this.isCut ? Buffer.alloc(0) : this.decompressed.readSome(position, count);
+  }
+
   /** The sample at the start, for a place at `offset`. */
-  head(offset: number): Buffer {
-    return readBytes(this.fd, Math.min(offset, SAMPLE), 0);
+  head(offset = SAMPLE): Buffer {
+    return this.read(0, Math.min(offset, SAMPLE));
   }
 
   /** The sample just before `offset`. */
   tail(offset: number): Buffer {
-    return readBytes(this.fd, Math.min(offset, SAMPLE), Math.max(0, offset - SAMPLE));
+    return this.read(Math.max(0, offset - SAMPLE), Math.min(offset, SAMPLE));
   }
 
-  holds({ offset, head, tail }: Place): boolean {
-    return digest(this.tail(offset)) === tail && digest(this.head(offset)) === head;
+  /** By default, of as much as is cheap to reach: all of a plain file, or the start of a compressed one. */
+  fingerprint(offset = this.decompressed ? this.head().length : this.size): Fingerprint {
+    return { offset, id: this.id, head: digest(this.head(offset)), tail: digest(this.tail(offset)) };
   }
 
-  /** Whether `other` begins with all of this file, as it does if this is an earlier copy of it. */
+  /** Whether `other` begins with all of this file. */
   isStartOf(other: LogFile): boolean {
     const { size } = this;
-    return this.tail(size).equals(other.tail(size)) && this.head(size).equals(other.head(size));
+    if (this.decompressed || other.decompressed) return false;
+    return this.head(size).equals(other.head(size)) && this.tail(size).equals(other.tail(size));
   }
 
-  close(): void {
-    abandoned.unregister(this);
-    fs.closeSync(this.fd);
+  close(): Promise<void> | undefined {
+    if (!abandoned.unregister(this)) return undefined;
+    this.decompressed?.close();
+    const closeFd = (): undefined => void fs.closeSync(this.fd);
+    return this.reads.stop()?.then(closeFd) ?? closeFd();
   }
 }

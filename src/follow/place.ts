@@ -6,57 +6,97 @@ import { codedError, show } from "../errors.js";
 /** A file is known by this many bytes at its start, and as many before the position. Fixed by version 1. */
 export const SAMPLE = 1024;
 
-export interface Place {
+/** What a file is known by, up to `offset`. */
+export interface Fingerprint {
   readonly offset: number;
-  readonly debt: PendingSkip;
-  /** Only a hint, since the numbers are reused: it decides among files that have the same bytes. */
-  readonly inode: bigint;
-  /** The age of the newest rotation before this file. It tells which are later even when this one is gone. */
-  readonly since: bigint;
-  /** When any file before this one was last written. Stored only at a file's start, which has no bytes to go by. */
-  readonly earlierWrite?: bigint | undefined;
+  /** Its inode, which decides among files that have the same bytes. Empty if there is no file. */
+  readonly id: string;
   /** Digests of the two samples. */
   readonly head: string;
   readonly tail: string;
 }
 
-/** What places a file among the others of its log. */
-export type Standing = Pick<Place, "since" | "earlierWrite">;
+/** The last rotation of one series that came before the place. */
+export interface Previous extends Fingerprint {
+  readonly style: string;
+  readonly order: number[];
+  /** Whether later rotations have higher numbers, as dates do. logrotate's have lower ones. */
+  readonly countsUp: boolean;
+}
+
+/** What was in the folder when reading of a file began, which tells the later rotations from the earlier. */
+export interface History {
+  /** One for each series that had a file. Version 1 has none, and goes by `since` alone. */
+  readonly previous: Previous[] | undefined;
+  /** When the live file was last written, in ns. In version 1, when the newest earlier rotation was made. */
+  readonly since: bigint;
+  /** Only in version 1: when any earlier rotation was last written. */
+  readonly earlierWrite?: bigint | undefined;
+}
+
+export interface Place extends Fingerprint {
+  readonly pendingSkip: PendingSkip;
+  /** The digest of the file's first line, which a copy has however short it is. */
+  readonly firstLine: string;
+  readonly history: History;
+}
 
 export function digest(data: Uint8Array | string, length = 16): string {
   return builtin("node:crypto").createHash("sha256").update(data).digest("hex").slice(0, length);
 }
 
-/** The start of a file. The inode 0 is no file's. */
-export function startOf({ since, earlierWrite }: Standing, inode = 0n): Place {
-  return { offset: 0, debt: "none", inode, since, earlierWrite, head: digest(""), tail: digest("") };
+export function firstLineOf(head: Buffer): string {
+  return digest(head.subarray(0, head.indexOf(0x0a) + 1 || SAMPLE), 8);
 }
 
-const DEBTS: PendingSkip[] = ["none", "line", "lf"];
-const CHECK_LENGTH = 8;
-const VERSION_1 = /^(1\.(\d{1,16})\.([012])\.(\d+)\.(\d+)\.([\da-f]{16})\.([\da-f]{16})(?:\.(\d+))?)\.([\da-f]{8})$/;
+/** Also stands for a file that cannot be read. */
+export function emptyFile(id: string): Fingerprint {
+  return { offset: 0, id, head: digest(""), tail: digest("") };
+}
 
-export function toCheckpoint({ offset, debt, inode, since, earlierWrite, head, tail }: Place): string {
-  const optional = offset === 0 && earlierWrite !== undefined ? `.${earlierWrite}` : "";
-  const fields = `1.${offset}.${DEBTS.indexOf(debt)}.${inode}.${since}.${head}.${tail}${optional}`;
+const SKIPS: PendingSkip[] = ["none", "line", "lf"];
+const CHECK_LENGTH = 8;
+
+function fromPrevious({ style, order, countsUp, offset, id, head, tail }: Previous): string {
+  return [style, order.join("-"), Number(countsUp), offset, id, head, tail].join("_");
+}
+
+export function toCheckpoint({ offset, pendingSkip, id, head, tail, firstLine, history }: Place): string {
+  const { previous, since, earlierWrite } = history;
+  const skip = SKIPS.indexOf(pendingSkip);
+  // A place that came from version 1 stays so until it reaches the live file, where its history can be taken.
+  const fields = previous
+    ? [2, offset, skip, id, since, head, tail, firstLine, ...previous.map(fromPrevious)].join(".")
+    : [1, offset, skip, id.split("-")[0], since, head, tail, earlierWrite ?? []].flat().join(".");
   return `${fields}.${digest(fields, CHECK_LENGTH)}`;
+}
+
+function toPrevious(text: string): Previous {
+  const [style, order, countsUp, offset, id, head, tail] = text.split("_");
+  return {
+    style,
+    order: order.split("-").map(Number),
+    countsUp: countsUp === "1",
+    offset: Number(offset),
+    id,
+    head,
+    tail,
+  };
 }
 
 export function fromCheckpoint(checkpoint: string): Place {
   // An editor, or `echo`, adds a newline.
-  const [, fields, offset, debt, inode, since, head, tail, write, check] = VERSION_1.exec(checkpoint.trim()) ?? [];
-  if (fields !== undefined && digest(fields, CHECK_LENGTH) === check) {
-    return {
-      offset: Number(offset),
-      debt: DEBTS[Number(debt)],
-      inode: BigInt(inode),
-      since: BigInt(since),
-      earlierWrite: write === undefined ? undefined : BigInt(write),
-      head,
-      tail,
-    };
+  const [, fields, check] = /^([12]\.\d+\.[012]\.[\d-]*\.\d+\..*)\.(\w+)$/.exec(checkpoint.trim()) ?? [];
+  if (fields === undefined || digest(fields, CHECK_LENGTH) !== check) {
+    const version = Number(/^(\d+)\./.exec(checkpoint)?.[1]);
+    const problem = version > 2 ? `is damaged, or has format version ${version}, from a later release` : "is damaged";
+    throw codedError("ERR_INVALID_CHECKPOINT", `The checkpoint ${show(checkpoint)} ${problem}`);
   }
-  const version = Number(/^(\d+)\./.exec(checkpoint)?.[1]);
-  const problem = version > 1 ? `is damaged, or has format version ${version}, from a later release` : "is damaged";
-  throw codedError("ERR_INVALID_CHECKPOINT", `The checkpoint ${show(checkpoint)} ${problem}`);
+  const [version, offset, skip, id, since, head, tail, eighth, ...series] = fields.split(".");
+  const history: History =
+    version === "1"
+      ? { previous: undefined, since: BigInt(since), earlierWrite: eighth === undefined ? undefined : BigInt(eighth) }
+      : { previous: series.map(toPrevious), since: BigInt(since) };
+  const firstLine = version === "1" ? "" : eighth;
+  return { offset: Number(offset), id, head, tail, pendingSkip: SKIPS[Number(skip)], firstLine, history };
 }

@@ -1,7 +1,8 @@
 import type { FSWatcher } from "node:fs";
+import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
 import { clearTimeout, setTimeout } from "../async/timers.js";
-import { homeOf } from "./neighbours.js";
+import { targetOf } from "./folder.js";
 
 const POLL_MS = 250;
 
@@ -25,6 +26,16 @@ export class Waker {
     });
   }
 
+  /** Changes when the live file does. */
+  state(): string {
+    try {
+      const { ino, size, mtimeNs, ctimeNs } = fs.statSync(this.#path, { bigint: true });
+      return `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
+    } catch (error) {
+      return String(error);
+    }
+  }
+
   readonly close = (): void => {
     this.#unwatch();
     this.#ring();
@@ -39,10 +50,10 @@ export class Waker {
 
   /** The directory, and not the file, so that a rotation is seen too. */
   #watch(): void {
-    const { directory, stem } = homeOf(this.#path);
+    const { dir, name: stem } = builtin("node:path").parse(targetOf(this.#path));
     try {
-      this.#watcher = fs.watch(directory, { persistent: false }, (_event, name) => {
-        if (name === null || name.startsWith(stem)) this.#ring();
+      this.#watcher = fs.watch(dir, { persistent: false }, (_event, name) => {
+        if (name === null || name.startsWith(stem.replace(/\d.*/, ""))) this.#ring();
       });
       this.#watcher.on("error", () => this.#unwatch());
       // Something may have come since the last look.

@@ -41,6 +41,17 @@ describe("gnl --follow", () => {
     expect(run(log, "gnl -f empty > empty").stderr).to.equal("gnl: empty: it is also the output\n");
   });
 
+  it("is also -F, and says what tail's -n is called", () => {
+    const log = new Log("a\nb\n");
+    expect(run(log, "gnl -F --head 1 app.log")).to.eql(ok("a\n"));
+    for (const flags of ["-f -n 3", "-Fn 3", "-n 3 -f"]) {
+      const { status, stderr } = run(log, `gnl ${flags} app.log`);
+      expect([status, stderr.includes("use --tail 3\n")], stderr).to.eql([2, true]);
+    }
+    fs.renameSync(log.path, join(log.directory, "3"));
+    expect(run(log, "gnl --head 1 -f -n 3")).to.eql(ok("     1\ta\n"));
+  });
+
   it("ends quietly when its output is closed", () => {
     const log = new Log("x\n".repeat(1e6));
     expect(run(log, "touch idle; gnl -f idle app.log | head -1")).to.eql(ok("x\n"));
@@ -57,6 +68,30 @@ describe("gnl --checkpoint", () => {
     );
     expect(run(log.write("!\n").rotate().write("e\n"), NEWS)).to.eql(ok("half!\ne\n"));
     expect(fs.readdirSync(log.directory)).to.eql(["app.log", "app.log.1", "seen"]);
+  });
+
+  it("finds rotations by --rotations, or reads none", () => {
+    const log = new Log("a\n");
+    const news = (file, rotations) => run(log, `gnl --checkpoint ${file} --rotations '${rotations}' app.log`);
+    expect([news("one", "old/app.*"), news("two", "none")]).to.eql([ok("a\n"), ok("a\n")]);
+    fs.mkdirSync(join(log.directory, "old"));
+    fs.renameSync(log.write("b\n").path, join(log.directory, "old/app.log.1"));
+    log.write("c\n");
+    expect(news("one", "old/app.*")).to.eql(ok("b\nc\n"));
+    const { stdout, stderr } = news("two", "none");
+    expect([stdout, stderr.endsWith("(GNL_LOG_GAP)\n")]).to.eql(["c\n", true]);
+    expect([news("one", "old").status, run(log, "gnl --rotations none app.log").status]).to.eql([2, 2]);
+  });
+
+  it("gives true places with --json in a compressed rotation, and after a hole", () => {
+    const log = new Log("a\nb\n");
+    run(log, NEWS);
+    log.write("c\n").copyTruncate().compress(".1").write("\0\0\0\0\0\0d\n");
+    const rows = run(log, `${NEWS} --json`).stdout.trim().split("\n");
+    expect(rows.map((row) => JSON.parse(row))).to.eql([
+      { file: "app.log", line: 3, offset: 4, text: "c" },
+      { file: "app.log", line: 1, offset: 6, text: "d" },
+    ]);
   });
 
   it("saves through a link, and keeps the file's permissions", () => {

@@ -1,3 +1,4 @@
+import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
@@ -5,11 +6,9 @@ import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { followLines } from "get-next-line";
 import { bytes, directory, fifo, openFdCount, ROOT, utf16be, utf16le } from "../support/files.js";
-import { Log, take } from "../support/logs.js";
+import { codes, Log, take } from "../support/logs.js";
 import { collect, failure, systemError } from "../support/reading.js";
-import { takeWarnings } from "../support/warnings.js";
 
-const codes = async () => (await takeWarnings()).map(({ code }) => code);
 const LONG = "and now more than there was";
 
 describe("followLines", () => {
@@ -32,8 +31,7 @@ describe("followLines", () => {
     ],
     "an empty rotation": [(log) => log.rotate().rotate().write("b\n"), ["b"]],
     "a rename to a name of no order, beside other files": [
-      (log) =>
-        log.write("b\n").rotate(".old").write("no\n", ".bak").write("no\n", ".1.gz").write("no\n", "2").write("c\n"),
+      (log) => log.write("b\n").rotate(".old").write("no\n", ".backup").write("no\n", "2").write("c\n"),
       ["b", "c"],
     ],
     "a rotation that leaves a line without its end": [(log) => log.write("b").rotate().write("c\n"), ["b", "c"]],
@@ -151,17 +149,17 @@ describe("followLines", () => {
     await follower.return();
   });
 
-  it("finishes a deleted file that it has open", async () => {
+  it("finishes a deleted file that it has open, and warns, as more may have been deleted", async () => {
     const log = new Log("a\n");
     const follower = followLines(log.path);
     await follower.next();
     fs.rmSync(log.write("b\n").path);
     log.write("c\n");
-    expect([await take(follower, 2), await codes()]).to.eql([["b", "c"], []]);
+    expect([await take(follower, 2), await codes()]).to.eql([["b", "c"], ["GNL_LOG_GAP"]]);
     await follower.return();
   });
 
-  it("warns once of a file that is compressed, and reads the later rotations but not the earlier", async () => {
+  it("warns once of a file that is spoilt, and reads the later rotations but not the earlier", async () => {
     const log = new Log("older\n").rotate();
     await setTimeout(15);
     await log.write("a\n").news();
@@ -171,8 +169,8 @@ describe("followLines", () => {
     expect([await log.news(), await log.news(), await codes()]).to.eql([["b", "c"], [], ["GNL_LOG_GAP"]]);
   });
 
-  it("warns of a rotation that was compressed unread, but not of one that was read, or was empty", async () => {
-    for (const unread of ["lost\n", ""]) {
+  it("reads a rotation that was compressed unread, and passes an empty one", async () => {
+    for (const unread of ["a\n", ""]) {
       const log = new Log("older\n").rotate("-20261217");
       await setTimeout(15);
       log.compress("-20261217");
@@ -185,9 +183,9 @@ describe("followLines", () => {
       for (const each of [log, waiting]) each.write(unread).rotate("-20261219");
       await setTimeout(15);
       for (const each of [log, waiting.compress("-20261218")]) each.compress("-20261219").write("b\n");
-      const expected = unread ? ["GNL_LOG_GAP"] : [];
-      expect([await log.news(), await log.news(), await codes()]).to.eql([["b"], [], expected]);
-      expect([await take(follower, 1), await codes()]).to.eql([["b"], expected]);
+      const expected = unread ? ["a", "b"] : ["b"];
+      expect([await log.news(), await log.news(), await codes()]).to.eql([expected, [], []]);
+      expect([await take(follower, expected.length), await codes()]).to.eql([expected, []]);
       await follower.return();
     }
   });
@@ -201,7 +199,9 @@ describe("followLines", () => {
     const follower = followLines(log.path, { checkpoint: log.checkpoint });
     expect([await take(follower, 2), await log.news()]).to.eql(Array(2).fill([old, more]));
     fs.writeFileSync(log.path, "new\n");
-    expect([await take(follower, 1), await log.news(), await codes()]).to.eql([["new"], ["new"], []]);
+    expect([await take(follower, 1), await log.news()]).to.eql([["new"], ["new"]]);
+    // What was written after the copy and not read is destroyed.
+    expect(await codes()).to.eql(["GNL_LOG_GAP", "GNL_LOG_GAP"]);
     await follower.return();
   });
 
@@ -261,6 +261,18 @@ describe("followLines", () => {
     await follower.return();
   });
 
+  it("goes on in a second loop after a break, with no fd open meanwhile", async () => {
+    const log = new Log("a\nb\nha");
+    const before = openFdCount();
+    const follower = followLines(log.path, { wait: false });
+    for await (const _ of follower) break;
+    expect(openFdCount()).to.equal(before);
+    log.write("lf\n").rotate().write("c\n");
+    const rest = [];
+    for await (const line of follower) rest.push(line);
+    expect([rest, await codes()]).to.eql([["b", "half", "c"], []]);
+  });
+
   it("refuses a FIFO", async () => {
     const path = fifo();
     expect(await failure(() => followLines(path, { last: 1 }).next())).to.include({ code: "ERR_NOT_SEEKABLE", path });
@@ -318,18 +330,43 @@ describe("a checkpoint", () => {
         .to.throw("is damaged")
         .with.property("code", "ERR_INVALID_CHECKPOINT");
     }
-    expect(() => followLines(log.path, { checkpoint: `2${checkpoint.slice(1)}` })).to.throw(
-      "version 2, from a later release",
+    expect(() => followLines(log.path, { checkpoint: `3${checkpoint.slice(1)}` })).to.throw(
+      "version 3, from a later release",
     );
   });
 
   // Users store checkpoints, so these files can never change.
-  const SAVED = join(ROOT, "fixtures/checkpoints-v1");
-  for (const name of fs.readdirSync(SAVED)) {
-    it(`of version 1 resumes: ${name}`, async () => {
-      const read = (file) => fs.readFileSync(join(SAVED, name, file), "utf8");
-      const follower = followLines(join(SAVED, name, "app.log"), { checkpoint: read("checkpoint"), wait: false });
-      expect([await collect(follower), await codes()]).to.eql([JSON.parse(read("expected.json")), []]);
-    });
+  for (const version of [1, 2]) {
+    const saved = join(ROOT, `fixtures/checkpoints-v${version}`);
+    for (const name of fs.readdirSync(saved)) {
+      it(`of version ${version} resumes: ${name}`, async () => {
+        const read = (file) => fs.readFileSync(join(saved, name, file), "utf8");
+        // As in a folder that was just copied, whatever times a checkout has given the files.
+        const files = fs.readdirSync(join(saved, name)).map((file) => [file, fs.readFileSync(join(saved, name, file))]);
+        const log = join(directory(Object.fromEntries(files)), "app.log");
+        const follower = followLines(log, { checkpoint: read("checkpoint"), wait: false });
+        expect([await collect(follower), await codes()]).to.eql([JSON.parse(read("expected.json")), []]);
+      });
+    }
   }
+
+  it("of version 1 tells rotations by their age, and stays version 1 while it is in one", async () => {
+    const log = new Log().write("older\n", ".2").compress(".2").write("old\n", ".1");
+    const { mtimeNs } = fs.statSync(`${log.path}.1`, { bigint: true });
+    const sum = (text, length) => createHash("sha256").update(text).digest("hex").slice(0, length);
+    const fields = ["1.0.0.0", mtimeNs, sum("", 16), sum("", 16), mtimeNs].join(".");
+    log.checkpoint = `${fields}.${sum(fields, 8)}`;
+    expect(followLines(log.path, { checkpoint: log.checkpoint }).checkpoint).to.equal(log.checkpoint);
+    await setTimeout(15);
+    log.write("a\n").rotate().compress(".1").write("b\n").rotate().write("c\n");
+    expect([await log.news(), await codes(), log.checkpoint[0]]).to.eql([["a", "b", "c"], [], "2"]);
+
+    const saved = join(ROOT, "fixtures/checkpoints-v1/rotated-twice");
+    const twice = Object.assign(new Log(), { path: join(saved, "app.log") });
+    const follower = followLines(twice.path, { checkpoint: fs.readFileSync(join(saved, "checkpoint"), "utf8") });
+    expect([await take(follower, 1), follower.checkpoint[0]]).to.eql([["b"], "1"]);
+    twice.checkpoint = follower.checkpoint;
+    expect(await twice.news()).to.eql(["c", "d"]);
+    await follower.return();
+  });
 });

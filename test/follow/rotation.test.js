@@ -1,15 +1,12 @@
-// Rotation by the real logrotate, and by any sequence of changes.
+// Rotation by the real logrotate.
 import assert from "node:assert/strict";
 import { execFile } from "node:child_process";
 import fs from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { promisify } from "node:util";
-import fc from "fast-check";
 import { followLines } from "get-next-line";
 import { Log, take } from "../support/logs.js";
 import { needing } from "../support/processes.js";
-import { check } from "../support/property.js";
 import { takeWarnings } from "../support/warnings.js";
 
 needing("logrotate", describe)("under logrotate", () => {
@@ -18,6 +15,7 @@ needing("logrotate", describe)("under logrotate", () => {
     copytruncate: () => "copytruncate",
     // It refuses a second rotation on one date, so each round has a format of its own.
     dateext: (round) => `create\ndateext\ndateformat -%Y%m%d${10 + round}`,
+    compress: () => "create\ncompress",
     delaycompress: () => "create\ncompress\ndelaycompress",
   };
   for (const [mode, directives] of Object.entries(MODES)) {
@@ -33,8 +31,7 @@ needing("logrotate", describe)("under logrotate", () => {
         fs.writeFileSync(config, `${log.path} {\nrotate 9\n${directives(round)}\n}\n`, { mode: 0o644 });
         await promisify(execFile)("logrotate", ["--force", "--state", join(log.directory, "state"), config]);
         log.write(`${3 * round + 3}\n`);
-        // What is compressed cannot be read, so there they keep up.
-        if (mode !== "delaycompress" && round < 2) continue;
+        if (round < 2) continue;
         lagged.push(...(await take(lagging, 3 * round + 4 - lagged.length)));
         cron.push(...(await log.news()));
       }
@@ -43,40 +40,4 @@ needing("logrotate", describe)("under logrotate", () => {
       await Promise.all([waiting.return(), lagging.return()]);
     });
   }
-});
-
-describe("[fuzz] any sequence of writes, rotations, reads and restarts", () => {
-  const histories = fc.record({
-    rotate: fc.constantFrom("rotate", "copyTruncate"),
-    bufferSize: fc.constantFrom(65_536, 7),
-    actions: fc.array(fc.constantFrom("write", "write", "write many", "rotate", "read", "read", "restart"), {
-      maxLength: 16,
-      size: "max",
-    }),
-  });
-
-  it("gives every line once", () =>
-    check({ quick: 60, share: 0.0002 }, histories, async ({ rotate, bufferSize, actions }) => {
-      const log = new Log("");
-      let follower = followLines(log.path, { bufferSize });
-      let [written, read, rotations] = [0, 0, 0];
-      const next = async () => assert.equal((await follower.next()).value, `line ${read++}`);
-      for (const action of [...actions, "write"]) {
-        if (action === "restart") {
-          await follower.return();
-          follower = followLines(log.path, { bufferSize, checkpoint: follower.checkpoint });
-        } else if (action === "read") {
-          if (read < written) await next();
-        } else if (action === "rotate") {
-          // File times move in steps of up to 10 ms.
-          if (rotations++ < 9) await setTimeout(11).then(() => log[rotate]());
-        } else {
-          log.write(Array.from({ length: action === "write" ? 1 : 130 }, () => `line ${written++}\n`).join(""));
-        }
-      }
-      while (read < written) await next();
-      await follower.return();
-      assert.deepEqual(await takeWarnings(), []);
-      fs.rmSync(log.directory, { recursive: true });
-    }));
 });

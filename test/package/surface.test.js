@@ -56,11 +56,12 @@ describe("the public surface", () => {
 
   it("of gnl is these flags, each in the help and each accepted", () => {
     const switches =
-      "-n --number -r --reverse -c --count --interleave --json --keep-cr -z --decompress -f --follow -h --help --version";
-    const valued = "--checkpoint --head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
+      "-n --number -r --reverse -c --count --interleave --json --keep-cr -z --decompress -f -F --follow -h --help --version";
+    const valued =
+      "--checkpoint --rotations --head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
     const help = sh(`${GNL} ${switches} ${words(valued).join(" 1 ")} 1`);
     expect(help.status).to.equal(0);
-    const listed = help.stdout.match(/(?<=^ +(-\w, )?)--?[a-z][a-z-]*/gm);
+    const listed = help.stdout.match(/(?<=^ +(-\w, )?)--?[a-zA-Z][a-z-]*/gm);
     expect(listed).to.have.members(words(`${switches} ${valued}`));
   });
 });

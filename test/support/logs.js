@@ -1,14 +1,24 @@
 import fs from "node:fs";
-import { join } from "node:path";
+import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { followLines } from "get-next-line";
 import { directory } from "./files.js";
+import { takeWarnings } from "./warnings.js";
+
+export const codes = async () => (await takeWarnings()).map(({ code }) => code);
+
+export function gzip(path, keepsTime = true) {
+  const { atimeMs, mtimeMs } = fs.statSync(path);
+  fs.writeFileSync(`${path}.gz`, gzipSync(fs.readFileSync(path)));
+  if (keepsTime) fs.utimesSync(`${path}.gz`, atimeMs / 1000, Math.floor(mtimeMs) / 1000);
+  fs.rmSync(path);
+}
 
 /** A log in a directory of its own, with the ways in which logs change. */
 export class Log {
-  constructor(content) {
+  constructor(content, name = "app.log") {
     this.directory = directory();
-    this.path = join(this.directory, "app.log");
+    this.path = join(this.directory, name);
     if (content !== undefined) this.write(content);
   }
 
@@ -20,8 +30,10 @@ export class Log {
   /** Makes room for a new `.1`, as logrotate does. */
   shift() {
     for (let number = 9; number >= 1; number--) {
-      if (fs.existsSync(`${this.path}.${number}`))
-        fs.renameSync(`${this.path}.${number}`, `${this.path}.${number + 1}`);
+      for (const extension of ["", ".gz"]) {
+        const [from, to] = [number, number + 1].map((each) => `${this.path}.${each}${extension}`);
+        if (fs.existsSync(from)) fs.renameSync(from, to);
+      }
     }
     return this;
   }
@@ -39,13 +51,31 @@ export class Log {
     return this;
   }
 
-  /** Compresses a rotation, and keeps its time as gzip does. */
-  compress(suffix) {
-    const path = this.path + suffix;
-    const { atimeMs, mtimeMs } = fs.statSync(path);
-    fs.writeFileSync(`${path}.gz`, gzipSync(fs.readFileSync(path)));
-    fs.utimesSync(`${path}.gz`, atimeMs / 1000, Math.floor(mtimeMs) / 1000);
-    fs.rmSync(path);
+  /** Compresses a rotation. gzip keeps its time, and Node's loggers do not. */
+  compress(suffix, keepsTime = true) {
+    gzip(this.path + suffix, keepsTime);
+    return this;
+  }
+
+  copy(suffix) {
+    fs.writeFileSync(this.path + suffix, fs.readFileSync(this.path));
+    return this;
+  }
+
+  /** Saves it as a new file, as `sed -i` and editors do. */
+  edit(suffix = "", change = (text) => text) {
+    const temporary = join(this.directory, "edited");
+    fs.writeFileSync(temporary, change(fs.readFileSync(this.path + suffix, "utf8")));
+    fs.renameSync(temporary, this.path + suffix);
+    return this;
+  }
+
+  /** Goes on in a copy of its folder, made as by plain `cp`. */
+  move() {
+    const names = fs.readdirSync(this.directory).sort();
+    const files = names.map((name) => [name, fs.readFileSync(join(this.directory, name))]);
+    this.directory = directory(Object.fromEntries(files));
+    this.path = join(this.directory, basename(this.path));
     return this;
   }
 

@@ -29,6 +29,7 @@ const ON_WINDOWS = {
   "They need /proc, /sys, /dev or ulimit.": [
     "a file in /proc",
     "a file in /sys",
+    "wherever Linux says",
     "end /dev/zero",
     "> /dev/full",
     "reports a full disk",
@@ -70,14 +71,16 @@ const ON_WINDOWS = {
   "They need symbolic links, which take a privilege on Windows and which Wine lacks.": [
     "the rotations of a link",
     "saves through a link",
+    "behind a link",
+    "the log's link dangles",
+    "a link has skipped a target",
     "the tarball",
   ],
 };
 
 const UNDER_WINE = {
   "They run the bundler, whose native code is installed for Linux.": ["[fuzz] BUFFER_SIZE spellings"],
-  "Wine keeps no creation times. Without them those lines do come twice, and that warning does not come.": [
-    "warns of a rotation that was compressed unread",
+  "Wine keeps no creation times. Without them those lines do come twice.": [
     "repeats nothing when it reads between a copy and its truncation",
   ],
 };

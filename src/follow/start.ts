@@ -1,0 +1,83 @@
+// Where a follower with no checkpoint begins, and how many lines lie before a place.
+import { NEEDS_BYTES, nextBytes, Splitter } from "../core/splitter.js";
+import { LONGEST_LINE } from "../core/syntax.js";
+import type { PendingSkip } from "../core/types.js";
+import { ownSource } from "../sync/choose-source.js";
+import type { Settings } from "../sync/options.js";
+import { Reader } from "../sync/reader.js";
+import { ReversedReader } from "../sync/reversed.js";
+import { Folder } from "./folder.js";
+import type { Following } from "./followed-log.js";
+import { historyOf } from "./history.js";
+import { holeIn } from "./hole.js";
+import { idOf, type LogFile } from "./log-file.js";
+import { emptyFile, firstLineOf, type History, type Place } from "./place.js";
+
+const STEP = 2 ** 22;
+
+/** For finding places, where a line counts however long or invalid it is. */
+function wholeLines(settings: Settings): Settings {
+  return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
+}
+
+/** Where the last `lines` whole lines of a file begin. */
+function startOfLast(
+  source: number | Buffer,
+  settings: Settings,
+  lines: number,
+): { offset: number; pendingSkip: PendingSkip } {
+  const stored = { ...wholeLines(settings), keepEnds: true };
+  const reader = new ReversedReader(source, stored, nextBytes);
+  const last = reader.readLine();
+  if (last === null) return { offset: 0, pendingSkip: "none" };
+  const { offset } = reader;
+  const bare = { ...stored, keepEnds: false, range: { start: offset, end: Infinity } };
+  const terminator = last.subarray(new Reader(ownSource(source, bare), bare).take(nextBytes)?.length);
+  if (lines === 0 && terminator.length > 0) {
+    const isLoneCr = settings.delimiter === undefined && !terminator.includes(0x0a);
+    return { offset: offset + last.length, pendingSkip: isLoneCr ? "lf" : "none" };
+  }
+  for (let found = terminator.length > 0 ? 1 : 0; found < lines && reader.readLine() !== null; ) found++;
+  return { offset: reader.offset, pendingSkip: "none" };
+}
+
+function startOf(id: string, history: History): Place {
+  return { ...emptyFile(id), pendingSkip: "none", firstLine: "", history };
+}
+
+/** The start of the live file, or of its last `lines`. A file that cannot be read fails again later. */
+export function placeNow({ path, rotations, unit }: Following, settings: Settings, lines: number | undefined): Place {
+  try {
+    const folder = new Folder(path, rotations || undefined);
+    const start = startOf(idOf(folder.stats(folder.live)), historyOf(folder, folder.live));
+    if (lines === undefined) return start;
+    const place = folder.peek(folder.live, (file): Place => {
+      // A hole would be read as part of the first line, so if it ends near the end, only what follows it is looked at.
+      const from = Math.max(0, file.size - STEP - (file.size % unit));
+      const rest = holeIn(file.head(), unit) > 0 ? file.read(from, STEP + unit) : Buffer.alloc(0);
+      const hole = holeIn(rest, unit);
+      const { offset: inRest, pendingSkip } = startOfLast(hole > 0 ? rest.subarray(hole) : file.fd, settings, lines);
+      const offset = hole > 0 && inRest > 0 ? from + hole + inRest : inRest;
+      return { ...start, ...file.fingerprint(offset), firstLine: firstLineOf(file.head(offset)), pendingSkip };
+    });
+    return place ?? start;
+  } catch {
+    return startOf("", { previous: [], since: BigInt(Date.now()) * 1_000_000n });
+  }
+}
+
+export function countBefore(file: LogFile, end: number, settings: Settings, unit: number): number {
+  const [splitter, format] = [new Splitter(""), wholeLines(settings)];
+  let total = 0;
+  for (let position = 0; ; position += STEP) {
+    const bytes = file.read(position, Math.max(0, Math.min(STEP, end - position)));
+    splitter.stash.append(bytes.subarray(splitter.stash.position === 0 ? holeIn(bytes, unit) : 0));
+    if (bytes.length === 0) splitter.stash.end("final");
+    for (;;) {
+      const count = splitter.skipLines(format, Infinity);
+      if (count === null) return total;
+      if (count === NEEDS_BYTES) break;
+      total += count;
+    }
+  }
+}
