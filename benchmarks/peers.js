@@ -1,11 +1,23 @@
 // This package beside the other line readers:  npm run bench:peers [-- --quick]
 import { spawnSync } from "node:child_process";
 import { corpus, folder, smallFiles } from "./support/corpora.js";
-import { alternate, contender, execute, figures, here, markdown, publish, verdicts } from "./support/measure.js";
+import {
+  alternate,
+  contender,
+  execute,
+  figures,
+  here,
+  markdown,
+  publish,
+  verdicts,
+  withSpread,
+} from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 
 const CORPORA = ["short", "log", "utf8", "sparse", "wide"];
 const PEERS = ["readline events", "readline for await", "split2", "n-readlines 64 KiB", "readFileSync split"];
+/** It checks nothing, so it is set beside the libraries rather than among them. */
+const PLAIN = "plain loop";
 /** On a large file, one of these two is the fastest peer or close to it. */
 const LEADERS = ["readline events", "split2"];
 const FRONTS = ["lines", "getNextLineBytes", "linesAsync", "lineBatches", "lineStream", "followLines"];
@@ -39,7 +51,8 @@ const lead = (results, name, names) => fastest(results, names) / results[name].m
 function raceCorpus(runtime, kind) {
   const input = inputs[kind];
   const more = isQuick || kind !== "log" ? [] : [...FRONTS, ...LEADERS, "readline for await"];
-  if (!isQuick && SHOWN.includes(runtime)) return race(runtime, kind, input, ["getNextLine", ...more, ...PEERS, ...C]);
+  if (!isQuick && SHOWN.includes(runtime))
+    return race(runtime, kind, input, ["getNextLine", ...more, PLAIN, ...PEERS, ...C]);
   const heat = race(runtime, `${kind}, to pick the peer`, input, isQuick ? LEADERS : PEERS, { rounds: 1 });
   const rival = Object.keys(heat).find((name) => heat[name].ms === fastest(heat));
   return race(runtime, kind, input, ["getNextLine", ...more, rival], { rounds: isQuick ? 3 : undefined });
@@ -63,9 +76,9 @@ for (const runtime of SHOWN) {
   const results = data[runtime.name];
   const crlf = race(runtime, "crlf", inputs.crlf, ["getNextLine", "lines"]);
   // n-readlines takes a short read for the end, so it loses most of a pipe's lines.
-  const onPipe = ["getNextLine", "readline events", "split2", "readFileSync split"];
+  const onPipe = ["getNextLine", PLAIN, "readline events", "split2", "readFileSync split"];
   results.pipe = race(runtime, "pipe", inputs.log, onPipe, { layout: "pipe" });
-  const small = ["getNextLine", "lines", ...PEERS];
+  const small = ["getNextLine", "lines", PLAIN, ...PEERS];
   results["small files"] = race(runtime, "small files", smallFiles(), small, { layout: "folder", rounds: 3 });
   const turns = folder("interleaved", [100, 100_000, 1_000_000]);
   const interleaved = race(runtime, "interleaved", turns, ["getNextLine", "n-readlines 64 KiB"], {
@@ -97,13 +110,17 @@ function table({ name }) {
   const columns = Object.values(data[name]);
   const row = (reader) => [
     reader === "getNextLine" ? `**${reader}**` : reader,
-    ...columns.map((results) => results[reader]?.ms.toFixed(0) ?? ""),
+    ...columns.map((results) => (results[reader] ? withSpread(results[reader]) : "")),
     data[name].log[reader].peakMb?.toFixed(0) ?? "",
   ];
-  const leads = columns.map((results) => `${lead(results, "getNextLine").toFixed(1)}×`);
+  const leads = (names) => columns.map((results) => `${lead(results, "getNextLine", names).toFixed(1)}×`);
   return markdown(
     [name, ...Object.keys(data[name]), "Peak MB"],
-    [...["getNextLine", "lines", ...PEERS, ...C].map(row), ["Fastest peer ÷ getNextLine", ...leads, ""]],
+    [
+      ...["getNextLine", "lines", PLAIN, ...PEERS, ...C].map(row),
+      ["Fastest library ÷ getNextLine", ...leads(PEERS), ""],
+      ["Plain loop ÷ getNextLine", ...leads([PLAIN]), ""],
+    ],
   );
 }
 
@@ -113,17 +130,11 @@ const tables = {
   newest: table(SHOWN[1]),
   fronts: markdown(
     ["", ...others],
-    SHOWN.map(({ name }) => [name, ...others.map((front) => data[name].log[front].ms.toFixed(0))]),
+    SHOWN.map(({ name }) => [name, ...others.map((front) => withSpread(data[name].log[front]))]),
   ),
 };
-const newest = data[SHOWN[1].name];
-const speeds = (kind) =>
-  ["getNextLine", ...PEERS].map((name) => [name, inputs[kind].megabytes / (newest[kind][name].ms / 1000)]);
-publish("peers", tables, targets, {
-  node: SHOWN[1].name,
-  megabytesPerSecond: Object.fromEntries(CORPORA.map((kind) => [kind, Object.fromEntries(speeds(kind))])),
-  leads: Object.fromEntries(
-    SHOWN.map(({ name }) => [name, CORPORA.map((kind) => lead(data[name][kind], "getNextLine"))]),
-  ),
-  all: data,
-});
+const leadsOver = (names) =>
+  Object.fromEntries(
+    SHOWN.map(({ name }) => [name, CORPORA.map((kind) => lead(data[name][kind], "getNextLine", names))]),
+  );
+publish("peers", tables, targets, { leads: leadsOver(PEERS), plainLeads: leadsOver([PLAIN]), all: data });

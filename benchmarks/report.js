@@ -3,23 +3,29 @@ import fs from "node:fs";
 import * as echarts from "echarts";
 import { execute, here } from "./support/measure.js";
 
-const results = ["sweep", "peers", "command", "limits", "follow"].map((name) =>
+const results = ["sweep", "peers", "sizes", "scripts", "command", "limits", "follow"].map((name) =>
   JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")),
 );
-const [sweep, peers] = results;
-const { megabytesPerSecond, leads, node } = peers.data;
-const whole = (number) => Math.round(number).toLocaleString("en-US");
-
-const [[oldest, oldLeads], [, newLeads]] = Object.entries(leads);
-const between = (all) => `${Math.min(...all).toFixed(1)} to ${Math.max(...all).toFixed(1)} times`;
+const [sweep, peers, sizes, scripts] = results;
+const { leads, plainLeads } = peers.data;
+const [oldest, newest] = Object.keys(leads);
+const times = (ratio) => ratio.toFixed(1);
+const between = (all) => `${times(Math.min(...all))} to ${times(Math.max(...all))}`;
+const { log } = sizes.data[newest];
+const threeLines = (reader) => log["3 lines"][reader].ms.toFixed(0);
+const filter = scripts.data[newest];
 const { minified, gzipped } = JSON.parse(execute([process.execPath, here("../test/tools/bundle-size.js")]).stdout);
 const parts = {
   ...Object.assign({}, ...results.map(({ tables }) => tables)),
   machine: `Measured on ${peers.machine}, with ${sweep.node} unless a table names another.`,
   bundle: `An esbuild bundle that uses only \`getNextLine\` is ${(minified / 1000).toFixed(1)} kB minified, and ${(gzipped / 1000).toFixed(1)} kB gzipped (\`npm run size\`).`,
   headline: [
-    `On ${node}, \`getNextLine\` reads a log at ${whole(megabytesPerSecond.log.getNextLine)} MB/s. Over five kinds of large file it is **${between(newLeads)} as fast** as`,
-    `the fastest of node:readline, split2, n-readlines and \`readFileSync().split()\`; on ${oldest}, ${between(oldLeads)}.`,
+    `- **Reading.** On five kinds of large file, \`getNextLine\` is **${between(leads[newest])} times as fast** as the fastest of node:readline,`,
+    `  split2, n-readlines and \`readFileSync().split()\` on ${newest}, and ${between(leads[oldest])} times on ${oldest}. A hand-written loop that`,
+    `  checks nothing is the closer rival: we have ${between(plainLeads[newest])} times its speed on ${newest}.`,
+    `- **A filter.** With \`lines(0)\` and \`print\`, 100 MB go into a pipe **${filter.leadOverConsole.toFixed(0)} times as fast** as with readline and \`console.log\`,`,
+    `  in ${times(filter.overMawk)} times the time of mawk (${newest}). That comes mostly from buffered output.`,
+    `- **Small input.** Three lines take ${threeLines("getNextLine")} ms with the import, against ${threeLines("readline")} ms for readline.`,
   ].join("\n"),
 };
 for (const page of ["../docs/benchmarks.md", "../README.md"].map(here)) {
@@ -53,17 +59,19 @@ draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", sweep.node, {
   },
 });
 
-const corpora = Object.keys(megabytesPerSecond);
-draw("peers", "Reading every line as a string (higher is faster)", node, {
-  color: [OURS, "#1e3a8a", "#60a5fa", "#0f766e", "#a1a1aa", "#52525b"],
-  grid: { left: 80, right: 20, top: 80, bottom: 105 },
-  legend: { bottom: 10, left: 60, right: 60, itemWidth: 14, itemGap: 28 },
-  xAxis: { type: "category", data: corpora },
-  yAxis: { name: "MB/s", nameLocation: "middle", nameGap: 50 },
-  series: Object.keys(megabytesPerSecond.log).map((name, index) => ({
+const READERS = ["getNextLine", "plain loop", "readline", "split2", "n-readlines"];
+const inBytes = (bytes) => (bytes >= 1e6 ? `${bytes / 1e6} MB` : bytes >= 1e3 ? `${bytes / 1e3} KB` : `${bytes} B`);
+draw("sizes", "From before the import to the last line of a log (lower is faster)", newest, {
+  color: [OURS, "#52525b", "#1e3a8a", "#0f766e", "#60a5fa"],
+  grid: { left: 80, right: 50, top: 80, bottom: 95 },
+  legend: { bottom: 10, itemGap: 28 },
+  xAxis: { ...logAxis("Input", 32), max: 1e8, axisLabel: { formatter: inBytes } },
+  yAxis: logAxis("ms", 50),
+  series: READERS.map((name, index) => ({
     name,
-    type: "bar",
-    data: corpora.map((kind) => megabytesPerSecond[kind][name]),
-    label: { show: index === 0, position: "top", formatter: ({ value }) => whole(value) },
+    type: "line",
+    symbolSize: 7,
+    lineStyle: { width: index === 0 ? 3 : 1.5 },
+    data: Object.values(log).map((each) => [Math.min(each.bytes, 1e8), each[name].ms]),
   })),
 });

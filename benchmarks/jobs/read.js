@@ -9,6 +9,7 @@ import { peakMb } from "./peak.js";
 const [name, layout, path] = process.argv.slice(2);
 const require = createRequire(import.meta.url);
 const split2 = name === "split2" && require("split2");
+const { eachLine } = require("../plain-loop/index.cjs");
 const LineByLine = name.startsWith("n-readlines") && require("n-readlines");
 const { lineStream } = name === "lineStream" && (await import("../../dist/stream.js"));
 const options = JSON.parse(process.env.OPTIONS ?? "{}");
@@ -86,6 +87,7 @@ const WHOLE = {
     all.pop();
     for (const line of all) use(line);
   },
+  "plain loop": (source) => withFd(source, (fd) => eachLine(fd, use)),
   "readSync loop": (source) =>
     withFd(source, (fd) => {
       const buffer = Buffer.allocUnsafe(gnl.getBufferSize());

@@ -60,6 +60,14 @@ export function corpus(kind, size = KINDS[kind].size) {
   return { ...cached(`${kind}-${size}`, (path) => writeLines(path, kind, size, seeded(42))), megabytes: size / MB };
 }
 
+export function firstLines(kind, count) {
+  return cached(`${kind}-${count}-lines`, (path) => {
+    const random = seeded(42);
+    fs.writeFileSync(path, Array.from({ length: count }, () => KINDS[kind].line(random)).join(""));
+    return count;
+  });
+}
+
 /** A directory of log files, named from 0, of about these sizes. */
 export function folder(name, sizes) {
   return cached(name, (path) => {

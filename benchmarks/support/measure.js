@@ -10,12 +10,13 @@ export const here = (path) => fileURLToPath(new URL(`../${path}`, import.meta.ur
 const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
 export const cleanEnv = inherited;
 
-/** Runs a program to its end, and returns its output and its wall time. With `pipeFrom`, `cat` feeds it that file. */
-export function execute(command, { env = {}, pipeFrom } = {}) {
+/** Runs a program to its end, and returns its output and its wall time. Its input is the file `stdin`, or `cat pipeFrom`. */
+export function execute(command, { env = {}, stdin, pipeFrom } = {}) {
   const [program, ...args] = pipeFrom ? ["sh", "-c", 'cat "$0" | "$@"', pipeFrom, ...command] : command;
+  const stdio = [stdin ? fs.openSync(stdin, "r") : "ignore", "pipe", "inherit"];
   const started = performance.now();
-  const stdio = ["ignore", "pipe", "inherit"];
   const { status, stdout } = spawnSync(program, args, { env: { ...cleanEnv, ...env }, encoding: "utf8", stdio });
+  if (stdin) fs.closeSync(stdio[0]);
   if (status !== 0) throw new Error(`Failed: ${command.join(" ")}`);
   return { stdout, ms: performance.now() - started };
 }
@@ -36,15 +37,20 @@ export function alternate(runs, rounds = Number(process.env.ROUNDS ?? 7)) {
     for (const [name, run] of Object.entries(runs)) samples[name].push(run());
   }
   const summarise = (all) => {
-    const times = all.map(({ ms }) => ms);
+    const times = all.map(({ ms }) => ms).sort((a, b) => a - b);
+    const quarter = times.length >> 2;
     return {
       ms: median(times),
-      min: Math.min(...times),
-      max: Math.max(...times),
+      spread: (times.at(-1 - quarter) - times[quarter]) / 2 / median(times),
       peakMb: median(all.map((one) => one.peakMb)),
     };
   };
   return Object.fromEntries(Object.entries(samples).map(([name, all]) => [name, summarise(all)]));
+}
+
+/** A median in ms, with half the range of the middle half of its rounds. */
+export function withSpread({ ms, spread }) {
+  return `${ms.toFixed(ms < 100 ? 1 : 0)} ±${Math.round(100 * spread)}%`;
 }
 
 /** One timed read of `input` by a contender of jobs/read.js, with its line count checked. */
@@ -90,6 +96,13 @@ export function figures() {
 /** Prints a run's tables and targets, and keeps the tables with their data for report.js. */
 export function publish(name, tables, targets, data) {
   console.log([...Object.values(tables), ...(targets.length > 0 ? [verdicts(targets)] : [])].join("\n\n"));
+  const spreads = [
+    ...Object.values(tables)
+      .join()
+      .matchAll(/±(\d+)%/g),
+  ].map(([, percent]) => Number(percent));
+  const wide = spreads.filter((percent) => percent > 15).length;
+  if (spreads.length > 0) console.log(`\nThe rounds disagree by over 15% in ${wide} of ${spreads.length} cells.`);
   const machine = `${os.type()} ${os.machine()}, ${os.availableParallelism()} cores of ${os.cpus()[0].model}`;
   fs.mkdirSync(here("results"), { recursive: true });
   const results = { machine, node: `Node ${process.versions.node}`, tables, data };

@@ -24,8 +24,8 @@ export function measure(
   if (tail === start || tail < from) return undefined;
   if (isEnded) return line(tail, tail, "none");
   // A scan leaves a whole code unit unread only if it is a CR, whose LF may follow.
-  const endsInCr = syntax.crRule === CR_ENDS && tail - scanned === syntax.unit;
-  if (endsInCr && isLive && !keepEnds) return line(scanned, tail, "lf");
+  const endsInCr = syntax.crRule === CR_ENDS && Math.floor((tail - scanned) / syntax.unit) === 1;
+  if (endsInCr && isLive && !keepEnds) return line(scanned, scanned + syntax.unit, "lf");
   if (tail - from <= maxLineBytes) return undefined;
   const textEnd = firstPossibleStart(store, scanned, tail, from + maxLineBytes, syntax);
   const unfinished = line(textEnd, textEnd, "line");
