@@ -1,12 +1,12 @@
-// Runs the manual. A `js` block must succeed, and print the `text` block after it if there is one.
-// In a `console` block, the `$` lines must print the other lines.
+// Runs the manual. A `js` block must print the `text` block after it; or it begins with its file name, for the `console`
+// block after it to run. In a `console` block, the `$` lines must print the other lines.
 import fs from "node:fs";
-import { dirname, join } from "node:path";
+import { delimiter, dirname, join } from "node:path";
 import { expect } from "chai";
 import * as gnl from "get-next-line";
 import * as ft from "get-next-line/libft";
 import { directory, ROOT } from "./support/files.js";
-import { GNL, NODE, sh } from "./support/processes.js";
+import { GNL, NODE, needing, sh } from "./support/processes.js";
 
 const read = (page) => fs.readFileSync(join(ROOT, page), "utf8");
 const PAGES = [
@@ -17,7 +17,7 @@ const PAGES = [
     .filter((name) => name.endsWith(".md"))
     .map((name) => `docs/${name}`),
 ];
-const EXAMPLE = /^```(js|console)\n(.*?)^```\n(?:\n```text\n(.*?)^```)?/gms;
+const EXAMPLE = /^(?:```js\n(?<code>.*?)^```\n\n?)?(?:```(?<kind>text|console)\n(?<shown>.*?)^```\n)?/gms;
 
 describe("the manual", () => {
   let cwd;
@@ -27,26 +27,30 @@ describe("the manual", () => {
     for (const name of ["package.json", "dist"]) {
       fs.cpSync(join(ROOT, name), join(cwd, "node_modules/get-next-line", name), { recursive: true });
     }
+    fs.writeFileSync(join(cwd, "package.json"), '{ "type": "commonjs" }');
+    fs.writeFileSync(join(cwd, "node_modules/gnl"), `#!/bin/sh\nexec ${GNL} "$@"\n`, { mode: 0o755 });
   });
 
   function outputOf(command) {
-    const { status, stdout, stderr } = sh(command, { cwd, input: read("fixtures/sample.txt") });
+    const PATH = [join(cwd, "node_modules"), dirname(process.execPath), process.env.PATH].join(delimiter);
+    const { status, stdout, stderr } = sh(command, { cwd, env: { PATH } });
     expect({ status, stderr }).to.eql({ status: 0, stderr: "" });
     return stdout;
   }
 
   for (const page of PAGES) {
-    [...read(page).matchAll(EXAMPLE)].forEach(([, kind, code, expected], index) => {
-      it(`has a working ${kind} example: ${page}, number ${index + 1}`, () => {
-        if (kind === "console") {
-          const commands = code.match(/(?<=^\$ ).*/gm).join("\n");
-          expect(outputOf(`gnl() { ${GNL} "$@"; }\n${commands}`)).to.equal(code.replace(/^\$ .*\n/gm, ""));
-          return;
-        }
-        fs.writeFileSync(join(cwd, "example.mjs"), code);
-        const output = outputOf(`${NODE} example.mjs`);
-        if (expected === undefined) expect(output).to.not.equal("");
-        else expect(output).to.equal(expected);
+    const blocks = [...read(page).matchAll(EXAMPLE)].map(({ groups }) => groups);
+    // A `text` block by itself is a drawing.
+    const examples = blocks.filter(({ code, kind }) => code !== undefined || kind === "console");
+    examples.forEach(({ code, kind, shown }, index) => {
+      const define = shown?.includes("| parallel") ? needing("parallel", it) : it;
+      define(`has a working ${kind} example: ${page}, number ${index + 1}`, () => {
+        expect(kind, "An example must show its output").to.be.a("string");
+        const name = kind === "text" ? "example.mjs" : code?.match(/^\/\/ (\S+js)\n/)[1];
+        if (name) fs.writeFileSync(join(cwd, name), code);
+        const commands = kind === "text" ? `${NODE} example.mjs` : shown.match(/(?<=^\$ ).*/gm).join("\n");
+        if (name) expect(commands).to.include(name);
+        expect(outputOf(commands)).to.equal(shown.replace(/^\$ .*\n/gm, ""));
       });
     });
   }
