@@ -1,32 +1,13 @@
-import { fs, mayWait, nextWait, statOpenFd } from "../../lib/fd.js";
+import { fs, mayWait, statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
-import { codeOf } from "../errors.js";
 import { abandoned } from "../sync/abandoned.js";
 import type { OwnFile } from "../sync/own-file.js";
 import type { Path } from "../sync/paths.js";
 import type { Stop } from "../sync/source.js";
 import { CAN_POLL, methodForOwn, WITHOUT_WAITING } from "./choose-read-method.js";
 import { ReadAhead } from "./read-ahead.js";
-import type { ReadMethod } from "./read-methods.js";
+import { callPatiently, type ReadMethod } from "./read-methods.js";
 import type { AsyncSource } from "./source.js";
-import { sleep } from "./timers.js";
-
-/** `undefined` if it is no longer wanted before the file can be opened. */
-async function open(path: Path, isWanted: () => boolean): Promise<number | undefined> {
-  for (let waitMs = 0; isWanted(); ) {
-    try {
-      return await new Promise<number>((resolve, reject) => {
-        fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", (error, fd) => (error ? reject(error) : resolve(fd)));
-      });
-    } catch (error) {
-      // Another process has a lease on the file, as Samba takes, and has now been asked to give it up.
-      if (codeOf(error) !== "EAGAIN") throw error;
-      waitMs = nextWait(waitMs);
-      await sleep(waitMs);
-    }
-  }
-  return undefined;
-}
 
 /** A path or a range, read without blocking. It is first touched when a line is asked for. */
 export class AsyncFile implements AsyncSource {
@@ -84,7 +65,8 @@ export class AsyncFile implements AsyncSource {
   }
 
   async #open(path: Path, size: number, isWanted: () => boolean): Promise<void> {
-    const fd = await open(path, isWanted);
+    // It says EAGAIN while another process has a lease on the file, as Samba takes, and asks for the lease back.
+    const fd = await callPatiently((done) => fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", done), isWanted);
     if (fd === undefined) return;
     if (!isWanted()) return fs.closeSync(fd);
     this.#file.adopt(fd);

@@ -17,28 +17,40 @@ export interface ReadMethod {
   close(): void;
 }
 
-/** One read in the thread pool. After `EAGAIN` it tries again while it is wanted, and then gives nothing. */
+/** Makes a call of `fs`, and again after `EAGAIN` for as long as it is wanted. `undefined` if it no longer is. */
+export async function callPatiently(
+  call: (callback: (error: Error | null, result: number) => void) => void,
+  isWanted: () => boolean,
+): Promise<number | undefined> {
+  for (let waitMs = 0; isWanted(); ) {
+    try {
+      return await new Promise((resolve, reject) => call((error, result) => (error ? reject(error) : resolve(result))));
+    } catch (error) {
+      if (!isTemporary(error)) throw error;
+      waitMs = nextWait(waitMs);
+      await sleep(waitMs);
+    }
+  }
+  return undefined;
+}
+
+/** One read in the thread pool. It gives nothing at the end, or once it is no longer wanted. */
 export async function readInPool(
   fd: number,
   into: Buffer,
   position: number | null,
   isWanted: () => boolean,
 ): Promise<Buffer> {
-  for (let waitMs = 0; isWanted(); ) {
-    try {
-      return await new Promise<Buffer>((resolve, reject) => {
-        fs.read(fd, into, 0, into.length, position, (error, count) =>
-          error ? reject(error) : resolve(view(into, 0, count)),
-        );
-      });
-    } catch (error) {
-      if (isEndOfInput(error, fd)) break;
-      if (!isTemporary(error)) throw error;
-      waitMs = nextWait(waitMs);
-      await sleep(waitMs);
-    }
+  try {
+    return view(
+      into,
+      0,
+      (await callPatiently((done) => fs.read(fd, into, 0, into.length, position, done), isWanted)) ?? 0,
+    );
+  } catch (error) {
+    if (isEndOfInput(error, fd)) return view(into, 0, 0);
+    throw error;
   }
-  return view(into, 0, 0);
 }
 
 /** For regular files, and as the last resort. */
