@@ -79,6 +79,7 @@ export class FollowedLog implements AsyncSource {
   async stop(): Promise<void> {
     this.#isStopped = true;
     this.#waker.close();
+    this.active?.file?.reads.stop();
     await Promise.allSettled([this.#filling]);
     await Promise.all([this.#cursor, this.#next, ...this.#late.takeAll()].map((cursor) => cursor?.use(undefined)));
   }
@@ -114,7 +115,8 @@ export class FollowedLog implements AsyncSource {
     if (cursor?.file === undefined) return (await this.#resume(cursor)) ?? "moved";
     const { file, position } = cursor;
     const bytes = await file.readAhead(position, size).catch((error) => this.#cut(file, error));
-    if (bytes === "unsettled") return bytes;
+    // A read that was stopped gives no bytes, which must not be taken for the end.
+    if (bytes === "unsettled" || this.#isStopped) return "unsettled";
     // Checked after the read, which may have met a file that was truncated and has grown again.
     if (!cursor.isIn(file)) return (await this.#resume(cursor)) ?? "moved";
     const isLive = (bytes.length === 0 || position <= SAMPLE) && hasId(statLog(this.#following.path), file.id);
@@ -123,6 +125,7 @@ export class FollowedLog implements AsyncSource {
     if (outcome !== undefined) return outcome;
     if (bytes.length === 0) return isLive ? "nothing" : this.#leave(cursor, file);
     const hole = position === 0 ? await holeOf(file, this.#following.unit) : 0;
+    if (this.#isStopped) return "unsettled";
     if (hole > 0) {
       this.#cursor = new Cursor(this.#following.name, file, cursor.history, hole);
       return "moved";
