@@ -153,7 +153,11 @@ export class Search {
     // Numbers that count down end at 1. Of those that count up, one beyond a hole may be anything, such as a port.
     const isAdrift = series.kind === "number" && (isUp ? isBroken : series.files[0].order[0] > 1);
     const isMixed = this.#newer.some((other) => other !== own && other.isOurs && other.files.some(this.#isUnread));
-    const gap = isBroken || isAdrift ? HOLE : isMixed ? UNSURE : undefined;
+    // Where logrotate puts a log that its writer made anew in the middle of a rotation.
+    const isSetAside = folder.others.some(
+      (it) => /-\d{10}\.backup$/.test(it.path) && folder.written(it) >= folder.written(holder),
+    );
+    const gap = isBroken || isAdrift ? HOLE : isMixed || isSetAside ? UNSURE : undefined;
     return { files: isAdrift ? [] : files, gap, isByName: true, rising: isUp ? series : undefined };
   }
 

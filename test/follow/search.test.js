@@ -163,6 +163,11 @@ const CASES = {
     lines: ["a"],
     warnings: GAP,
   },
+  "logrotate has set aside a log that the writer made in mid-rotation": {
+    change: (log) => log.write("a\n").rotate().write("lost\n").rotate("-2026122106.backup"),
+    lines: ["a"],
+    warnings: GAP,
+  },
   "rotations named for weekdays": {
     change: (log) => log.write("a\n").rotate(".Mon").write("lost\n").rotate(".Tue"),
     lines: ["a"],
