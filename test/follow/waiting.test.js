@@ -34,6 +34,12 @@ describe("a follower", () => {
     await follower.return();
   });
 
+  it("keeps its checkpoint in a renamed file until the new one has data", async () => {
+    const log = new Log("first\n");
+    await log.news();
+    expect([await log.rotate().news(), await log.write("a\n", ".1").write("b\n").news()]).to.eql([[], ["a", "b"]]);
+  });
+
   it("gives a late writer a moment to finish its line", async () => {
     const log = new Log("first\nha");
     const follower = followLines(log.path);
