@@ -29,7 +29,8 @@ export function writeAsCommonJs({ fileName, code, map }, publicNames) {
       return `const ${objectOf(pairsOf(list).map((pair) => pair.reverse()))} = ${requireOf(path)};`;
     })
     .replace(/^import "(.*)";$/gm, 'require("$1");')
-    .replace(/\bimport\(("\..*?")\)/g, "require($1)")
+    // Not at once: the file that is loaded needs the exports of this one, which are set on its last line.
+    .replace(/\bimport\(("\..*?")\)/g, "Promise.resolve().then(() => require($1))")
     .replace(/^export \{ (.*) \};$/m, (_, list) => exporting(pairsOf(list)));
   if (/^(import|export)\b/m.test(converted)) throw new Error(`${fileName} has an import or export of an unknown form`);
   writeFileSync(`dist/${fileName}`, `"use strict";${converted}`);

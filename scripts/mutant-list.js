@@ -76,6 +76,31 @@ const BY_TESTS = {
     ],
     ["lineStream ignores a slow consumer", "async/line-stream", "!this.push(value)", "this.push(value) === null"],
   ],
+  "follow/follow-lines follow/search follow/waiting": [
+    [
+      "a truncated log that has regrown goes unseen",
+      "follow/followed-log",
+      "!cursor.isIn(file)",
+      "file.size < position",
+    ],
+    [
+      "a repeated header hides a truncation",
+      "follow/search",
+      "select(newer, isHolder, 1)",
+      "select(newer, isHolder, 0)",
+    ],
+    ["an idle log that is rewritten goes unseen", "follow/followed-log", "state !== checked", "checked === undefined"],
+    ["rotations are read newest first", "follow/history", "order[0] < holder.order[0]", "order[0] > holder.order[0]"],
+    [
+      "a renamed log is left too soon",
+      "follow/search",
+      "folder.size(folder.live) === 0",
+      "folder.size(folder.live) < 0",
+    ],
+    ["a short match counts in any file", "follow/search", "return isLong ?", "return isLong || offset > 0 ?"],
+    ["a missing rotation gives no warning", "follow/names", "b[b.length - 1]) > 1", "b[b.length - 1]) > 2"],
+    ["a late writer's lines are lost", "follow/late-files", "WATCH_SECONDS = 5", "WATCH_SECONDS = 0"],
+  ],
   "cli/cli": [
     ["--head gives a whole run", "cli/select", "nextRun(format, most - given)", "nextRun(format, Infinity)"],
     ["--tail of a pipe is out of order", "cli/select", "seen > count ? seen % count : 0", "0"],
