@@ -59,7 +59,7 @@ export class FdInput {
   fill(size: number): void {
     const { opening, splitter } = this;
     if (opening.fd === 0 && takeBufferedStdin(splitter.stash)) return;
-    if (mayWait(opening.file)) flushHeldOutput();
+    if (!opening.hasPosition && mayWait(opening.file)) flushHeldOutput();
     // In raw mode a terminal's Enter key sends a lone CR.
     splitter.setLive(opening.isTerminal);
     try {

@@ -2,7 +2,7 @@
 import type { Run } from "../core/run.js";
 import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { codeOf, isLineError } from "../errors.js";
-import { Follower } from "../follow/follow-lines.js";
+import { type Follower, follow } from "../follow/follow-lines.js";
 import type { Job } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
 import { Printer, type Row } from "./print.js";
@@ -33,14 +33,14 @@ class Log {
     });
     refuseIfOutput(file, true);
     const options = { ...job.options, last: job.tail, checkpoint, wait: job.follow, rotations: job.rotations };
-    this.follower = new Follower(file, options, { step: this.#step, warn }, onCaughtUp);
+    this.follower = follow(file, options, { step: this.#step, warn, onCaughtUp });
   }
 
   /** Prints until the log is done. Throws only if the output fails. */
   async print(printer: Printer): Promise<void> {
     while (this.#left > 0) {
       try {
-        const { done, value } = await this.follower.next();
+        const { done, value } = await this.follower.lines.next();
         if (done) break;
         this.#left -= "count" in value ? value.count : 1;
         printer.print(value);
@@ -50,12 +50,12 @@ class Log {
       }
     }
     out.flush();
-    await this.follower.return();
+    await this.follower.lines.return();
   }
 
   readonly #step: Step<Row | Run> = (input, format) => {
     const isPlaced = this.#job.output === "json";
-    if (isPlaced && input !== this.#counted) this.#linesBefore = Follower.linesBefore(this.follower);
+    if (isPlaced && input !== this.#counted) this.#linesBefore = this.follower.linesBefore();
     this.#counted = input;
     const offset = isPlaced ? input.nextOffset(format) : 0;
     if (offset === NEEDS_BYTES) return offset;
@@ -87,7 +87,7 @@ async function printAll(job: Job): Promise<void> {
     }
     await Promise.all(printing);
   } finally {
-    await Promise.all(logs.map(({ follower }) => follower.return()));
+    await Promise.all(logs.map(({ follower }) => follower.lines.return()));
   }
 }
 
@@ -109,12 +109,12 @@ async function printNew(job: Job, checkpointFile: string): Promise<void> {
   let failure: unknown;
   const save = (): void => {
     try {
-      const { checkpoint } = follower;
+      const checkpoint = follower.checkpoint();
       if (failure === undefined && checkpoint !== saved) saveCheckpoint(checkpointFile, checkpoint);
       saved = checkpoint;
     } catch (error) {
       failure = error;
-      follower.return();
+      follower.lines.return();
     }
   };
   const stop = (signal: NodeJS.Signals): void => {
@@ -132,7 +132,7 @@ async function printNew(job: Job, checkpointFile: string): Promise<void> {
   } finally {
     clearInterval(timer);
     for (const signal of SIGNALS) process.off(signal, stop);
-    await follower.return();
+    await follower.lines.return();
   }
   if (failure !== undefined) fail(checkpointFile, failure);
 }

@@ -32,6 +32,10 @@ export function measure(
   return unfinished.isTooLong ? unfinished : undefined;
 }
 
+/** Whether a stash that holds no line end can only wait for more: it has not ended, and is within the limit. */
+export const mustWait = ({ head, tail, isEnded }: Stash, format: Format): boolean =>
+  !isEnded && tail - head <= format.maxLineBytes;
+
 /** The row, up to `last`, before which no line comes near the limit, so that none needs measuring. */
 export function surelyShortTo(index: LineIndex, first: number, last: number, { maxLineBytes }: Format): number {
   if (index.span(first, last) <= maxLineBytes) return last;

@@ -40,10 +40,3 @@ export function firstPossibleStart(bytes: Buffer, from: number, to: number, most
     at += unit;
   return at;
 }
-
-/** Whether two matches can overlap, as those of "aba" do in "ababa". */
-export function overlapsItself(word: Buffer, unit: number): boolean {
-  for (let at = unit; at < word.length; at += unit)
-    if (word.compare(word, at, word.length, 0, word.length - at) === 0) return true;
-  return false;
-}

@@ -4,7 +4,7 @@ import { type CodedError, notSeekable } from "../errors.js";
 import { Block } from "./block.js";
 import { LineIndex } from "./line-index.js";
 import { canDecompress, findMark, type Mark, NO_MARK } from "./marks.js";
-import { measure, surelyShortTo } from "./measure.js";
+import { measure, mustWait, surelyShortTo } from "./measure.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
 import { HUGE, Stash, type StashInlet } from "./stash.js";
@@ -120,6 +120,9 @@ export class Splitter {
 
   /** The next line. One that is invalid or too long is consumed too, and then throws. */
   nextText(format: Format): Taken<string> {
+    // Every read of a file comes after this case. Settling it here keeps the slow path too cold to be compiled.
+    const isOpenEnded = !this.#isLive && this.#end === Infinity;
+    if (isOpenEnded && this.#prepare(format) && !this.#hasLine() && mustWait(this.#stash, format)) return NEEDS_BYTES;
     const line = this.#blockText(format) ?? this.#textLine(format);
     return typeof line !== "object" || line === null ? line : this.#take(line, this.#decode(format, line));
   }
@@ -172,8 +175,7 @@ export class Splitter {
 
   /** The next `count` bytes, whatever they hold; fewer only at the end. */
   nextRaw(format: Format, count: number): Taken<Buffer> {
-    const stash = this.#stash;
-    if (!this.#skipUnwanted(format) || (this.unread().length < count && !stash.isEnded)) return NEEDS_BYTES;
+    if (!this.#skipUnwanted(format) || (this.unread().length < count && !this.#stash.isEnded)) return NEEDS_BYTES;
     const bytes = Buffer.from(this.unread().subarray(0, count));
     if (bytes.length === 0) return null;
     this.skipBytes(bytes.length);

@@ -4,7 +4,6 @@ import { type CodedError, codedError, show } from "../errors.js";
 import { UNICODE, UTF8 } from "./decoder.js";
 import { type Mark, NO_MARK } from "./marks.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
-import { overlapsItself } from "./scan-word.js";
 import type { Decoder, Format, Syntax } from "./types.js";
 
 /** Just under the engine's longest string, leaving room for a kept terminator. */
@@ -26,7 +25,9 @@ function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
   // The scan counts the units of UTF-8 only when it looks for one ASCII byte.
   const hasUnits = decoder.isSingleByte === undefined && (unit === 2 || (word.length === 1 && word[0] < 0x80));
   const column = hasUnits ? UNITS : decoder.isSingleByte ? BYTES : undefined;
-  return { word, unit, crRule, decoder, overlaps: overlapsItself(word, unit), allowsBlocks, column, refusal };
+  // Two matches of "aba" overlap in "ababa".
+  const overlaps = word.some((_, at) => at > 0 && at % unit === 0 && word.subarray(at).equals(word.subarray(0, -at)));
+  return { word, unit, crRule, decoder, overlaps, allowsBlocks, column, refusal };
 }
 
 function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {

@@ -109,7 +109,9 @@ export class Folder {
     try {
       file ??= this.stats(entry) && new LogFile(entry.path, entry.isCompressed);
       return file && use(file);
-    } catch {
+    } catch (error) {
+      // A lease says nothing about the file, so the whole look is made again.
+      if (codeOf(error) === "EAGAIN") throw error;
       this.trouble = `${entry.path} ${this.size(entry)}`;
       return undefined;
     } finally {

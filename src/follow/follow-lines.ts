@@ -2,7 +2,7 @@ import { AsyncReader } from "../async/async-reader.js";
 import { NEEDS_BYTES, nextText, type Step } from "../core/splitter.js";
 import { syntaxOf } from "../core/syntax.js";
 import { badArgument, wholeNumber } from "../errors.js";
-import { byPosition, checkFlag, checkOptions, checkSignal, type LineOptions, type Settings } from "../sync/options.js";
+import { byPosition, checkFlag, checkOptions, checkSignal, type LineOptions } from "../sync/options.js";
 import { absolute, isPath, pathText } from "../sync/paths.js";
 import type { Warn } from "../warnings.js";
 import { FollowedLog, type Following } from "./followed-log.js";
@@ -23,71 +23,65 @@ export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "deco
   signal?: AbortSignal | undefined;
 }
 
-/** What `followLines` and the command share: a log, read by `step`. */
-export class Follower<T> extends AsyncReader<T> {
-  readonly #log: FollowedLog;
-  readonly #settings: Settings;
-
-  constructor(
-    path: string | URL,
-    options: FollowOptions | undefined,
-    reading: { step: Step<T>; warn?: Warn },
-    onCaughtUp?: () => void,
-  ) {
-    if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
-    const settings = checkOptions(options, {
-      more: ["last", "checkpoint", "wait", "rotations", "signal"],
-      fewer: ["start", "end", "decompress"],
-      warn: reading.warn,
-    });
-    const { last, checkpoint } = options ?? {};
-    const lines = last === undefined || last === Infinity ? undefined : wholeNumber("last", last, 0);
-    if (checkpoint !== undefined && typeof checkpoint !== "string")
-      throw badArgument("checkpoint", "a string", checkpoint);
-    if (lines !== undefined && checkpoint === undefined) byPosition(settings);
-    const signal = checkSignal(options?.signal);
-    const name = pathText(path);
-    const waits = checkFlag("wait", options?.wait, true);
-    const rotations = checkRotations("rotations", options?.rotations);
-    const { unit } = syntaxOf(settings);
-    const following: Following = {
-      path: absolute(name),
-      name,
-      waits,
-      rotations,
-      unit,
-      warn: settings.warn,
-      onCaughtUp,
-    };
-    // The place is fixed now, so that a line which is written before the first `next()` counts as new.
-    const place = checkpoint === undefined ? placeNow(following, settings, lines) : fromCheckpoint(checkpoint);
-    const log = new FollowedLog(following, place);
-    // The end of one file is not the end of the log.
-    const step: Step<T> = (splitter, format) => {
-      const taken = reading.step(splitter, format) ?? NEEDS_BYTES;
-      return taken === NEEDS_BYTES && log.isOver ? null : taken;
-    };
-    super(log, settings, step, signal, reading.step === nextText);
-    this.#log = log;
-    this.#settings = settings;
-  }
-
+export interface Follower<T> {
+  readonly lines: AsyncReader<T>;
   /** Stands for the place after the latest line. It is worked out only when it is asked for. */
-  get checkpoint(): string {
-    return toCheckpoint(this.#log.place);
-  }
-
+  checkpoint(): string;
   /** How many lines the present file has before those that were read from it. */
-  static linesBefore(follower: Follower<unknown>): number {
-    const { file, start = 0 } = follower.#log.active ?? {};
-    return file === undefined ? 0 : countBefore(file, start, follower.#settings, syntaxOf(follower.#settings).unit);
-  }
+  linesBefore(): number;
+}
+
+/** What `followLines` and the command share: a log, read by `step`. */
+export function follow<T>(
+  path: string | URL,
+  options: FollowOptions | null | undefined,
+  reading: { step: Step<T>; warn?: Warn; onCaughtUp?: () => void },
+): Follower<T> {
+  if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
+  const settings = checkOptions(options, {
+    more: ["last", "checkpoint", "wait", "rotations", "signal"],
+    fewer: ["start", "end", "decompress"],
+    warn: reading.warn,
+  });
+  const { last, checkpoint } = options ?? {};
+  const lines = last === undefined || last === Infinity ? undefined : wholeNumber("last", last, 0);
+  if (checkpoint !== undefined && typeof checkpoint !== "string")
+    throw badArgument("checkpoint", "a string", checkpoint);
+  if (lines !== undefined && checkpoint === undefined) byPosition(settings);
+  const signal = checkSignal(options?.signal);
+  const name = pathText(path);
+  const waits = checkFlag("wait", options?.wait, true);
+  const rotations = checkRotations("rotations", options?.rotations);
+  const { unit } = syntaxOf(settings);
+  const following: Following = {
+    path: absolute(name),
+    name,
+    waits,
+    rotations,
+    unit,
+    warn: settings.warn,
+    onCaughtUp: reading.onCaughtUp,
+  };
+  // The place is fixed now, so that a line which is written before the first `next()` counts as new.
+  const place = checkpoint === undefined ? placeNow(following, settings, lines) : fromCheckpoint(checkpoint);
+  const log = new FollowedLog(following, place);
+  // The end of one file is not the end of the log.
+  const step: Step<T> = (splitter, format) => {
+    const taken = reading.step(splitter, format) ?? NEEDS_BYTES;
+    return taken === NEEDS_BYTES && log.isOver ? null : taken;
+  };
+  return {
+    lines: new AsyncReader(log, settings, step, signal, reading.step === nextText),
+    checkpoint: () => toCheckpoint(log.place),
+    linesBefore: () => (log.active?.file ? countBefore(log.active.file, log.active.start, settings, unit) : 0),
+  };
 }
 
 /** The lines of a growing log, through rotation and truncation. Only whole lines come out. */
 export function followLines(
   path: string | URL,
-  options?: FollowOptions,
+  options?: FollowOptions | null,
 ): AsyncIterableIterator<string> & AsyncDisposable & { readonly checkpoint: string } {
-  return new Follower(path, options, { step: nextText });
+  const { lines, checkpoint } = follow(path, options, { step: nextText });
+  return Object.defineProperty(lines, "checkpoint", { get: checkpoint }) as typeof lines & { checkpoint: string };
 }

@@ -3,6 +3,7 @@ import { sleep } from "../async/timers.js";
 import { Splitter } from "../core/splitter.js";
 import { codeOf } from "../errors.js";
 import { abandoned } from "../sync/abandoned.js";
+import { isPause, type Stop } from "../sync/source.js";
 import type { Warn } from "../warnings.js";
 import { Cursor } from "./cursor.js";
 import { Folder } from "./folder.js";
@@ -76,12 +77,13 @@ export class FollowedLog implements AsyncSource {
   }
 
   /** Closes the files. If it is read on, it finds its place again, as after a truncation. */
-  async stop(): Promise<void> {
+  async stop(why: Stop): Promise<void> {
     this.#isStopped = true;
     this.#waker.close();
     this.active?.file?.reads.stop();
     await Promise.allSettled([this.#filling]);
     await Promise.all([this.#cursor, this.#next, ...this.#late.takeAll()].map((cursor) => cursor?.use(undefined)));
+    if (!isPause(why)) this.splitter.discard();
   }
 
   async #fill(size: number): Promise<void> {
@@ -215,6 +217,8 @@ export class FollowedLog implements AsyncSource {
   #shutOut(error: unknown): Outcome {
     const { path, name, waits, warn } = this.#following;
     const code = codeOf(error) ?? "";
+    // Another process has a lease on the file, and has now been asked to give it up.
+    if (code === "EAGAIN") return "unsettled";
     // A file was renamed between being found and being opened.
     if (code === "ENOENT" && (this.#cursor !== undefined || Object(error).path !== path)) return "unsettled";
     if (!waits || !["ENOENT", "EACCES", "EPERM"].includes(code)) throw error;
