@@ -60,8 +60,8 @@ export class Diagnosis {
   #isBinary = false;
 
   /** A quick test of many valid lines: `false` if `of` would find nothing in any of them. */
-  suspects(syntax: Syntax, bytes: Buffer, text: string): boolean {
-    return hasMark(text, syntax) || this.#firstNul(syntax, bytes, 0, bytes.length) >= 0;
+  suspects(syntax: Syntax, store: Buffer, from: number, to: number, text: string): boolean {
+    return hasMark(text, syntax) || this.#firstNul(syntax, store, from, to) >= 0;
   }
 
   /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */

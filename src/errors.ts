@@ -37,6 +37,15 @@ export function isLineError(error: unknown): boolean {
   return codeOf(error) === "ERR_LINE_TOO_LONG" || codeOf(error) === "ERR_INVALID_TEXT";
 }
 
+export function badDelimiter(delimiter: unknown, why: string): CodedError {
+  return codedError("ERR_UNSUPPORTED_DELIMITER", `The delimiter ${show(delimiter)} ${why}`, RangeError);
+}
+
+export function utf32Error(): CodedError {
+  const message = "The input has a UTF-32 byte-order mark; convert it first, as with `iconv -f UTF-32 -t UTF-8`";
+  return codedError("ERR_UNSUPPORTED_ENCODING", message);
+}
+
 export function notSeekable(name: string, why = "not a regular file"): CodedError {
   return codedError("ERR_NOT_SEEKABLE", `${name}: ${why}, so it cannot be read in ranges or in reverse`);
 }

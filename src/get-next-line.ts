@@ -110,7 +110,7 @@ const STORED_LINE: Format = { ...TEXT_LINE, findsMark: false };
 const BARE_STORED_LINE: Format = { ...STORED_LINE, keepEnds: false };
 
 /** The latest fd's splitter, so that most calls need neither the map nor a `try`. */
-const latest: { fd: unknown; splitter: Splitter | undefined } = { fd: undefined, splitter: undefined };
+const latest: { fd: unknown; splitter: Splitter | undefined } = { fd: -1, splitter: undefined };
 
 /** Runs the loop for a classic call, which never throws. */
 function read<T>(source: number | Stdin, step: Step<T>, format: Format): T | null {

@@ -30,6 +30,7 @@ export class Block {
   #syntax!: Syntax;
   /** A block failed its check, so up to this row the lines that are not plain ASCII go one by one. */
   #suspectTo = 0;
+  #wasInvalid = false;
   readonly #stash: Stash;
   readonly #index: LineIndex;
   readonly #check: TextCheck;
@@ -50,6 +51,7 @@ export class Block {
 
   clear(): void {
     this.end = this.#limit = this.#suspectTo = 0;
+    this.#wasInvalid = false;
     this.text = "";
     this.memory = undefined;
   }
@@ -106,17 +108,20 @@ export class Block {
     const index = this.#index;
     const { store } = this.#stash;
     const to = from + index.span(first, last);
-    const valid = syntax.decoder.strict(store, from, to);
-    if (valid !== null) return this.#check.suspects(format, syntax, view(store, from, to), valid) ? null : valid;
-    if (!this.#check.passesInvalid(format)) return null;
+    // Invalid text seldom comes alone, and checking it first would mean decoding it twice.
+    const valid = this.#wasInvalid ? null : syntax.decoder.strict(store, from, to);
+    if (valid !== null) return this.#check.suspects(format, syntax, store, from, to, valid) ? null : valid;
+    this.#wasInvalid = this.#check.passesInvalid(format);
+    if (!this.#wasInvalid) return null;
     const text = syntax.decoder.lossy(store, from, to);
     if (syntax.decoder !== UTF8) return text;
     // The scan counted units as if the UTF-8 were valid, so count them again, back from row `last`, which stays as it is.
     const { rows } = index;
     const origin = rows[last * ROW + UNITS] - text.length;
+    const start = from - rows[first * ROW + BYTES];
     for (let row = first, at = 0; row < last; row++) {
       rows[row * ROW + UNITS] = origin + at;
-      const terminator = store[from + index.span(first, row + 1) - 1];
+      const terminator = store[start + rows[(row + 1) * ROW + BYTES] - 1];
       while (text.charCodeAt(at++) !== terminator);
     }
     return text;

@@ -15,10 +15,13 @@ export const UTF8: Decoder = {
   name: "utf-8",
   unit: 1,
   strict(bytes, from, to) {
+    if (quickTranscode === undefined || to - from < TRANSCODE_FROM) {
+      const text = utf8Slice.call(bytes, from, to);
+      return !text.includes("\ufffd") || isUtf8(view(bytes, from, to)) ? text : null;
+    }
     const part = view(bytes, from, to);
-    if (!isUtf8(part)) return null;
-    if (quickTranscode === undefined || to - from < TRANSCODE_FROM) return utf8Slice.call(bytes, from, to);
-    return isAscii(part) ? ascii(bytes, from, to) : ucs2Slice.call(quickTranscode(part, "utf8", "utf16le"));
+    if (isAscii(part)) return ascii(bytes, from, to);
+    return isUtf8(part) ? ucs2Slice.call(quickTranscode(part, "utf8", "utf16le")) : null;
   },
   lossy: (bytes, from, to) => utf8Slice.call(bytes, from, to),
   encode: (text) => Buffer.from(text),

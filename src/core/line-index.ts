@@ -53,8 +53,9 @@ export class LineIndex {
     this.count = 0;
   }
 
-  /** Forgets everything. The first `skipped` bytes will not be scanned. */
-  reset(skipped: number): void {
+  /** Forgets everything. The first `skipped` bytes will not be scanned. After a wasted scan, the next are narrow. */
+  reset(skipped: number, isWasted: boolean): void {
+    if (isWasted) this.#window = NARROWEST_WINDOW;
     this.count = 0;
     this.rows.fill(0, 0, 2 * ROW);
     this.rows[BYTES] = -skipped;
@@ -63,11 +64,6 @@ export class LineIndex {
   /** Gives back the room for lines, once it has none. */
   trim(): void {
     this.rows = this.rows.slice(0, 2 * ROW);
-  }
-
-  /** For when a scan has been wasted, as by a mix of different calls: the next ones waste less. */
-  narrow(): void {
-    this.#window = NARROWEST_WINDOW;
   }
 
   #keep(found: Int32Array): void {

@@ -102,9 +102,10 @@ export class Splitter {
     if (format !== block.textFormat || (row >= block.end && !block.loadText(row))) return null;
     this.#row = row + 1;
     const { rows } = this.#index;
+    const { origin } = block;
     const at = row * ROW + block.column;
-    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[row * ROW + ROW + TERMINATOR]);
-    return block.text.substring(rows[at] - block.origin, end - block.origin);
+    const end = rows[at + ROW] - (format.keepEnds ? 0 : rows[(at | TERMINATOR) + ROW]);
+    return block.text.substring(rows[at] - origin, end - origin);
   }
 
   readyBytes(format: Format): Buffer | null {
@@ -196,9 +197,9 @@ export class Splitter {
 
   /** Consumes `count` of the unread bytes, whatever lines they hold. */
   skipBytes(count: number): void {
-    if (this.#row < this.#index.count) this.#index.narrow();
+    const isWasted = this.#row < this.#index.count;
     this.#dropTaken(count);
-    this.#index.reset(this.#markLength());
+    this.#index.reset(this.#markLength(), isWasted);
   }
 
   /** Drops what is pending, as far as the bytes in hand go, and says whether that was all of it. */

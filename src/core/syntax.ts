@@ -1,6 +1,6 @@
 // From what a reader asks for to the terminator and the decoder that this means on one input.
 import { LONGEST_STRING } from "../../lib/encodings.js";
-import { type CodedError, codedError, show } from "../errors.js";
+import { badDelimiter, utf32Error } from "../errors.js";
 import { UNICODE, UTF8 } from "./decoder.js";
 import { type Mark, NO_MARK } from "./marks.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
@@ -9,14 +9,12 @@ import type { Decoder, Format, Syntax } from "./types.js";
 /** Just under the engine's longest string, leaving room for a kept terminator. */
 export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 
-function refuse(delimiter: unknown, why: string): CodedError {
-  return codedError("ERR_UNSUPPORTED_DELIMITER", `The delimiter ${show(delimiter)} ${why}`, RangeError);
-}
-
 function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
   const word = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
-  if (word === null) throw refuse(delimiter, `cannot be searched for in ${decoder.name}`);
-  const refusal = decoder.isCutBy(word) ? refuse(delimiter, `could match inside a ${decoder.name} character`) : null;
+  if (word === null) throw badDelimiter(delimiter, `cannot be searched for in ${decoder.name}`);
+  const refusal = decoder.isCutBy(word)
+    ? badDelimiter(delimiter, `could match inside a ${decoder.name} character`)
+    : null;
   if (refusal !== null && typeof delimiter === "string") throw refusal;
   const unit = refusal === null ? decoder.unit : 1;
   const crRule = delimiter !== undefined ? CR_IS_DATA : crEndsLine ? CR_ENDS : CR_JOINS;
@@ -34,10 +32,7 @@ function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
   // As in browsers, a mark overrules the option. No legacy text begins with those bytes.
   if (mark.encoding === undefined) return asked ?? UTF8;
   if (mark.encoding in UNICODE) return UNICODE[mark.encoding];
-  throw codedError(
-    "ERR_UNSUPPORTED_ENCODING",
-    "The input has a UTF-32 byte-order mark; convert it first, as with `iconv -f UTF-32 -t UTF-8`",
-  );
+  throw utf32Error();
 }
 
 /** Scripts open many files in the same way. */
@@ -49,7 +44,7 @@ export function syntaxOf(format: Format, mark: Mark = NO_MARK): Syntax {
   if (latest?.key !== key || latest.syntax.decoder !== decoder) latest = { key, syntax: compile(format, decoder) };
   const { syntax } = latest;
   if (format.byPosition && syntax.overlaps) {
-    throw refuse(format.delimiter, "can overlap itself, so its lines can only be read from the start");
+    throw badDelimiter(format.delimiter, "can overlap itself, so its lines can only be read from the start");
   }
   return syntax;
 }

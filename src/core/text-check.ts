@@ -22,14 +22,15 @@ export class TextCheck {
     if (mark.compression && this.#mayWarn(format)) this.warn(format, `${name}: ${describeCompression(mark)}`);
   }
 
-  /** Whether some line of `bytes`, which are valid and decode to `text`, may need a warning all the same. */
-  suspects(format: Format, syntax: Syntax, bytes: Buffer, text: string): boolean {
-    return this.#mayWarn(format) && this.#diagnosis.suspects(syntax, bytes, text);
+  /** Whether some line of `store[from, to)`, which is valid and decodes to `text`, may need a warning all the same. */
+  suspects(format: Format, syntax: Syntax, store: Buffer, from: number, to: number, text: string): boolean {
+    return this.#mayWarn(format) && this.#diagnosis.suspects(syntax, store, from, to, text);
   }
 
   /** Whether `bytes` are valid UTF-8 that `suspects` would pass, found without decoding them. */
   isCleanUtf8(format: Format, syntax: Syntax, bytes: Buffer): boolean {
-    return isUtf8(bytes) && !this.suspects(format, syntax, bytes, bytes.includes("\ufeff") ? "\ufeff" : "");
+    const marks = bytes.includes("\ufeff") ? "\ufeff" : "";
+    return isUtf8(bytes) && !this.suspects(format, syntax, bytes, 0, bytes.length, marks);
   }
 
   /** One line's text, or `null` if it is an error; and the problem to tell of, if there is one. */
