@@ -34,14 +34,14 @@ function matches(byte: number, character: string): boolean {
   return character === "~" ? byte >> 4 === 5 : byte === character.charCodeAt(0);
 }
 
-/** The mark at the start of `bytes[from, to)`, or `undefined` while more bytes could change the answer. */
-export function findMark(bytes: Buffer, from: number, to: number, isEnd: boolean): Mark | undefined {
-  if (from === to) return undefined;
+/** The mark that `bytes` begin with, or `undefined` while more bytes could change the answer. */
+export function findMark(bytes: Buffer, isEnd: boolean): Mark | undefined {
+  if (bytes.length === 0) return undefined;
   for (const [signature, mark] of SIGNATURES) {
     let count = 0;
-    while (count < signature.length && from + count < to && matches(bytes[from + count], signature[count])) count++;
+    while (count < signature.length && count < bytes.length && matches(bytes[count], signature[count])) count++;
     if (count === signature.length) return mark;
-    if (from + count === to && !isEnd) return undefined;
+    if (count === bytes.length && !isEnd) return undefined;
   }
   return NO_MARK;
 }

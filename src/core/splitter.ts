@@ -283,9 +283,8 @@ export class Splitter {
 
   /** Reads the mark, and starts the index afresh for `format`. */
   #adopt(format: Format): boolean {
-    const stash = this.#stash;
     if (this.#mark === undefined && format.findsMark) {
-      this.#mark = this.#cursor() === 0 ? findMark(stash.store, stash.head, stash.tail, stash.isEnded) : NO_MARK;
+      this.#mark = this.#cursor() === 0 ? findMark(this.unread(), this.#stash.isEnded) : NO_MARK;
       if (this.#mark === undefined) return false;
     }
     const mark = this.#mark ?? NO_MARK;
@@ -296,7 +295,7 @@ export class Splitter {
     if (this.#mustJump) {
       // Land one terminator early and skip to the end of that line, so that a line which begins at `start` is kept.
       const { word, unit } = this.#syntax;
-      stash.jumpTo(Math.max(mark.length, this.#start + (this.#start % unit) - word.length));
+      this.#stash.jumpTo(Math.max(mark.length, this.#start + (this.#start % unit) - word.length));
       this.#pendingSkip = "line";
       this.#mustJump = false;
     }

@@ -30,7 +30,7 @@ export class Cursor {
     this.#recent.jumpTo(Math.max(0, offset - SAMPLE));
     this.#recent.append(file.tail(offset));
     this.splitter.setLive(true);
-    this.splitter.setMark(findMark(this.#head, 0, this.#head.length, true));
+    this.splitter.setMark(findMark(this.#head, true));
     this.splitter.seek(offset, Infinity, pendingSkip);
   }
 

@@ -78,9 +78,8 @@ export class Decompressor {
 
   #sniff(): boolean {
     const stored = this.#stored;
-    const bytes = stored.unread();
     const { isEnded } = stored.stash;
-    const mark = findMark(bytes, 0, bytes.length, isEnded) ?? (isEnded ? NO_MARK : undefined);
+    const mark = findMark(stored.unread(), isEnded) ?? (isEnded ? NO_MARK : undefined);
     if (mark === undefined) return false;
     if (!canDecompress(mark)) {
       this.#splitter = stored;

@@ -100,6 +100,16 @@ describe("the installed tarball", () => {
     });
   }
 
+  // The private zlib handle may differ on each, and Node 20 has no zstd.
+  for (const name of ["node22", "node24", "node26"]) {
+    it(`decompresses on ${name}`, () => {
+      const mocha = "node_modules/mocha/bin/mocha.js --no-config -t 30000 -r test/support/hooks.js";
+      const { status, stdout } = sh(`'${fetchRuntime(name)}' ${mocha} test/sync/decompress.test.js`);
+      expect(status, stdout).to.equal(0);
+      expect(stdout).to.include("✔ is read as zstd writes it");
+    });
+  }
+
   for (const name of ["node18", "node20.10"]) {
     it(`names the version needed on ${name}`, () => {
       const entries = Object.keys(JSON.parse(fs.readFileSync(join(ROOT, "package.json"))).exports);
