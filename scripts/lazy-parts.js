@@ -43,5 +43,5 @@ const loaders = { ${loaders.join(", ")} };
 const parts = {};
 function loadPart(name) { return parts[name] ??= loaders[name](); }
 // Only Node's own loader is sure to give a later part this same copy of the package. Jest can reset its modules.
-if (module.constructor === Object) Object.keys(loaders).forEach(loadPart);
+if (!("_compile" in module)) Object.keys(loaders).forEach(loadPart);
 `;

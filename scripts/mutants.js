@@ -8,7 +8,7 @@ import { MUTANTS } from "./mutant-list.js";
 
 const cwd = fs.mkdtempSync(join(tmpdir(), "gnl-mutants-"));
 for (const name of ["package.json", "tsconfig.json", ".mocharc.json", "scripts", "lib", "src", "test", "fixtures"]) {
-  fs.cpSync(name, join(cwd, name), { recursive: true });
+  fs.cpSync(name, join(cwd, name), { recursive: true, filter: (path) => !path.endsWith("node_modules") });
 }
 fs.symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
 

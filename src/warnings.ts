@@ -4,8 +4,8 @@ import { soon } from "./soon.js";
 export type Warn = (code: string, message: string) => void;
 
 export function emitWarning(code: string, message: string): void {
-  const warning = Object.assign(codedError(code, message), { name: "Warning" });
   // Node delivers a warning on the next tick, so it would be lost to `process.exit()`.
-  soon((isExit) => isExit && process.emit("warning", warning));
-  process.emitWarning(warning);
+  soon((isExit) => isExit && process.emit("warning", Object.assign(codedError(code, message), { name: "Warning" })));
+  // Not as an Error: under Jest, ours are of another realm, and Node refuses them.
+  process.emitWarning(message, { code });
 }

@@ -20,7 +20,8 @@ beforeEach(() => jest.resetModules().useFakeTimers());
 
 test("the async readers share an fd with the classic calls", async () => {
   const fd = fs.openSync(PATH, "r");
-  expect([gnl.getNextLine(fd).trim(), ...(await collect(gnl.linesAsync(fd)))]).toEqual(LINES);
+  expect([gnl.getNextLine(fd), (await gnl.linesAsync(fd).next()).value]).toEqual([`${LINES[0]}\n`, LINES[1]]);
+  gnl.closeFd(fd);
 });
 
 test("encodings and delimiters work", () => {

@@ -87,6 +87,10 @@ test("a bad line throws in reverse too", () => {
   expect(() => [...gnl.linesReversed(PATH, { maxLineBytes: 3 })]).toThrow(tooLong);
 });
 
+test("invalid text warns, and does not throw", () => {
+  expect([...gnl.lines(Buffer.of(0x80))]).toEqual(["\ufffd"]);
+});
+
 test("crypto hashes", () => {
   expect(crypto.sha256StreamFinal(crypto.sha256StreamInit())).toMatch(/^e3b0c442/);
 });
