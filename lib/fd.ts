@@ -56,10 +56,18 @@ export function isEndOfInput(error: unknown, fd: number): boolean {
   return code === "EOF" || (code === "EIO" && isTerminalMaster(statOpenFd(fd, "read")));
 }
 
-/** What one read of up to `length` bytes of a regular file gives. */
+/** What one read of up to `length` bytes gives. */
 export function readBytes(fd: number, length: number, position: number | null): Buffer {
   const bytes = Buffer.allocUnsafe(length);
-  return length === 0 ? bytes : bytes.subarray(0, fs.readSync(fd, bytes, 0, length, position));
+  for (let waitMs = 0; length > 0; ) {
+    try {
+      return bytes.subarray(0, fs.readSync(fd, bytes, 0, length, position));
+    } catch (error) {
+      if (isEndOfInput(error, fd)) break;
+      waitMs = waitToRetry(error, waitMs);
+    }
+  }
+  return bytes.subarray(0, 0);
 }
 
 /** Node refuses a write of 2 GiB or more. */

@@ -12,18 +12,20 @@ for (const name of ["package.json", "tsconfig.json", ".mocharc.json", "scripts",
 }
 fs.symlinkSync(resolve("node_modules"), join(cwd, "node_modules"));
 
-function testsPass(names) {
+function testsPass(names, stdio = "ignore") {
   const build = spawnSync("npm", ["run", "-s", "build"], { cwd, stdio: "inherit" });
   if (build.status !== 0) throw new Error("The copy does not build");
-  const flags = "--no-config --bail --exit -t 20000 -r test/support/hooks.js".split(" ");
+  const flags = "--no-config --bail --exit -R dot -t 20000 -r test/support/hooks.js".split(" ");
   const args = ["node_modules/mocha/bin/mocha.js", ...flags, ...names.map((name) => `test/${name}.test.js`)];
   // A mutant may loop for ever, which counts as noticed.
-  return spawnSync(process.execPath, args, { cwd, timeout: 120_000 }).status === 0;
+  return (
+    spawnSync(process.execPath, args, { cwd, stdio, timeout: stdio === "ignore" ? 120_000 : undefined }).status === 0
+  );
 }
 
 try {
   const chosen = MUTANTS.filter(({ fault }) => fault.includes(process.argv[2] ?? ""));
-  if (!testsPass([...new Set(chosen.flatMap(({ tests }) => tests))]))
+  if (!testsPass([...new Set(chosen.flatMap(({ tests }) => tests))], "inherit"))
     throw new Error("The tests fail with nothing broken");
   for (const { fault, name, before, after, tests } of chosen) {
     const path = `src/${name}.ts`;

@@ -85,10 +85,10 @@ export class FdInput {
 /** The fd's input; a new one if its number has been reused. `previous` is taken up again if the map has none. */
 export function inputOf(fd: number, size: number, isNewReader: boolean, previous?: FdInput): FdInput {
   const known = inputs.get(fd) ?? previous;
-  const { opening, bytes } = Opening.check(fd, known, size, isNewReader);
+  const { opening, probe } = Opening.check(fd, known, size, isNewReader);
   const input = opening === known?.opening ? known : new FdInput(opening);
   if (input !== known) known?.release();
-  if (bytes?.length) opening.noteRead(input.splitter.stash, input.splitter.stash.append(bytes), size);
+  if (probe?.bytes.length) opening.noteRead(input.splitter.stash, input.splitter.stash.append(probe.bytes), probe.size);
   inputs.set(fd, input);
   return input;
 }

@@ -21,10 +21,15 @@ export const isSameInode = (one: Stats, other: Stats): boolean => one.dev === ot
 const CHECKED_CALLS = 32;
 const LARGEST_PROBE = 4096;
 
+/** What had to be read from an fd to judge it, and how many bytes were asked for. */
+interface Probe {
+  readonly bytes: Buffer;
+  readonly size: number;
+}
+
 interface Verdict {
   readonly isReused: boolean;
-  /** What had to be read from the fd to find out. */
-  readonly bytes?: Buffer;
+  readonly probe?: Probe;
 }
 
 const SAME: Verdict = { isReused: false };
@@ -58,7 +63,7 @@ export class Opening {
     known: { opening: Opening; splitter: Splitter } | undefined,
     size: number,
     isNewReader: boolean,
-  ): { opening: Opening; bytes?: Buffer | undefined } {
+  ): { opening: Opening; probe?: Probe | undefined } {
     let file: Stats | undefined;
     try {
       file = statOpenFd(fd, "read");
@@ -68,10 +73,10 @@ export class Opening {
       // For a classic call, a closed fd's whole lines still come out before the read that fails.
       return known;
     }
-    const { isReused, bytes } = known ? known.opening.#judge(file, known.splitter, size, isNewReader) : REUSED;
+    const { isReused, probe } = known ? known.opening.#judge(file, known.splitter, size, isNewReader) : REUSED;
     const opening = known === undefined || isReused ? new Opening(fd, file) : known.opening;
     if (!isNewReader) opening.#checksLeft--;
-    return { opening, bytes };
+    return { opening, probe };
   }
 
   /** `undefined` where `fstat` fails. */
@@ -161,18 +166,20 @@ export class Opening {
   #probe(file: Stats, size: number, hasUnread: boolean): Verdict {
     const [atStart, atPosition] = [0, this.#position].map((at) => readBytes(this.fd, LARGEST_PROBE, at));
     for (let bytes: Buffer = Buffer.alloc(0); ; ) {
-      const more = readBytes(this.fd, Math.min(size, LARGEST_PROBE - bytes.length), null);
+      const asked = Math.min(bytes.length + size, LARGEST_PROBE);
+      const more = readBytes(this.fd, asked - bytes.length, null);
       bytes = Buffer.concat([bytes, more]);
+      const probe = { bytes, size: asked };
       // We had read to the end and the file has not grown, yet there is more.
-      if (more.length > 0 && file.size === this.#sizeAtEnd) return { isReused: true, bytes };
-      if (!bytes.equals(atStart.subarray(0, bytes.length))) return { isReused: false, bytes };
-      if (!bytes.equals(atPosition.subarray(0, bytes.length))) return { isReused: true, bytes };
+      if (more.length > 0 && file.size === this.#sizeAtEnd) return { isReused: true, probe };
+      if (!bytes.equals(atStart.subarray(0, bytes.length))) return { isReused: false, probe };
+      if (!bytes.equals(atPosition.subarray(0, bytes.length))) return { isReused: true, probe };
       if (more.length === 0) {
         const isEmptied = atStart.length === 0;
-        return { isReused: isEmptied || (bytes.length > 0 && atPosition.length > bytes.length), bytes };
+        return { isReused: isEmptied || (bytes.length > 0 && atPosition.length > bytes.length), probe };
       }
       // With BUFFER_SIZE 1 the bytes after this line belong to whoever reads next.
-      if (bytes.length === LARGEST_PROBE || (!hasUnread && more.includes(0x0a))) return { isReused: false, bytes };
+      if (bytes.length === LARGEST_PROBE || (!hasUnread && more.includes(0x0a))) return { isReused: false, probe };
     }
   }
 }

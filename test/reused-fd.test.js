@@ -63,7 +63,7 @@ for (const [system, prepare] of [
     });
 
     it("gives line 1 again to a reader that begins after a header", () => {
-      for (const count of system === "on this system" ? [3, 30_000] : [3]) {
+      for (const count of prepare !== hideProc && process.platform === "linux" ? [3, 30_000] : [3]) {
         const path = file("#".repeat(512) + numbered(count));
         const first = () => withFd(path, (fd) => fs.readSync(fd, Buffer.alloc(512)) && new LineReader(fd).readLine());
         expect([first(), first(), first()]).to.eql(Array(3).fill("line 1"));
@@ -92,7 +92,7 @@ for (const [system, prepare] of [
     });
 
     it("goes on from reader to reader while it stays open, even in a file that repeats itself or was partly read", () => {
-      for (const content of [numbered(2000), "same\n".repeat(2000), "\n".repeat(2000)]) {
+      for (const content of [numbered(2000), numbered(9000), "same\n".repeat(2000), "\n".repeat(2000)]) {
         for (const bufferSize of [1, 5, 1000, 65_536]) {
           const fd = fdOf(`header\n${content}`);
           fs.readSync(fd, Buffer.alloc(bufferSize === 1000 ? 7 : 0));

@@ -50,6 +50,12 @@ describe("the line index", () => {
     assert.equal(countLines(utf16be(`\ufeff${"\r\n".repeat(90_000)}`), { bufferSize: 1e7 }), 90_000);
   });
 
+  it("keeps two large files apart that are read in turn", () => {
+    const readers = ["a\n", "b\n"].map((line) => new LineReader(file(line.repeat(50_000))));
+    const rounds = new Set(Array.from({ length: 50_000 }, () => readers.map((reader) => reader.readLine()).join()));
+    assert.deepEqual([...rounds], ["a,b"]);
+  });
+
   it("does not take a lead byte with nothing after it for ASCII", () => {
     const input = bytes(WARM_UP, ...Array(300).fill(bytes("plain line\ncaf", [0xe9], "\n", [0xf0, 0x80], "\n")));
     expectModel(input, { onInvalid: "replace" });

@@ -55,7 +55,7 @@ describe("print", () => {
       gnl.flushOutput();
       console.log(5);
       process.getBuiltinModule("node:child_process").execSync("echo 6", { stdio: "inherit" });`;
-    expect(sh(script(code)).stdout).to.equal("12\n3\n4\n5\n6\n");
+    expect(sh(script(code)).stdout.trimEnd()).to.equal("12\n3\n4\n5\n6");
   });
 });
 

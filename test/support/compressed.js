@@ -1,12 +1,12 @@
 import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import zlib from "node:zlib";
-import { newPath } from "./files.js";
+import { IS_WINDOWS, newPath } from "./files.js";
 
 export const HAS_ZSTD = "createZstdDecompress" in zlib;
 
-/** `describe` or `it`, skipped on a Node that has no zstd. */
-export const withZstd = (define) => (HAS_ZSTD ? define : define.skip);
+/** `describe` or `it`, skipped on a Node that has no zstd. On Windows, windows/skips.js decides. */
+export const withZstd = (define) => (HAS_ZSTD || IS_WINDOWS ? define : define.skip);
 
 export const numbered = (count) => Array.from({ length: count }, (_, index) => `line ${index} é`);
 export const textOf = (lines) => lines.map((line) => `${line}\n`).join("");
