@@ -1,5 +1,5 @@
 // Breaks a copy of the reader in one way at a time, and fails if the tests do not notice:
-//   npm run test:mutants [-- WORDS OF A FAULT]
+//   npm run test:mutants [-- PATTERN OF A FAULT OR ITS TESTS]
 import { spawnSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
@@ -24,12 +24,12 @@ function testsPass(names, stdio = "ignore") {
 }
 
 try {
-  const chosen = MUTANTS.filter(({ fault }) => fault.includes(process.argv[2] ?? ""));
+  const chosen = MUTANTS.filter(({ fault, tests }) => new RegExp(process.argv[2] ?? "").test(`${fault} ${tests}`));
   if (!testsPass([...new Set(chosen.flatMap(({ tests }) => tests))], "inherit"))
     throw new Error("The tests fail with nothing broken");
   for (const { fault, name, before, after, tests } of chosen) {
     const path = `src/${name}.ts`;
-    const source = fs.readFileSync(path, "utf8");
+    const source = fs.readFileSync(join(cwd, path), "utf8");
     if (!source.includes(before)) throw new Error(`${path} no longer holds: ${before}`);
     fs.writeFileSync(join(cwd, path), source.replace(before, after));
     const hasSurvived = testsPass(tests);
