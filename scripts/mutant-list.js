@@ -66,7 +66,7 @@ const BY_TESTS = {
       "allowHalfOpen = true",
       "allowHalfOpen = false",
     ],
-    ["an LF that comes late is left in the body", "async/node-stream-workarounds", "skipping.has(stream)", "stream"],
+    ["an LF that comes late is left in the body", "async/node-stream-workarounds", "skipping.has(", "!skipping.has("],
     ["a cancelled read stays on the pipe", "async/async-fd", "this.#method?.close();", ""],
     [
       "a batch repeats a line",
