@@ -1,4 +1,4 @@
-// This package beside the other line readers:  npm run bench:peers [-- --quick]
+// This package beside the other line readers:  npm run bench:peers [-- --quick] [-- --every-node]
 import { spawnSync } from "node:child_process";
 import { corpus, folder, smallFiles } from "./support/corpora.js";
 import {
@@ -24,6 +24,7 @@ const FRONTS = ["lines", "getNextLineBytes", "linesAsync", "lineBatches", "lineS
 const SHOWN = [NODES[0], NODES.at(-1)];
 
 const isQuick = process.argv.includes("--quick");
+const RUNTIMES = process.argv.includes("--every-node") ? NODES : SHOWN;
 const GETLINE = here("data/getline");
 const inputs = Object.fromEntries([...CORPORA, "crlf"].map((kind) => [kind, corpus(kind)]));
 const C = spawnSync("cc", ["-O2", here("jobs/getline.c"), "-o", GETLINE]).status === 0 ? ["C getline"] : [];
@@ -37,7 +38,7 @@ function getline(input) {
   };
 }
 
-function race(runtime, title, input, names, { rounds, layout } = {}) {
+function race(runtime, title, input, names, { rounds = 5, layout } = {}) {
   console.error(`${runtime.name}, ${title} ...`);
   const runOf = (name) =>
     C.includes(name) ? getline(input) : contender(name, input, { node: runtime.node(), layout });
@@ -60,7 +61,7 @@ function raceCorpus(runtime, kind) {
 
 const { atLeast, atMost, targets } = figures();
 const data = {};
-for (const runtime of NODES) {
+for (const runtime of RUNTIMES) {
   data[runtime.name] = Object.fromEntries(CORPORA.map((kind) => [kind, raceCorpus(runtime, kind)]));
   for (const [kind, results] of Object.entries(data[runtime.name])) {
     const measure = `getNextLine against the fastest peer, ${kind}, ${runtime.name}`;
@@ -97,7 +98,7 @@ for (const runtime of SHOWN) {
     atMost(`getNextLine's time over C getline's, ${kind}, ${runtime.name}`, overC, most);
   }
 }
-for (const { name } of NODES) {
+for (const { name } of RUNTIMES) {
   const { log } = data[name];
   atMost(`lines' time over getNextLine's, log, ${name}`, lead(log, "getNextLine", ["lines"]), 1.15);
   atLeast(`lineBatches against readline events and split2, ${name}`, lead(log, "lineBatches", LEADERS), 1.7);

@@ -31,6 +31,8 @@ describe("gnl", () => {
     "gnl --tail 3 a b": "a2\n\na4\né1\nb2\n",
     "seq 7 | gnl --tail 3 - <(seq 2)": "5\n6\n7\n1\n2\n",
     "seq 7 | gnl --tail 0 - a": "",
+    "printf '1\\n2\\n3\\n4' | gnl --tail 3": "2\n3\n4\n",
+    "diff <(gnl -n numbers) <(gnl numbers | cat -n)": "",
     "{ read; gnl --tail 9; } < long": "abcd\nok\n",
     "gnl --tail 1 -d '\\n\\n' a": "a4\n",
     "gnl -r a - < b": "a4\n\na2\na1\nb2\né1\n",
