@@ -2,8 +2,8 @@ import { canDecompress, findMark, NO_MARK } from "../core/marks.js";
 import { Splitter } from "../core/splitter.js";
 import { codeOf, withPartial } from "../errors.js";
 import { isPause, type Stop } from "./source.js";
-import { openUnpacker, type Unpacker } from "./unpackers.js";
-import type { Compression } from "./zlib-handle.js";
+import { openUnpacker } from "./unpackers.js";
+import type { Compression, Unpacker } from "./zlib-handle.js";
 
 /** One step makes no more than this, so memory does not depend on the ratio of compression. */
 const STEP = 65_536;
