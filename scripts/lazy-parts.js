@@ -10,7 +10,7 @@ const PARTS = {
   ranges: ["src/sync/ranges.ts", ["splitFile(source, parts)"]],
   reversed: ["src/sync/reversed.ts", ["linesReversed(source, options)"]],
   decompressed: ["src/sync/decompressed.ts", ["decompressed(source)"]],
-  legacy: ["src/sync/legacy-encodings.ts", ["legacy(name)"]],
+  legacy: ["src/core/text/legacy-encodings.ts", ["legacy(name)"]],
 };
 
 /** The modules whose imports of a part lead to its stubs. */

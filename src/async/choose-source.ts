@@ -1,7 +1,7 @@
 // From what a caller passes as `source` to what reads it without blocking.
 import type { Readable } from "node:stream";
 import { isBytes } from "../../lib/bytes.js";
-import { UTF8 } from "../core/decoder.js";
+import { UTF8 } from "../core/text/decoder.js";
 import { badArgument, notSeekable } from "../errors.js";
 import { isStdin } from "../stdin.js";
 import { isLent } from "../sync/borrowed-fd.js";

@@ -1,6 +1,6 @@
 import { isBytes } from "../../lib/bytes.js";
-import { type Mark, NO_MARK } from "../core/marks.js";
 import { Splitter } from "../core/splitter.js";
+import { type Mark, NO_MARK } from "../core/text/marks.js";
 import { badArgument } from "../errors.js";
 
 const TEXT: Mark = { length: 0, encoding: "utf-8", isText: true };

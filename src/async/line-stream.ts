@@ -1,7 +1,7 @@
 import type { Transform, TransformCallback } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
-import { UTF8 } from "../core/decoder.js";
 import { NEEDS_BYTES, type Splitter } from "../core/splitter.js";
+import { UTF8 } from "../core/text/decoder.js";
 import { badArgument, codedError, notSeekable, wholeNumber } from "../errors.js";
 import { Decompressor } from "../sync/decompressor.js";
 import { checkOptions, type LineOptions, type Settings } from "../sync/options.js";

@@ -1,9 +1,9 @@
 import { view } from "../../lib/bytes.js";
-import { ascii, UTF8 } from "./decoder.js";
 import type { LineIndex } from "./line-index.js";
 import { BYTES, ROW, SPECIAL, UNITS } from "./rows.js";
 import type { Stash } from "./stash.js";
-import type { TextCheck } from "./text-check.js";
+import { ascii, UTF8 } from "./text/decoder.js";
+import type { TextCheck } from "./text/text-check.js";
 import type { Format, Syntax } from "./types.js";
 
 // Each call to decode has a fixed cost, but a line that is kept keeps all of its block in memory.

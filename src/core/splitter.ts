@@ -1,15 +1,15 @@
 import { view, viewMemory } from "../../lib/bytes.js";
-import { describeLine, lineError, type Place, tooLong } from "../diagnosis.js";
 import { type CodedError, notSeekable } from "../errors.js";
 import { Block } from "./block.js";
+import { describeLine, lineError, type Place, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
-import { canDecompress, findMark, type Mark, NO_MARK } from "./marks.js";
 import { measure, mustWait, surelyShortTo } from "./measure.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
 import { HUGE, Stash, type StashInlet } from "./stash.js";
 import { syntaxOf } from "./syntax.js";
-import { TextCheck } from "./text-check.js";
+import { canDecompress, findMark, type Mark, NO_MARK } from "./text/marks.js";
+import { TextCheck } from "./text/text-check.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
 /** The answer when the stash must be filled first. The call can then be made again. */

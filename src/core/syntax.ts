@@ -1,10 +1,11 @@
 // From what a reader asks for to the terminator and the decoder that this means on one input.
 import { LONGEST_STRING } from "../../lib/encodings.js";
 import { badDelimiter, utf32Error } from "../errors.js";
-import { UNICODE, UTF8 } from "./decoder.js";
-import { type Mark, NO_MARK } from "./marks.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
-import type { Decoder, Format, Syntax } from "./types.js";
+import { UNICODE, UTF8 } from "./text/decoder.js";
+import { type Mark, NO_MARK } from "./text/marks.js";
+import type { Decoder } from "./text/types.js";
+import type { Format, Syntax } from "./types.js";
 
 /** Just under the engine's longest string, leaving room for a kept terminator. */
 export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;

@@ -1,7 +1,7 @@
 import { view } from "../../lib/bytes.js";
-import { findMark } from "../core/marks.js";
 import { Splitter } from "../core/splitter.js";
 import { HUGE, Stash } from "../core/stash.js";
+import { findMark } from "../core/text/marks.js";
 import type { PendingSkip } from "../core/types.js";
 import type { LogFile } from "./log-file.js";
 import { digest, firstLineOf, type History, type Place, SAMPLE } from "./place.js";

@@ -1,5 +1,5 @@
-import { canDecompress, findMark, NO_MARK } from "../core/marks.js";
 import { Splitter } from "../core/splitter.js";
+import { canDecompress, findMark, NO_MARK } from "../core/text/marks.js";
 import { codeOf, withPartial } from "../errors.js";
 import { isPause, type Stop } from "./source.js";
 import { openUnpacker } from "./unpackers.js";

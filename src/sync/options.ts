@@ -1,12 +1,13 @@
 import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
 import { checkBufferSize, getBufferSize } from "../buffer-size.js";
-import { UNICODE } from "../core/decoder.js";
 import { LONGEST_LINE, syntaxOf } from "../core/syntax.js";
-import type { Decoder, Format } from "../core/types.js";
+import { UNICODE } from "../core/text/decoder.js";
+import { legacy } from "../core/text/legacy-encodings.js";
+import type { Decoder } from "../core/text/types.js";
+import type { Format } from "../core/types.js";
 import { badArgument, codedError, show, wholeNumber } from "../errors.js";
 import { emitWarning, type Warn } from "../warnings.js";
-import { legacy } from "./legacy-encodings.js";
 import { isPath } from "./paths.js";
 import type { Range } from "./source.js";
 

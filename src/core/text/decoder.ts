@@ -1,6 +1,6 @@
 // Bytes to strings, in every encoding.
-import { view } from "../../lib/bytes.js";
-import { isAscii, isUtf8, quickTranscode, textDecoder } from "../../lib/encodings.js";
+import { view } from "../../../lib/bytes.js";
+import { isAscii, isUtf8, quickTranscode, textDecoder } from "../../../lib/encodings.js";
 import type { Decoder } from "./types.js";
 
 /** Below this many bytes, the fixed cost of `transcode` outweighs its speed. */

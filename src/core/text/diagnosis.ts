@@ -1,34 +1,7 @@
 // The wording of what is wrong with a line, and of the remedy.
-import { find } from "../lib/bytes.js";
-import { canDecompress, type Mark } from "./core/marks.js";
-import type { Format, Line, Syntax } from "./core/types.js";
-import { type CodedError, codedError } from "./errors.js";
-
-export interface Place {
-  readonly name: string;
-  readonly lineNumber: number | undefined;
-  readonly offset: number;
-}
-
-export function describeLine({ name, lineNumber, offset }: Place, problem: string): string {
-  return `${name}: ${lineNumber === undefined ? `the line at byte ${offset}` : `line ${lineNumber}`} ${problem}`;
-}
-
-export function lineError(place: Place, code: string, problem: string): CodedError {
-  const { lineNumber, offset } = place;
-  return Object.assign(codedError(code, describeLine(place, problem)), { lineNumber, offset });
-}
-
-export function tooLong(place: Place, { maxLineBytes: limit }: Format): CodedError {
-  const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
-  return Object.assign(lineError(place, "ERR_LINE_TOO_LONG", problem), { limit });
-}
-
-export interface StoredLine extends Line {
-  readonly store: Buffer;
-  readonly isFirst: boolean;
-  readonly mark: Mark;
-}
+import { find } from "../../../lib/bytes.js";
+import { canDecompress, type Mark } from "./marks.js";
+import type { StoredLine, TextRules, TextSyntax } from "./types.js";
 
 /** UTF-16 read byte by byte, from the character before its first NUL. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are the high bytes of Greek, Cyrillic, Hebrew and Arabic
@@ -50,7 +23,7 @@ function isLatinUtf16({ store, from, to }: StoredLine): boolean {
   return true;
 }
 
-function hasMark(text: string, { unit }: Syntax): boolean {
+function hasMark(text: string, { unit }: TextSyntax): boolean {
   return text.includes("\ufeff") || (unit === 2 && text.includes("\ufffe"));
 }
 
@@ -60,16 +33,16 @@ export class Diagnosis {
   #isBinary = false;
 
   /** A quick test of many valid lines: `false` if `of` would find nothing in any of them. */
-  suspects(syntax: Syntax, store: Buffer, from: number, to: number, text: string): boolean {
+  suspects(syntax: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
     return hasMark(text, syntax) || this.#firstNul(syntax, store, from, to) >= 0;
   }
 
   /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */
-  of(format: Format, syntax: Syntax, line: StoredLine, text: string | null): string | undefined {
+  of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): string | undefined {
     const { store, from, isFirst, mark } = line;
     const { unit, decoder } = syntax;
     if (mark.compression !== undefined) return describeCompression(mark);
-    const isUnlabelled = mark.encoding === undefined && format.decoder === undefined;
+    const isUnlabelled = mark.encoding === undefined && rules.decoder === undefined;
     if (isFirst && unit === 1 && (text === null || isUnlabelled) && isLatinUtf16(line)) {
       return `looks like UTF-16 with no byte-order mark; set the encoding option to "utf-16${store[from] ? "le" : "be"}"`;
     }
@@ -85,11 +58,11 @@ export class Diagnosis {
     return `is not valid ${decoder.name}; set the encoding option to the one that the input uses${example}`;
   }
 
-  #firstNul({ unit, word }: Syntax, store: Buffer, from: number, to: number): number {
+  #firstNul({ unit, word }: TextSyntax, store: Buffer, from: number, to: number): number {
     return this.#isBinary || unit === 2 || word[0] === 0 ? -1 : find(store, 0, from, to);
   }
 
-  #beginsUtf16(syntax: Syntax, { store, from, to, end, isFirst }: StoredLine): boolean {
+  #beginsUtf16(syntax: TextSyntax, { store, from, to, end, isFirst }: StoredLine): boolean {
     const beginsWithMark = to - from >= 2 && store[from] + store[from + 1] === 0xff + 0xfe;
     if (beginsWithMark && !isFirst) return true;
     const nul = this.#firstNul(syntax, store, from, to);

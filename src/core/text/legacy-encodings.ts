@@ -1,8 +1,8 @@
 // Code pages and the East Asian encodings, by TextDecoder. Where its tables depart from the Encoding Standard, the
 // text is put right, or else counts as invalid.
-import { view } from "../../lib/bytes.js";
-import { textDecoder } from "../../lib/encodings.js";
-import type { Decoder } from "../core/types.js";
+import { view } from "../../../lib/bytes.js";
+import { textDecoder } from "../../../lib/encodings.js";
+import type { Decoder } from "./types.js";
 
 /** For each multi-byte encoding, the lowest byte that can stand inside a character. */
 const LOWEST_TRAIL_BYTE: Record<string, number> = {

@@ -1,0 +1,23 @@
+// The errors that are about one line, and say where it is.
+import { type CodedError, codedError } from "../errors.js";
+import type { Format } from "./types.js";
+
+export interface Place {
+  readonly name: string;
+  readonly lineNumber: number | undefined;
+  readonly offset: number;
+}
+
+export function describeLine({ name, lineNumber, offset }: Place, problem: string): string {
+  return `${name}: ${lineNumber === undefined ? `the line at byte ${offset}` : `line ${lineNumber}`} ${problem}`;
+}
+
+export function lineError(place: Place, code: string, problem: string): CodedError {
+  const { lineNumber, offset } = place;
+  return Object.assign(codedError(code, describeLine(place, problem)), { lineNumber, offset });
+}
+
+export function tooLong(place: Place, { maxLineBytes: limit }: Format): CodedError {
+  const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
+  return Object.assign(lineError(place, "ERR_LINE_TOO_LONG", problem), { limit });
+}

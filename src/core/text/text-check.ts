@@ -1,0 +1,58 @@
+// The rule for invalid text: one warning for each input, or an error for each line, or silence.
+import { isUtf8 } from "../../../lib/encodings.js";
+import { ascii } from "./decoder.js";
+import { Diagnosis, describeCompression } from "./diagnosis.js";
+import type { Mark } from "./marks.js";
+import type { StoredLine, TextRules, TextSyntax } from "./types.js";
+
+export class TextCheck {
+  #hasWarned = false;
+  readonly #diagnosis = new Diagnosis();
+
+  /** Whether invalid bytes may become U+FFFD with nothing said. */
+  passesInvalid(rules: TextRules): boolean {
+    return rules.onInvalid !== "throw" && !this.#mayWarn(rules);
+  }
+
+  warn(rules: TextRules, message: string): void {
+    this.#hasWarned = rules.warn("GNL_INVALID_TEXT", message) !== "held back";
+  }
+
+  warnIfCompressed(rules: TextRules, mark: Mark, name: string): void {
+    if (mark.compression && this.#mayWarn(rules)) this.warn(rules, `${name}: ${describeCompression(mark)}`);
+  }
+
+  /** Whether some line of `store[from, to)`, which is valid and decodes to `text`, may need a warning all the same. */
+  suspects(rules: TextRules, syntax: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
+    return this.#mayWarn(rules) && this.#diagnosis.suspects(syntax, store, from, to, text);
+  }
+
+  /** Whether `bytes` are valid UTF-8 that `suspects` would pass, found without decoding them. */
+  isCleanUtf8(rules: TextRules, syntax: TextSyntax, bytes: Buffer): boolean {
+    const marks = bytes.includes("\ufeff") ? "\ufeff" : "";
+    return isUtf8(bytes) && !this.suspects(rules, syntax, bytes, 0, bytes.length, marks);
+  }
+
+  /** One line's text, or `null` if it is an error; and the problem to tell of, if there is one. */
+  decode(
+    rules: TextRules,
+    syntax: TextSyntax,
+    line: StoredLine,
+  ): { text: string | null; problem?: string | undefined } {
+    const { decoder } = syntax;
+    const { store, from } = line;
+    const end = rules.keepEnds ? line.end : line.to;
+    // A multi-byte legacy decoder would swallow the terminator after a cut character, so there it is added apart.
+    const to = decoder.isSingleByte === false ? line.to : end;
+    const terminator = to < end ? ascii(store, to, end) : "";
+    if (this.passesInvalid(rules)) return { text: decoder.lossy(store, from, to) + terminator };
+    const valid = decoder.strict(store, from, to);
+    const problem = valid === null || this.#mayWarn(rules) ? this.#diagnosis.of(rules, syntax, line, valid) : undefined;
+    if (valid === null && rules.onInvalid === "throw") return { text: null, problem };
+    return { text: (valid ?? decoder.lossy(store, from, to)) + terminator, problem };
+  }
+
+  #mayWarn(rules: TextRules): boolean {
+    return !this.#hasWarned && rules.onInvalid !== "replace";
+  }
+}

@@ -1,0 +1,50 @@
+// What decoding needs to know of a reader's options and of a line.
+import type { Mark } from "./marks.js";
+
+export interface Decoder {
+  readonly name: string;
+  /** Bytes per code unit. */
+  readonly unit: 1 | 2;
+  /** For a legacy encoding, whether each byte is one character. `undefined` for UTF-8 and UTF-16. */
+  readonly isSingleByte?: boolean;
+  /** `bytes[from, to)` as text, or `null` if they are not valid. */
+  strict(bytes: Buffer, from: number, to: number): string | null;
+  /** The same, with U+FFFD for what is not valid. */
+  lossy(bytes: Buffer, from: number, to: number): string;
+  /** A delimiter's bytes, or `null` if the encoding lacks one of its characters. */
+  encode(text: string): Buffer | null;
+  /** Whether a search for `delimiter` could match inside a character. */
+  isCutBy(delimiter: Buffer): boolean;
+}
+
+/** The options that say how bytes become text. */
+export interface TextRules {
+  readonly keepEnds: boolean;
+  /** For input with no byte-order mark; `undefined` is UTF-8. */
+  readonly decoder: Decoder | undefined;
+  readonly onInvalid: "warn" | "replace" | "throw";
+  /** An input has only one warning, unless this answers "held back". */
+  warn(code: string, message: string): unknown;
+}
+
+/** An input's decoder, its terminator as stored, and the bytes per code unit. */
+export interface TextSyntax {
+  readonly decoder: Decoder;
+  readonly word: Buffer;
+  readonly unit: number;
+}
+
+/** Where one line lies, with `start <= from <= to <= end`. */
+export interface LineBounds {
+  readonly start: number;
+  /** Its text runs from after any byte-order mark to before the terminator. */
+  readonly from: number;
+  readonly to: number;
+  readonly end: number;
+}
+
+export interface StoredLine extends LineBounds {
+  readonly store: Buffer;
+  readonly isFirst: boolean;
+  readonly mark: Mark;
+}
