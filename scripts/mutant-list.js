@@ -48,8 +48,8 @@ const BY_TESTS = {
     ["what the stdin stream holds is skipped", "stdin", "stream.readableLength === 0", "stream.readableLength >= 0"],
   ],
   "sync/decompress": [
-    ["a cut gzip file looks whole", "sync/unpackers", "engine.write(Z_FINISH", "engine.write(Z_FINISH - 2"],
-    ["lines before a bad checksum are lost", "sync/unpackers", "Z_BLOCK = 5", "Z_BLOCK = 2"],
+    ["a cut gzip file looks whole", "compression/unpackers", "engine.write(Z_FINISH", "engine.write(Z_FINISH - 2"],
+    ["lines before a bad checksum are lost", "compression/unpackers", "Z_BLOCK = 5", "Z_BLOCK = 2"],
     ["a restart repeats lines", "sync/decompressor", "this.#repeated = stash.position;", ""],
   ],
   "async/streams async/cancelling async/lifetimes async/line-stream": [

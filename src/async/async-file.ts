@@ -1,8 +1,8 @@
 import { fs, mayWait, statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
+import type { Path } from "../paths.js";
 import { abandoned } from "../sync/abandoned.js";
 import type { OwnFile } from "../sync/own-file.js";
-import type { Path } from "../sync/paths.js";
 import type { Stop } from "../sync/source.js";
 import { CAN_POLL, methodForOwn, WITHOUT_WAITING } from "./choose-read-method.js";
 import { ReadAhead } from "./read-ahead.js";

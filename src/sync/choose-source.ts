@@ -2,13 +2,13 @@
 import type { FileHandle } from "node:fs/promises";
 import { isBytes } from "../../lib/bytes.js";
 import { badArgument } from "../errors.js";
+import { isPath } from "../paths.js";
 import { isStdin, type Stdin } from "../stdin.js";
 import { BorrowedFd, isLent } from "./borrowed-fd.js";
 import { decompressed } from "./decompressed.js";
 import { Memory } from "./memory.js";
 import type { Settings } from "./options.js";
 import { OwnFile } from "./own-file.js";
-import { isPath } from "./paths.js";
 import type { SeekableSource, SyncSource } from "./source.js";
 
 /** An fd, `process.stdin`, a FileHandle, a path, a file URL, or the content itself. */

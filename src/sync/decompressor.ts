@@ -1,9 +1,10 @@
+import type { Compression } from "../compression/endings.js";
+import { openUnpacker } from "../compression/unpackers.js";
+import type { Unpacker } from "../compression/zlib-handle.js";
 import { Splitter } from "../core/splitter.js";
 import { canDecompress, findMark, NO_MARK } from "../core/text/marks.js";
 import { codeOf, withPartial } from "../errors.js";
 import { isPause, type Stop } from "./source.js";
-import { openUnpacker } from "./unpackers.js";
-import type { Compression, Unpacker } from "./zlib-handle.js";
 
 /** One step makes no more than this, so memory does not depend on the ratio of compression. */
 const STEP = 65_536;

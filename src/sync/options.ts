@@ -1,6 +1,7 @@
 import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
 import { checkBufferSize, getBufferSize } from "../buffer-size.js";
+import { compressionByName } from "../compression/endings.js";
 import { LONGEST_LINE, syntaxOf } from "../core/syntax.js";
 import { UNICODE } from "../core/text/decoder.js";
 import { legacy } from "../core/text/legacy-encodings.js";
@@ -8,7 +9,6 @@ import type { Decoder } from "../core/text/types.js";
 import type { Format } from "../core/types.js";
 import { badArgument, codedError, show, wholeNumber } from "../errors.js";
 import { emitWarning, type Warn } from "../warnings.js";
-import { isPath } from "./paths.js";
 import type { Range } from "./source.js";
 
 export interface LineOptions {
@@ -65,9 +65,7 @@ function decoderFor(label: string): Decoder {
   return decoder;
 }
 
-export function decompressByName(source: unknown): boolean {
-  return isPath(source) && /\.(gz|zst)$/i.test(typeof source === "string" ? source : source.pathname);
-}
+export const decompressByName = (source: unknown): boolean => compressionByName(source) !== undefined;
 
 function checkDelimiter(delimiter: unknown): string | Buffer {
   if (typeof delimiter === "string" && delimiter !== "" && delimiter.isWellFormed()) return delimiter;

@@ -4,11 +4,11 @@ import { Splitter } from "../core/splitter.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial } from "../errors.js";
 import { readInto } from "../get-next-line.js";
 import { flushHeldOutput, isHoldingOutput } from "../output/output-buffer.js";
+import { anchor, isPath, type Path, pathText } from "../paths.js";
 import { isSameInode } from "../reused-fd.js";
 import { nameOfFd } from "../stdin.js";
 import { abandoned, closerOf } from "./abandoned.js";
 import { fdOf, type Lent } from "./borrowed-fd.js";
-import { anchor, isPath, type Path, pathText } from "./paths.js";
 import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
 
 /** A paused file is known again by this many bytes before its position. Its times would not do: see reused-fd.ts. */

@@ -1,20 +1,26 @@
 // Decompression a piece at a time: where the members end, what may follow them, and whether they are cut short.
+import type { Gunzip } from "node:zlib";
+import { builtin } from "../../lib/builtin.js";
+import { codedError } from "../errors.js";
+import type { Compression } from "./endings.js";
 import { unzstd } from "./unzstd.js";
-import {
-  type Compression,
-  type Engine,
-  failure,
-  NOTHING,
-  openEngine,
-  type Unpacker,
-  zlibCalls,
-} from "./zlib-handle.js";
+import { type Engine, failure, NOTHING, openEngine, type Unpacker } from "./zlib-handle.js";
 
 /** zlib's flush modes. The first returns after each deflate block, so a bad checksum is met with no output pending. */
 const Z_BLOCK = 5;
 const Z_FINISH = 4;
 /** zlib copies 16 bytes at a time, and so may write a little past its true output. */
 const OVERSHOOT = 32;
+
+/** node:zlib's two ways to decompress. The types for Node 20 lack zstd. */
+function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: Buffer): Buffer } {
+  const zlib = builtin("node:zlib");
+  if (compression === "gzip") return { create: zlib.createGunzip, whole: zlib.gunzipSync };
+  const create = Reflect.get(zlib, "createZstdDecompress");
+  if (create !== undefined) return { create, whole: Reflect.get(zlib, "zstdDecompressSync") };
+  const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
+  throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
+}
 
 function gunzip(engine: Engine): Unpacker {
   return {
@@ -55,7 +61,7 @@ function allAtOnce(compression: Compression): Unpacker {
 }
 
 export function openUnpacker(compression: Compression): Unpacker {
-  const engine = openEngine(compression);
+  const engine = openEngine(zlibCalls(compression).create());
   if (engine === undefined) return allAtOnce(compression);
   return compression === "gzip" ? gunzip(engine) : unzstd(engine);
 }

@@ -1,10 +1,7 @@
 // Node has no public way to decompress synchronously in pieces. The private handle of a zlib stream can, and this is
 // the only file that uses it.
-import type { Gunzip } from "node:zlib";
-import { builtin } from "../../lib/builtin.js";
+import type { Zlib } from "node:zlib";
 import { codedError } from "../errors.js";
-
-export type Compression = "gzip" | "zstd";
 
 interface Handle {
   onerror(message: string, errno: number, code: string): void;
@@ -32,19 +29,8 @@ export interface Engine {
   close(): void;
 }
 
-/** node:zlib's two ways to decompress. The types for Node 20 lack zstd. */
-export function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: Buffer): Buffer } {
-  const zlib = builtin("node:zlib");
-  if (compression === "gzip") return { create: zlib.createGunzip, whole: zlib.gunzipSync };
-  const create = Reflect.get(zlib, "createZstdDecompress");
-  if (create !== undefined) return { create, whole: Reflect.get(zlib, "zstdDecompressSync") };
-  const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
-  throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
-}
-
-/** `undefined` on a runtime whose streams lack the handle. */
-export function openEngine(compression: Compression): Engine | undefined {
-  const stream = zlibCalls(compression).create();
+/** Takes over a new zlib stream. `undefined` on a runtime whose streams lack the handle. */
+export function openEngine(stream: Zlib): Engine | undefined {
   const handle: Handle | undefined = Reflect.get(stream, "_handle");
   const state: Uint32Array | undefined = Reflect.get(stream, "_writeState");
   if (typeof handle?.writeSync !== "function" || state === undefined) return void stream.close();

@@ -1,4 +1,4 @@
-import { builtin } from "../../lib/builtin.js";
+import { builtin } from "../lib/builtin.js";
 
 export type Path = string | URL;
 

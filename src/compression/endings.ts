@@ -1,0 +1,12 @@
+// What the ending of a file's name says of its content.
+import { isPath } from "../paths.js";
+
+export type Compression = "gzip" | "zstd";
+
+/** gzip for a path that ends in .gz, and zstd for .zst, in either case. */
+export function compressionByName(source: unknown): Compression | undefined {
+  if (!isPath(source)) return undefined;
+  const name = typeof source === "string" ? source : source.pathname;
+  if (/\.gz$/i.test(name)) return "gzip";
+  return /\.zst$/i.test(name) ? "zstd" : undefined;
+}
