@@ -9,11 +9,14 @@ import { Chunks } from "./chunks.js";
 import { setImmediate } from "./timers.js";
 
 interface LineStreamOptions extends LineOptions {
-  /** Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error. */
+  /** Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error, with its `lineNumber`. */
   map?: ((line: string) => unknown) | undefined;
   /** How many lines wait for a slow consumer; 16 by default. */
   highWaterMark?: number | undefined;
 }
+
+/** A stream's callback takes a falsy error for success. */
+const asFailure = (thrown: unknown): Error => (thrown || new Error(`map threw ${thrown}`, { cause: thrown })) as Error;
 
 class LineStream extends builtin("node:stream").Transform {
   readonly #settings: Settings;
@@ -95,17 +98,22 @@ class LineStream extends builtin("node:stream").Transform {
     done();
   }
 
-  #mapped(line: string, map: (line: string) => unknown, splitter: Splitter): unknown {
-    const value = map(line);
-    if (value !== null) return value;
-    const { lineNumber } = splitter;
-    const message = `stream: map gave null for line ${lineNumber}, which would end the stream; give undefined to drop a line`;
-    throw Object.assign(codedError("ERR_STREAM_NULL_VALUES", message, TypeError), { lineNumber });
+  #mapped(line: string, map: (line: string) => unknown, { lineNumber }: Splitter): unknown {
+    try {
+      const value = map(line);
+      if (value !== null) return value;
+      const message = `stream: map gave null for line ${lineNumber}, which would end the stream; give undefined to drop a line`;
+      throw codedError("ERR_STREAM_NULL_VALUES", message, TypeError);
+    } catch (thrown) {
+      const error = asFailure(thrown);
+      // A parser's own `lineNumber` stays.
+      if (typeof error === "object" && !("lineNumber" in error)) Reflect.set(error, "lineNumber", lineNumber);
+      throw error;
+    }
   }
 
   #failWith(error: unknown, done: TransformCallback): void {
-    // A callback takes a falsy error for success.
-    const fail = (): void => done((error || new Error(`map threw ${error}`, { cause: error })) as Error);
+    const fail = (): void => done(asFailure(error));
     if (this.readableLength > 0 && this.readableFlowing !== null) this.#fail = fail;
     else fail();
   }

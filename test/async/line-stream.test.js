@@ -80,7 +80,17 @@ describe("lineStream", () => {
       const error = await failure(async () => {
         for await (const value of through([`1\n2\n${line}\n4\n`], options)) got.push(await setImmediate(value));
       });
-      expect([got, message.test(error.message)], error.message).to.eql([[1, 2], true]);
+      expect([got, message.test(error.message), error.lineNumber], error.message).to.eql([[1, 2], true, 3]);
+    }
+  });
+
+  it("passes on as it is what map throws, if that has a lineNumber or cannot take one", async () => {
+    for (const thrown of [{ lineNumber: 7 }, Object.freeze(new Error("frozen")), "text"]) {
+      const map = () => {
+        throw thrown;
+      };
+      const [error] = await once(lineStream({ map }).end("a"), "error");
+      expect([error, error.lineNumber]).to.eql([thrown, thrown.lineNumber && 7]);
     }
   });
 
