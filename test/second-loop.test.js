@@ -114,3 +114,24 @@ describe("a second loop", () => {
     expect((await failure(() => group(aborted))).name).to.equal("AbortError");
   });
 });
+
+// Node 20 has no iterator helpers.
+("toArray" in [].values() ? describe : describe.skip)("an iterator helper, after the header was taken", () => {
+  const HELPERS = {
+    map: (rows) => rows.map(Number).toArray(),
+    filter: (rows) => rows.filter((row) => row > 1).toArray(),
+    drop: (rows) => rows.drop(1).toArray(),
+    take: (rows) => [rows.take(1).toArray(), rows.toArray()],
+    flatMap: (rows) => [...rows.flatMap((row) => [row, row])],
+    reduce: (rows) => rows.reduce((sum, row) => sum + row, ""),
+    find: (rows) => [rows.find(Boolean), rows.some(Boolean), rows.every((row) => row === "other")],
+  };
+  for (const [name, use] of Object.entries(HELPERS)) {
+    it(`${name} gets the rows`, () => {
+      for (const rows of [lines(file("id\n1\n2\n3")), lines(fdOf("id\n1\n2\n3")), linesReversed(file("3\n2\n1\nid"))]) {
+        const [header] = rows;
+        expect([header, use(rows)]).to.eql(["id", use(["1", "2", "3"].values())]);
+      }
+    });
+  }
+});

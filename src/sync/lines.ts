@@ -68,14 +68,24 @@ export class LineIterator implements IterableIterator<string>, Disposable, Progr
   }
 }
 
-// Gives it `map`, `take`, `toArray` and the rest, on engines that have them.
-Object.setPrototypeOf(LineIterator.prototype, Object.getPrototypeOf(Object.getPrototypeOf([].values())));
+// Gives it `map`, `take`, `toArray` and the rest, on engines that have them. They only call `next()`, so each is made
+// to begin a new loop first, as `for…of` does.
+const helpers = Object.getPrototypeOf(Object.getPrototypeOf([].values()));
+Object.setPrototypeOf(LineIterator.prototype, helpers);
+for (const name of Object.getOwnPropertyNames(helpers).filter((each) => each !== "constructor")) {
+  function value(this: LineIterator, ...args: unknown[]): unknown {
+    return helpers[name].apply(this[Symbol.iterator](), args);
+  }
+  Object.defineProperty(LineIterator.prototype, name, { value, writable: true, configurable: true });
+}
+
+/** The helpers of an array's iterator, which are none if the caller's TypeScript target lacks them. */
+type Helpers = Omit<ReturnType<string[]["values"]>, keyof IterableIterator<string> | keyof Disposable>;
+
+export type Lines = IterableIterator<string> & Helpers & Disposable;
 
 /** The lines of an fd, a file or bytes, without their terminators. A path is closed however the loop ends. */
-export function lines(
-  source: LineSource,
-  options?: LineOptions | null,
-): IterableIterator<string> & Disposable & Progress {
+export function lines(source: LineSource, options?: LineOptions | null): Lines & Progress {
   const settings = checkOptions(options, { decompress: decompressByName(source) });
   return new LineIterator(new Reader(syncSource(source, settings), settings));
 }

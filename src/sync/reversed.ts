@@ -1,7 +1,7 @@
 import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
 import { isLineError } from "../errors.js";
 import { type LineSource, ownSource } from "./choose-source.js";
-import { LineIterator } from "./lines.js";
+import { LineIterator, type Lines } from "./lines.js";
 import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "./options.js";
 import { Reader } from "./reader.js";
 import type { Range, Stop } from "./source.js";
@@ -117,7 +117,7 @@ export class ReversedReader<T = string> {
 }
 
 /** The lines of a regular file, last first. The cost depends on the lines taken, not on the file's size. */
-export function linesReversed(source: LineSource, options?: LineOptions | null): IterableIterator<string> & Disposable {
+export function linesReversed(source: LineSource, options?: LineOptions | null): Lines {
   const settings = checkOptions(options, { decompress: decompressByName(source) });
   return new LineIterator(new ReversedReader(source, settings, nextText));
 }
