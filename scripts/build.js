@@ -1,11 +1,8 @@
 // Writes dist/:  node scripts/build.js [--maps]
-// Node runs the CommonJS build for `import` too, so a process has one per-fd map. The ES build is for bundlers.
 import { readFileSync, rmSync } from "node:fs";
 import { build } from "rolldown";
-import { writeAsCommonJs } from "./commonjs.js";
 import { writeDeclarations } from "./declarations.js";
 import { compileKernel } from "./kernel.js";
-import { LAZY_ENTRIES, stubs } from "./lazy-parts.js";
 import { writeWrappers } from "./wrappers.js";
 
 const READER = { index: "src/index.ts", stream: "src/stream.ts" };
@@ -18,39 +15,46 @@ await writeDeclarations(ENTRIES);
 const KERNEL = JSON.stringify((await compileKernel()).toString("base64"));
 const VERSION = JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version);
 
-async function bundle(REQUIRE, { output, ...options }) {
-  const transform = { define: { KERNEL, VERSION, REQUIRE } };
-  // V8 inlines through a top-level `const`, but not through a `var`.
-  return (await build({ platform: "node", transform, output: { topLevelVar: false, ...output }, ...options })).output;
-}
-
-// A file for each module, so that a bundler can drop whole those that a program does not call.
-const modules = await bundle("undefined", { input: ENTRIES, output: { dir: "dist/esm", preserveModules: true } });
-const publicNames = modules.find(({ fileName }) => fileName === "index.js").exports;
-
-// libft has its own copy of the few helpers that it shares with the reader, so that neither loads the other.
-for (const input of [{ ...READER, ...LAZY_ENTRIES, gnl: "src/cli/main.ts" }, LIBFT]) {
-  // A bundler's `module` has no `require`, and its stand-in for the plain one may not reach Node's own modules.
-  const chunks = await bundle("module.require?.bind(module)", {
+function bundle(input, output) {
+  // Under a bundler, `module` has no `require`, and the plain `require` may not reach Node's own modules.
+  const REQUIRE = output.format === "cjs" ? "module.require?.bind(module)" : "undefined";
+  return build({
     input,
-    write: false,
-    experimental: { attachDebugInfo: "none" },
-    plugins: [stubs],
-    preserveEntrySignatures: input === LIBFT ? "strict" : "allow-extension",
-    output: {
-      dir: "dist",
-      // For the coverage report. They are not published.
-      sourcemap: process.argv.includes("--maps"),
-      comments: false,
-      minifyInternalExports: false,
-      entryFileNames: "[name].cjs",
-      chunkFileNames: input === LIBFT ? "libft-[name].cjs" : "shared-[name].cjs",
-      // All that the main entry needs at once is one file, since each further file adds to the time of an import.
-      codeSplitting: { groups: [{ name: "index", test: /src.index\.ts$/ }] },
-      // One character beyond ASCII would make Node decode the whole file into two bytes each.
-      minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
-    },
+    platform: "node",
+    transform: { define: { KERNEL, VERSION, REQUIRE } },
+    // V8 inlines through a top-level `const`, but not through a `var`.
+    output: { topLevelVar: false, ...output },
   });
-  for (const chunk of chunks) if (chunk.type === "chunk") writeAsCommonJs(chunk, publicNames);
 }
+
+const FOR_NODE = {
+  dir: "dist",
+  // For the coverage report. They are not published.
+  sourcemap: process.argv.includes("--maps"),
+  // One character beyond ASCII would make Node decode the whole file into two bytes each.
+  comments: false,
+  minify: { compress: false, mangle: false, codegen: { removeWhitespace: false, asciiOnly: true } },
+};
+
+/** Each entry is a small file. The code is in `shared`, but for the modules that match `apart`. */
+function commonJs(input, shared, apart) {
+  return bundle(input, {
+    ...FOR_NODE,
+    format: "cjs",
+    strict: true,
+    minifyInternalExports: false,
+    entryFileNames: "[name].cjs",
+    chunkFileNames: "[name].cjs",
+    codeSplitting: { groups: [{ name: shared, test: (path) => !apart.test(path) }] },
+  });
+}
+
+// Node runs the CommonJS build for `import` too, so a process has one per-fd map and one set of writers.
+await commonJs(READER, "get-next-line", /(src.index|stream)\.ts$/);
+// libft has its own copy of the few helpers that it shares with the reader, so that neither loads the other.
+await commonJs(LIBFT, "libft-shared", /\b(index|crypto)\.ts$/);
 writeWrappers(ENTRIES);
+// The command is a process of its own, and shares nothing.
+await bundle({ gnl: "src/cli/main.ts" }, { ...FOR_NODE, format: "es" });
+// For bundlers: a file for each module, so that they can drop those that a program does not call.
+await bundle(ENTRIES, { format: "es", dir: "dist/esm", preserveModules: true });

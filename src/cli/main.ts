@@ -2,6 +2,7 @@
 // The gnl command: runs a job over its inputs.
 import { isReaderGone } from "../output/output-buffer.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
+import { printLogs } from "./follow.js";
 import { type Piece, Printer } from "./print.js";
 import { complain, explain, fail, out, refuseIfOutput } from "./report.js";
 import { Selection } from "./select.js";
@@ -59,7 +60,7 @@ async function main(): Promise<void> {
   try {
     if (job === "help") out.writeLine(HELP);
     else if (job === "version") out.writeLine(VERSION);
-    else if (job.follow || job.checkpoint !== undefined) await (await import("./follow.js")).printLogs(job);
+    else if (job.follow || job.checkpoint !== undefined) await printLogs(job);
     else if (job.output === "count") printCount(job);
     else printLines(job);
     out.flush();

@@ -1,5 +1,6 @@
 // Not part of `npm test`: it needs the tools of test/tools, and other versions of Node from the registry.
 import fs from "node:fs";
+import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect } from "chai";
 import { fetchRuntime } from "../../scripts/fetch-runtime.js";
@@ -11,14 +12,23 @@ import { measureBundle } from "../tools/bundle-size.js";
 const TOOLS = join(ROOT, "test/tools");
 const tool = (name) => `'${join(TOOLS, "node_modules/.bin", name)}'`;
 const USED = "a b c D e -1 null e3b0c442\n";
+const GZIP_READ = "a b\na\nb\n";
 const ONE_COPY = '[[],"header\\n","row",7,"EBADF"]\n';
+
+/** Runs test files of the suite on another Node, and returns the report. */
+function testsOn(name, files) {
+  const mocha = "node_modules/mocha/bin/mocha.js --no-config -t 30000 -r test/support/hooks.js";
+  const { status, stdout } = sh(`'${fetchRuntime(name)}' ${mocha} ${files}`);
+  expect(status, stdout).to.equal(0);
+  return stdout;
+}
 
 describe("the installed tarball", () => {
   let cwd;
   before(() => {
     cwd = install(pack());
     fs.cpSync(join(TOOLS, "programs"), cwd, { recursive: true });
-    for (const name of ["@types", "jest-environment-jsdom", "memfs", "ts-jest", "typescript"]) {
+    for (const name of ["@types", "jest-environment-jsdom", "memfs", "ts-jest", "typescript", "vitest"]) {
       fs.symlinkSync(join(TOOLS, "node_modules", name), join(cwd, "node_modules", name));
     }
   });
@@ -41,6 +51,44 @@ describe("the installed tarball", () => {
       passesJest(`--env ${environment} faked.spec`));
   }
   it("works under ts-jest", () => passesJest("--preset ts-jest typed.spec"));
+
+  it("works under Vitest, inlined", () => {
+    const { numPassedTests, numTotalTests } = JSON.parse(output(`${tool("vitest")} run --reporter json`));
+    expect([numPassedTests, numTotalTests]).to.eql([3, 3]);
+  });
+
+  it("works in a bundle of Bun's, away from node_modules", () => {
+    const alone = directory();
+    output(`'${fetchRuntime("bun")}' build --target node gzip.mjs --outfile '${alone}/bundle.mjs'`);
+    expect(sh(`${NODE} bundle.mjs`, { cwd: alone })).to.eql({ status: 0, stdout: GZIP_READ, stderr: "" });
+  });
+
+  it("works from just the files that @vercel/nft traces", async () => {
+    const { nodeFileTrace } = createRequire(`${TOOLS}/`)("@vercel/nft");
+    const { fileList } = await nodeFileTrace([join(cwd, "gzip.mjs")], { base: cwd });
+    const alone = directory();
+    for (const path of fileList) fs.cpSync(join(cwd, path), join(alone, path));
+    for (const node of [NODE, `'${fetchRuntime("node26")}'`]) {
+      expect(sh(`${node} gzip.mjs`, { cwd: alone })).to.eql({ status: 0, stdout: GZIP_READ, stderr: "" });
+    }
+  });
+
+  describe("under Deno", () => {
+    const deno = (flags, env) => {
+      fs.writeFileSync(join(cwd, "ab.txt"), "a\nb\n");
+      const command = `'${fetchRuntime("deno")}' run --no-lock --node-modules-dir=manual ${flags} path.mjs ab.txt`;
+      return sh(command, { cwd, env: { DENO_NO_UPDATE_CHECK: "1", ...env } });
+    };
+    it("reads a path with no permission but --allow-read", () =>
+      expect(deno("--allow-read")).to.eql({ status: 0, stdout: "a b 2\na\nb\n", stderr: "" }));
+    it("takes BUFFER_SIZE where it may", () =>
+      expect(deno("--allow-read --allow-env=BUFFER_SIZE", { BUFFER_SIZE: "x" }).stderr).to.include("BUFFER_SIZE must"));
+  });
+
+  it("has the iterator helpers in its types, for a target that has them", () => {
+    output(`${tool("tsc")} --strict --types node --module node16 --target esnext --outDir helpers helpers.ts`);
+    expect(output(`'${fetchRuntime("node26")}' helpers/helpers.js`)).to.equal("[ 'row' ] [ 'a' ] b\n");
+  });
 
   for (const [setting, flags] of [
     ["node10 and ES5", "--module commonjs --moduleResolution node10 --target es5 --downlevelIteration"],
@@ -103,12 +151,13 @@ describe("the installed tarball", () => {
   // The private zlib handle may differ on each, and Node 20 has no zstd.
   for (const name of ["node22", "node24", "node26"]) {
     it(`decompresses on ${name}`, () => {
-      const mocha = "node_modules/mocha/bin/mocha.js --no-config -t 30000 -r test/support/hooks.js";
-      const { status, stdout } = sh(`'${fetchRuntime(name)}' ${mocha} test/sync/decompress.test.js`);
-      expect(status, stdout).to.equal(0);
-      expect(stdout).to.include("✔ is read as zstd writes it");
+      expect(testsOn(name, "test/sync/decompress.test.js")).to.include("✔ is read as zstd writes it");
     });
   }
+
+  it("goes on with an iterator helper on node26", () => {
+    expect(testsOn("node26", "test/second-loop.test.js")).to.include("✔ map gets the rows");
+  });
 
   for (const name of ["node18", "node20.10"]) {
     it(`names the version needed on ${name}`, () => {

@@ -83,18 +83,35 @@ export function worksWhenInstalled(specifier) {
     expect([loadsStream(ENTRIES.gnl), loadsStream(ENTRIES.stream)]).to.eql([0, 3]);
   });
 
-  it("loads one file for getNextLine, lines and print, with no async, follow or libft code", () => {
+  it("loads all of its files at the import, and none of libft", () => {
     write(
-      "loaded.cjs",
-      `const { getNextLine, getNextLineInto, lines, print } = require("get-next-line");
-      getNextLine(0), getNextLineInto(0, {}), [...lines(0)], [...lines(__filename)];
-      print(JSON.stringify(Object.keys(require.cache).slice(1)));`,
+      "reloaded.cjs",
+      `const gnl = require("get-next-line");
+      const { lineStream } = require("get-next-line/stream");
+      const fs = require("node:fs");
+      const packed = require("node:zlib").gzipSync("a\\nb\\n");
+      const loaded = Object.keys(require.cache);
+      // As a hot reloader does.
+      for (const path of loaded) delete require.cache[path];
+      fs.writeFileSync("ab.txt", "a\\nb\\n");
+      const all = [
+        gnl.lines(packed, { decompress: true }),
+        gnl.lines("ab.txt", { encoding: "shift_jis" }),
+        [...gnl.linesReversed("ab.txt")].reverse(),
+        gnl.splitFile("ab.txt", gnl.countLines("ab.txt")).flatMap((range) => [...gnl.lines("ab.txt", range)]),
+        gnl.linesAsync(packed, { decompress: true }),
+        gnl.lineBatches("ab.txt"),
+        gnl.followLines("ab.txt", { wait: false }),
+        lineStream({ decompress: true }).end(packed),
+        [gnl.getNextLine(0).trim(), ...gnl.lines(0, { decompress: true })],
+      ];
+      (async () => {
+        for (const each of all) for await (const line of each) gnl.print([line].flat().join("\\n"));
+        gnl.print(Object.keys(require.cache), loaded.filter((path) => /libft[^/]*$/.test(path)));
+      })();`,
     );
-    const loaded = JSON.parse(sh(`${NODE} loaded.cjs`, { cwd, input: "a\nb\nc\n" }).stdout);
-    expect(loaded).to.have.length(1);
-    expect(fs.readFileSync(loaded[0], "utf8")).not.to.match(
-      /\b(await|asyncIterator|GNL_LOG_GAP|strlen|class Vector)\b/,
-    );
+    const expected = { status: 0, stdout: `${"a\nb\n".repeat(9)}[] []\n`, stderr: "" };
+    expect(sh(`${NODE} reloaded.cjs`, { cwd, input: "a\nb\n" })).to.eql(expected);
   });
 
   it("has no source map, and types that name only its public classes", () => {
