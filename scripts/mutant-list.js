@@ -1,7 +1,7 @@
 /** For each set of test files: what goes wrong, in which file of src/, and the text before and after. */
 const BY_TESTS = {
   "core/line-index core/whole-file core/oracle core/text": [
-    ["the kernel never runs", "core/scan", 'Buffer.from(KERNEL, "base64")', 'Buffer.from(KERNEL, "base64").fill(0)'],
+    ["the kernel never runs", "core/kernel", 'Buffer.from(KERNEL, "base64")', 'Buffer.from(KERNEL, "base64").fill(0)'],
     ["the kernel forgets a CR at the end of a step", "core/kernel.as", "afterCr = crs >> 63", "afterCr = 0"],
     ["the kernel does not look past a step for an LF", "core/kernel.as", "=== delimiter) << 63", "=== 256) << 63"],
     ["the kernel counts an emoji as one unit", "core/kernel.as", " + count(longLeads & upTo)", ""],

@@ -1,6 +1,8 @@
 // The vector scanner, in AssemblyScript: the build compiles it to WebAssembly. `scanPlain` is its twin in JavaScript.
 import { CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, WIDEST_WINDOW } from "./rows";
 
+export { search } from "./search.as";
+
 const STEP: i32 = 64;
 const CR: i8 = 0x0d;
 const ROW_BYTES: i32 = 4 * ROW;

@@ -1,32 +1,11 @@
 // Finds line ends: by the vector kernel where it can run and is worth it, else by plain JavaScript.
 import { view } from "../../lib/bytes.js";
+import { kernelFor } from "./kernel.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
 import { type Ending, searchWord } from "./scan-word.js";
 
-/** kernel.as.ts, compiled, in base64. The build puts it in place of this name. */
-declare const KERNEL: string;
-
-/** Copying in and out of the kernel costs as much as a plain scan of this many bytes. */
-const FEW_BYTES = 48;
-/** Compiling the kernel takes about a millisecond, so a script that scans less than this never does. */
-let bytesUntilKernel = 2048;
-let kernel: { scan(length: number, delimiter: number, crRule: number): number; memory: Uint8Array } | undefined;
 /** Where every scan writes its rows: in the kernel's memory, once there is a kernel. */
 let rows: Int32Array = new Int32Array(0);
-
-export const hasKernel = (): boolean => kernel !== undefined;
-
-function loadKernel(): void {
-  bytesUntilKernel = Infinity;
-  try {
-    const { Instance, Module } = Reflect.get(globalThis, "WebAssembly");
-    const { scan, memory, ROWS } = new Instance(new Module(Buffer.from(KERNEL, "base64"))).exports;
-    rows = new Int32Array(memory.buffer, ROWS.value);
-    kernel = { scan, memory: new Uint8Array(memory.buffer) };
-  } catch {
-    // No WebAssembly, as under `--jitless` or a limit on address space.
-  }
-}
 
 function put(row: number, bytes: number, units: number, special: number, terminator: number): void {
   rows[row * ROW + BYTES] = bytes;
@@ -64,13 +43,11 @@ function fillRows(bytes: Buffer, from: number, to: number, isEnd: boolean, endin
   const { word, unit } = ending;
   let end = to - ((to - from) & (unit - 1));
   if (!isEnd && end > from && codeAt(bytes, end - unit, unit) === crOf(ending)) end -= unit;
-  if (word.length === 1 && end - from >= FEW_BYTES) {
-    if (kernel === undefined) bytesUntilKernel -= end - from;
-    if (bytesUntilKernel < 0) loadKernel();
-    if (kernel !== undefined) {
-      kernel.memory.set(view(bytes, from, end));
-      return kernel.scan(end - from, word[0], ending.crRule);
-    }
+  const kernel = word.length === 1 ? kernelFor(end - from) : undefined;
+  if (kernel !== undefined) {
+    rows = kernel.rows;
+    kernel.memory.set(view(bytes, from, end));
+    return kernel.scan(end - from, word[0], ending.crRule);
   }
   if (rows.length === 0) rows = new Int32Array((MOST_ROWS + 2) * ROW);
   return word.length > unit ? searchWord(bytes, from, to, ending, put) : scanPlain(bytes, from, end, ending);
