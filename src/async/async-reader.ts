@@ -1,14 +1,30 @@
 import { builtin } from "../../lib/builtin.js";
+import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
 import { codedError, isLineError, withPartial } from "../errors.js";
 import type { Progress } from "../sync/lines.js";
 import type { Settings } from "../sync/options.js";
+import { offsetOf } from "../sync/reader.js";
 import type { Stop } from "../sync/source.js";
 import type { AsyncSource } from "./source.js";
 
 interface Call<T> {
   resolve(result: IteratorResult<T, undefined>): void;
   reject(error: unknown): void;
+}
+
+/** What a reader takes from its splitter. */
+export interface Taking<T> {
+  readonly step: Step<T>;
+  /** Set if the step gives one line as text, through `filter` if there is one. A line in hand can then skip the step. */
+  readonly givesText?: boolean;
+  readonly filter?: Filter | undefined;
+}
+
+/** Lines as text, one at a time. */
+export function takingText(settings: Settings): Taking<string> {
+  const filter = Filter.of(settings);
+  return { step: filter?.nextText ?? nextText, givesText: true, filter };
 }
 
 /** Why there is nothing more to read. */
@@ -23,6 +39,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   readonly #settings: Settings;
   readonly #step: Step<T>;
   readonly #givesText: boolean;
+  readonly #filter: Filter | undefined;
   readonly #signal: AbortSignal | undefined;
   /** The calls of `next` that wait, oldest first. They are being served whenever there is one. */
   #calls: Call<T>[] = [];
@@ -35,15 +52,14 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   /** Settles when the source has let go, and the calls that were waiting then have been answered. */
   #stopping: Promise<void> | undefined;
 
-  /** `givesText`: the step gives one line as text, so a line that is decoded already can skip it. */
   constructor(
     source: AsyncSource,
     settings: Settings,
-    step: Step<T>,
+    { step, givesText = false, filter }: Taking<T>,
     signal?: AbortSignal,
-    givesText = step === nextText,
   ) {
     this.#givesText = givesText;
+    this.#filter = filter;
     this.#source = source;
     this.#settings = settings;
     this.#step = step;
@@ -56,11 +72,11 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   }
 
   get offset(): number {
-    return this.#source.splitter.offset;
+    return offsetOf(this.#source, this.#settings);
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
-    const value = this.#calls.length === 0 ? (this.#ready?.readyText(this.#settings) ?? null) : null;
+    const value = this.#calls.length === 0 ? this.#readyText() : null;
     if (value !== null) return Promise.resolve({ value: value as T, done: false });
     return new Promise((resolve, reject) => {
       if (this.#calls.push({ resolve, reject }) === 1) this.#serve(this.#calls);
@@ -82,6 +98,12 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   [Symbol.asyncIterator](): this {
     this.#hasReturned = false;
     return this;
+  }
+
+  #readyText(): string | null {
+    const splitter = this.#ready;
+    if (splitter === undefined) return null;
+    return this.#filter ? this.#filter.readyText(splitter, this.#settings) : splitter.readyText(this.#settings);
   }
 
   /** The loop of every async reader: take, and if that needs more bytes, read once and try again. */

@@ -1,5 +1,6 @@
 import type { Transform, TransformCallback } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
+import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, type Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { badArgument, codedError, notSeekable, wholeNumber } from "../errors.js";
@@ -21,6 +22,7 @@ const asFailure = (thrown: unknown): Error => (thrown || new Error(`map threw ${
 class LineStream extends builtin("node:stream").Transform {
   readonly #settings: Settings;
   readonly #map: LineStreamOptions["map"];
+  readonly #filter: Filter | undefined;
   readonly #chunks = new Chunks();
   readonly #decompressor: Decompressor | undefined;
   /** The callback of the chunk whose lines wait for the consumer. */
@@ -32,6 +34,7 @@ class LineStream extends builtin("node:stream").Transform {
     super({ readableObjectMode: true, readableHighWaterMark: highWaterMark, decodeStrings: false });
     this.#settings = settings;
     this.#map = map;
+    this.#filter = Filter.of(settings);
     if (settings.decompresses) this.#decompressor = Decompressor.of(this.#chunks.splitter);
   }
 
@@ -79,9 +82,12 @@ class LineStream extends builtin("node:stream").Transform {
   #pump(done: TransformCallback): void {
     const splitter = this.#decompressor?.splitter ?? this.#chunks.splitter;
     const settings = this.#settings;
+    const filter = this.#filter;
     try {
       while (!this.destroyed) {
-        const line = splitter.readyText(settings) ?? splitter.nextText(settings);
+        const line = filter
+          ? filter.nextText(splitter, settings)
+          : (splitter.readyText(settings) ?? splitter.nextText(settings));
         if (line === NEEDS_BYTES && this.#decompressor?.advance()) return void setImmediate(() => this.#pump(done));
         if (line === NEEDS_BYTES || line === null) break;
         const value = this.#map === undefined ? line : this.#mapped(line, this.#map, splitter);

@@ -12,6 +12,8 @@ Print the lines of each file as UTF-8, each ended by a newline.
 With no file, or when a file is -, read standard input.
 
 Choosing lines
+      --skip N            leave out the first N lines of each input, such as a header
+      --includes TEXT     only the lines that contain TEXT, as grep -F does
       --head N            only the first N lines of each input, then stop reading it
       --tail N            only the last N lines of each input
       --part K/N          only the K-th of N ranges of each file, K from 1
@@ -42,15 +44,18 @@ Reading
 
 Examples
   gnl -f --tail 20 app.log
-  gnl --checkpoint app.seen app.log | grep ERROR
+  gnl --includes ERROR --tail 5 app.log.gz
+  gnl --checkpoint app.seen --includes ERROR app.log
   gnl -e windows-1252 legacy.csv > utf8.csv
   find . -print0 | gnl -d '\\0' --count
-  seq 8 | parallel -k 'gnl --part {}/8 big.log | grep ERROR'
+  seq 8 | parallel -k 'gnl --part {}/8 --skip 1 big.csv | cut -d, -f2'
 
 Exit status: 0 on success, 1 if an input or the output failed, 2 for wrong usage.`;
 
 export const FLAGS = {
   number: { type: "boolean", short: "n" },
+  skip: { type: "string" },
+  includes: { type: "string" },
   head: { type: "string" },
   tail: { type: "string" },
   reverse: { type: "boolean", short: "r" },
@@ -73,7 +78,7 @@ export const FLAGS = {
 
 const CONFLICTS = [
   ...["follow", "checkpoint"].flatMap((one) =>
-    ["reverse", "count", "part", "interleave", "decompress"].map((other) => [one, other]),
+    ["reverse", "count", "part", "interleave", "decompress", "skip"].map((other) => [one, other]),
   ),
   ["head", "reverse"],
   ["keep-cr", "delimiter"],
@@ -153,6 +158,8 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   }
   const options: LineOptions = {
     ...(values.decompress && { decompress: true }),
+    ...(values.skip !== undefined && { skip: parseCount("--skip", values.skip) }),
+    includes: values.includes,
     encoding: values.encoding,
     delimiter: ifGiven(values.delimiter, parseDelimiter),
     crEndsLine: values["keep-cr"] ? false : undefined,

@@ -1,8 +1,10 @@
 // gnl --follow and --checkpoint.
+import { Filter } from "../core/filter.js";
 import type { Run } from "../core/run.js";
-import { NEEDS_BYTES, type Step } from "../core/splitter.js";
+import { NEEDS_BYTES, nextText, type Step } from "../core/splitter.js";
 import { codeOf, isLineError } from "../errors.js";
 import { type Follower, follow } from "../follow/follow-lines.js";
+import type { Settings } from "../sync/options.js";
 import type { Job } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
 import { Printer, type Row } from "./print.js";
@@ -33,7 +35,11 @@ class Log {
     });
     refuseIfOutput(file, true);
     const options = { ...job.options, last: job.tail, checkpoint, wait: job.follow, rotations: job.rotations };
-    this.follower = follow(file, options, { step: this.#step, warn, onCaughtUp });
+    this.follower = follow(file, options, {
+      taking: (settings) => ({ step: this.#stepFor(settings) }),
+      warn,
+      onCaughtUp,
+    });
   }
 
   /** Prints until the log is done. Throws only if the output fails. */
@@ -53,18 +59,25 @@ class Log {
     await this.follower.lines.return();
   }
 
-  readonly #step: Step<Row | Run> = (input, format) => {
+  #stepFor(settings: Settings): Step<Row | Run> {
+    const filter = new Filter(settings);
     const isPlaced = this.#job.output === "json";
-    if (isPlaced && input !== this.#counted) this.#linesBefore = this.follower.linesBefore();
-    this.#counted = input;
-    const offset = isPlaced ? input.nextOffset(format) : 0;
-    if (offset === NEEDS_BYTES) return offset;
-    const taken = isPlaced ? input.nextText(format) : input.nextRun(format, this.#left);
-    // What comes next may be a wait.
-    if (taken === NEEDS_BYTES || taken === null) out.flush();
-    if (typeof taken !== "string") return taken;
-    return { file: this.#file, line: isPlaced ? this.#linesBefore + input.lineNumber : 0, offset, text: taken };
-  };
+    const step: Step<Run | string> = isPlaced ? nextText : (input, format) => input.nextRun(format, this.#left);
+    return (input, format) => {
+      if (isPlaced && input !== this.#counted) this.#linesBefore = this.follower.linesBefore();
+      this.#counted = input;
+      for (;;) {
+        const offset = isPlaced ? input.nextOffset(format) : 0;
+        if (offset === NEEDS_BYTES) return offset;
+        const taken = filter.move(input, format, step);
+        // What comes next may be a wait.
+        if (taken === NEEDS_BYTES || taken === null) out.flush();
+        if (taken === undefined) continue;
+        if (typeof taken !== "string") return taken;
+        return { file: this.#file, line: isPlaced ? this.#linesBefore + input.lineNumber : 0, offset, text: taken };
+      }
+    };
+  }
 }
 
 /** Prints each log in turn, and then all as they grow. */

@@ -69,7 +69,7 @@ export class Selection {
     try {
       while (given < most) {
         const offset = isPlaced ? (reader.take(nextOffset) as number) : 0;
-        const taken = this.#skipping(() => reader.take(step));
+        const taken = this.#skipping(() => reader.move(step));
         if (taken === null) return;
         if (taken === undefined) continue;
         given += typeof taken === "string" ? 1 : taken.count;
@@ -86,15 +86,15 @@ export class Selection {
     const isWhole = this.#takesRuns && most === Infinity && this.#job.output === "plain";
     const reader = new ReversedReader(this.#source, this.#settings, isWhole ? nextReversedRun : nextText);
     try {
-      let line: number | undefined;
+      /** For JSON: the number that a line after the last would have. */
+      let beyond: number | undefined;
       for (let given = 0; given < most; ) {
         const taken = this.#skipping(() => reader.readLine());
         if (taken === null) return;
-        line ??= this.#job.output === "json" ? this.#linesBefore(reader.offset) + 2 : 0;
-        line--;
+        beyond ??= this.#job.output === "json" ? this.#linesBefore(reader.offset) + 1 + reader.linesPassed : 0;
         if (taken === undefined) continue;
         given++;
-        yield typeof taken === "string" ? this.#row(taken, line, reader.offset) : taken;
+        yield typeof taken === "string" ? this.#row(taken, beyond - reader.linesPassed, reader.offset) : taken;
       }
     } finally {
       reader.stop("close");
@@ -123,10 +123,8 @@ export class Selection {
   }
 
   #linesBefore(end: number): number {
-    return count(
-      this.#source,
-      checkOptions({ ...this.#job.options, maxLineBytes: undefined, onInvalid: "replace", end }),
-    );
+    const everyLine = { ...this.#job.options, skip: 0, includes: undefined, maxLineBytes: undefined };
+    return count(this.#source, checkOptions({ ...everyLine, onInvalid: "replace", end }));
   }
 
   /** `undefined` for a line that is reported and skipped. Past the default limit the input is given up instead. */

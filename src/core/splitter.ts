@@ -119,18 +119,23 @@ export class Splitter {
     return viewMemory(block.memory as ArrayBufferLike, rows[at] - block.origin, end - rows[at]);
   }
 
+  /** As `readyText`, but it scans on if it must. A block that it opens holds at most `blockLines` lines. */
+  ordinaryText(format: Format, blockLines = Infinity): string | null {
+    return this.readyText(format) ?? (this.#openBlock("text", format, blockLines) ? this.readyText(format) : null);
+  }
+
   /** The next line. One that is invalid or too long is consumed too, and then throws. */
   nextText(format: Format): Taken<string> {
     // Every read of a file comes after this case. Settling it here keeps the slow path too cold to be compiled.
     const isOpenEnded = !this.#isLive && this.#end === Infinity;
     if (isOpenEnded && this.#prepare(format) && !this.#hasLine() && mustWait(this.#stash, format)) return NEEDS_BYTES;
-    const line = this.#blockText(format) ?? this.#textLine(format);
+    const line = this.ordinaryText(format) ?? this.#textLine(format);
     return typeof line !== "object" || line === null ? line : this.#take(line, this.#decode(format, line));
   }
 
   /** What `nextText` would give or throw, with nothing consumed. */
   peekText(format: Format): Taken<string> {
-    const line = this.#blockText(format) ?? this.#textLine(format);
+    const line = this.ordinaryText(format) ?? this.#textLine(format);
     if (typeof line === "string") this.#row--;
     const text = typeof line !== "object" || line === null ? line : this.#decode(format, line);
     if (text instanceof Error) throw text;
@@ -160,18 +165,27 @@ export class Splitter {
     return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : 1);
   }
 
-  /** Up to `most` lines as stored, where they need no decoding; else one line as text. */
+  /** The ordinary lines in hand, as stored and unchecked. Nothing is consumed. */
+  peekRun(format: Format): Run | undefined {
+    const last = this.#ordinaryRows(format);
+    return last > this.#row ? this.#runOf(this.#row, last) : undefined;
+  }
+
+  /** Consumes up to `most` lines of that run, as far as they are UTF-8 that needs no warning, and gives how many. */
+  skipCleanLines(format: Format, most: number): number {
+    const first = this.#row;
+    if (!this.#syntax.allowsBlocks) return 0;
+    this.#checkIsText(format);
+    this.#row = this.#block.cleanTo(format, this.#syntax, first, first + most);
+    return this.#row - first;
+  }
+
+  /** Up to `most` lines as stored, where they are such clean UTF-8; else one line as text. */
   nextRun(format: Format, most: number): Taken<Run | string> {
     if (this.#row < this.#block.end) return this.nextText(format);
-    const ordinary = this.#ordinaryRows(format);
-    const first = this.#row;
-    const mayRun = ordinary > first && this.#syntax.allowsBlocks;
-    const last = mayRun ? this.#block.cleanTo(format, this.#syntax, first, Math.min(ordinary, first + most)) : first;
-    if (last === first) return this.nextText(format);
-    this.#checkIsText(format);
-    const bytes = this.unread().subarray(0, this.#index.span(first, last));
-    this.#row = last;
-    return new Run(bytes, this.#index.rows, first, last);
+    const ordinary = Math.min(this.#ordinaryRows(format) - this.#row, most);
+    const count = ordinary > 0 ? this.skipCleanLines(format, ordinary) : 0;
+    return count > 0 ? this.#runOf(this.#row - count, this.#row) : this.nextText(format);
   }
 
   /** The next `count` bytes, whatever they hold; fewer only at the end. */
@@ -200,6 +214,14 @@ export class Splitter {
     const isWasted = this.#row < this.#index.count;
     this.#dropTaken(count);
     this.#index.reset(this.#markLength(), isWasted);
+  }
+
+  /** Takes back the ordinary lines since an earlier place. No read may have come between, which could move the bytes. */
+  goBackTo(offset: number, lineNumber: number): void {
+    if (offset === this.offset) return;
+    this.#dropTaken(offset - this.#cursor());
+    this.#index.reset(0, false);
+    this.#earlierLines = lineNumber;
   }
 
   /** Drops what is pending, as far as the bytes in hand go, and says whether that was all of it. */
@@ -316,18 +338,20 @@ export class Splitter {
   }
 
   /** Gives the block the ordinary lines in hand, and says whether there are any. */
-  #openBlock(kind: "text" | "bytes", format: Format): boolean {
+  #openBlock(kind: "text" | "bytes", format: Format, most = Infinity): boolean {
     // The last block is being wasted, as when text and bytes are read in turn. A narrow scan keeps this one small.
     if (this.#row < this.#block.end) this.skipBytes(0);
     const last = this.#ordinaryRows(format);
     if (last === this.#row || (kind === "text" ? !this.#syntax.allowsBlocks : this.#syntax.unit !== 1)) return false;
     if (kind === "text") this.#checkIsText(format);
-    this.#block.open(kind, format, this.#syntax, last);
+    this.#block.open(kind, format, this.#syntax, Math.min(last, this.#row + most));
     return true;
   }
 
-  #blockText(format: Format): string | null {
-    return this.readyText(format) ?? (this.#openBlock("text", format) ? this.readyText(format) : null);
+  #runOf(first: number, last: number): Run {
+    const { store, head } = this.#stash;
+    const index = this.#index;
+    return new Run(view(store, head + index.span(0, first), head + index.span(0, last)), index.rows, first, last);
   }
 
   /** Measures the next line that is not to be skipped. */

@@ -30,6 +30,12 @@ export interface Syntax extends Ending {
   readonly refusal: CodedError | null;
 }
 
+/** The lines whose first byte lies in `[start, end)`. */
+export interface Range {
+  readonly start: number;
+  readonly end: number;
+}
+
 /** What is dropped before the next line: the rest of a line, or the LF after a CR that ended a line at once. */
 export type PendingSkip = "none" | "line" | "lf";
 

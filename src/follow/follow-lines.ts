@@ -1,17 +1,17 @@
-import { AsyncReader } from "../async/async-reader.js";
-import { NEEDS_BYTES, nextText, type Step } from "../core/splitter.js";
+import { AsyncReader, type Taking, takingText } from "../async/async-reader.js";
+import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { syntaxOf } from "../core/syntax.js";
 import { badArgument, wholeNumber } from "../errors.js";
 import { absolute, isPath, pathText } from "../paths.js";
-import { byPosition, checkFlag, checkOptions, checkSignal, type LineOptions } from "../sync/options.js";
+import { byPosition, checkFlag, checkOptions, checkSignal, type LineOptions, type Settings } from "../sync/options.js";
 import type { Warn } from "../warnings.js";
 import { FollowedLog, type Following } from "./followed-log.js";
 import { checkRotations } from "./names.js";
 import { fromCheckpoint, toCheckpoint } from "./place.js";
 import { countBefore, placeNow } from "./start.js";
 
-export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "decompress"> {
-  /** Begin with the last N whole lines; 0 gives only new ones. By default, the whole file. */
+export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "decompress" | "skip"> {
+  /** Begin with the last N whole lines, or with `includes` the last N matches; 0 gives only new ones. By default, the whole file. */
   last?: number | undefined;
   /** Resume after the line at which this was taken. It overrules `last`. */
   checkpoint?: string | undefined;
@@ -31,16 +31,16 @@ export interface Follower<T> {
   linesBefore(): number;
 }
 
-/** What `followLines` and the command share: a log, read by `step`. */
+/** What `followLines` and the command share: a log, and what `taking` takes from it. */
 export function follow<T>(
   path: string | URL,
   options: FollowOptions | null | undefined,
-  reading: { step: Step<T>; warn?: Warn; onCaughtUp?: () => void },
+  reading: { taking(settings: Settings): Taking<T>; warn?: Warn; onCaughtUp?: () => void },
 ): Follower<T> {
   if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
   const settings = checkOptions(options, {
     more: ["last", "checkpoint", "wait", "rotations", "signal"],
-    fewer: ["start", "end", "decompress"],
+    fewer: ["start", "end", "decompress", "skip"],
     warn: reading.warn,
   });
   const { last, checkpoint } = options ?? {};
@@ -65,13 +65,14 @@ export function follow<T>(
   // The place is fixed now, so that a line which is written before the first `next()` counts as new.
   const place = checkpoint === undefined ? placeNow(following, settings, lines) : fromCheckpoint(checkpoint);
   const log = new FollowedLog(following, place);
+  const taking = reading.taking(settings);
   // The end of one file is not the end of the log.
   const step: Step<T> = (splitter, format) => {
-    const taken = reading.step(splitter, format) ?? NEEDS_BYTES;
+    const taken = taking.step(splitter, format) ?? NEEDS_BYTES;
     return taken === NEEDS_BYTES && log.isOver ? null : taken;
   };
   return {
-    lines: new AsyncReader(log, settings, step, signal, reading.step === nextText),
+    lines: new AsyncReader(log, settings, { ...taking, step }, signal),
     checkpoint: () => toCheckpoint(log.place),
     linesBefore: () => (log.active?.file ? countBefore(log.active.file, log.active.start, settings, unit) : 0),
   };
@@ -82,6 +83,6 @@ export function followLines(
   path: string | URL,
   options?: FollowOptions | null,
 ): AsyncIterableIterator<string> & AsyncDisposable & { readonly checkpoint: string } {
-  const { lines, checkpoint } = follow(path, options, { step: nextText });
+  const { lines, checkpoint } = follow(path, options, { taking: takingText });
   return Object.defineProperty(lines, "checkpoint", { get: checkpoint }) as typeof lines & { checkpoint: string };
 }

@@ -1,5 +1,5 @@
 // Where a follower with no checkpoint begins, and how many lines lie before a place.
-import { NEEDS_BYTES, nextBytes, Splitter } from "../core/splitter.js";
+import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
 import { LONGEST_LINE } from "../core/syntax.js";
 import type { PendingSkip } from "../core/types.js";
 import { ownSource } from "../sync/choose-source.js";
@@ -20,15 +20,21 @@ function wholeLines(settings: Settings): Settings {
   return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
 }
 
+function startOfLastMatches(source: number | Buffer, settings: Settings, matches: number): number {
+  const reader = new ReversedReader(source, settings, nextText);
+  for (let found = 0; found < matches; found++) if (reader.readLine() === null) return 0;
+  return reader.offset;
+}
+
 /** Where the last `lines` whole lines of a file begin. */
 function startOfLast(
   source: number | Buffer,
   settings: Settings,
   lines: number,
 ): { offset: number; pendingSkip: PendingSkip } {
-  const stored = { ...wholeLines(settings), keepEnds: true };
+  const stored = { ...wholeLines(settings), keepEnds: true, includes: undefined };
   const reader = new ReversedReader(source, stored, nextBytes);
-  const last = reader.readLine();
+  const last = reader.readLine() as Buffer | null;
   if (last === null) return { offset: 0, pendingSkip: "none" };
   const { offset } = reader;
   const bare = { ...stored, keepEnds: false, range: { start: offset, end: Infinity } };
@@ -36,6 +42,10 @@ function startOfLast(
   if (lines === 0 && terminator.length > 0) {
     const isLoneCr = settings.delimiter === undefined && !terminator.includes(0x0a);
     return { offset: offset + last.length, pendingSkip: isLoneCr ? "lf" : "none" };
+  }
+  if (lines > 0 && settings.includes !== undefined) {
+    const range = { start: 0, end: terminator.length > 0 ? offset + last.length : offset };
+    return { offset: startOfLastMatches(source, { ...wholeLines(settings), range }, lines), pendingSkip: "none" };
   }
   for (let found = terminator.length > 0 ? 1 : 0; found < lines && reader.readLine() !== null; ) found++;
   return { offset: reader.offset, pendingSkip: "none" };

@@ -5,7 +5,7 @@ import { Reader } from "./reader.js";
 
 const skipLines: Step<number> = (splitter, format) => splitter.skipLines(format, Infinity);
 
-/** The number of lines that `lines` would yield, found without decoding them. */
+/** The number of lines that `lines` would yield. Only `includes` and `onInvalid: "throw"` make it decode any. */
 export function countLines(source: LineSource, options?: LineOptions | null): number {
   return count(source, checkOptions(options, { decompress: decompressByName(source) }));
 }
@@ -16,8 +16,8 @@ export function count(source: LineSource, settings: Settings): number {
   const step: Step<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
   try {
     let total = 0;
-    for (let taken = reader.take(step); taken !== null; taken = reader.take(step)) {
-      total += typeof taken === "number" ? taken : 1;
+    for (let taken = reader.move(step); taken !== null; taken = reader.move(step)) {
+      if (taken !== undefined) total += typeof taken === "number" ? taken : 1;
     }
     return total;
   } finally {

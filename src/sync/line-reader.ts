@@ -11,8 +11,8 @@ const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
 export class LineReader implements Iterable<string>, Disposable {
   readonly #reader: Reader;
 
-  constructor(source: LineSource, options?: LineOptions | null) {
-    const settings = checkOptions(options);
+  constructor(source: LineSource, options?: Omit<LineOptions, "skip" | "includes"> | null) {
+    const settings = checkOptions(options, { fewer: ["skip", "includes"] });
     this.#reader = new Reader(syncSource(source, settings), settings);
   }
 

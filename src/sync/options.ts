@@ -2,16 +2,19 @@ import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
 import { checkBufferSize, getBufferSize } from "../buffer-size.js";
 import { compressionByName } from "../compression/endings.js";
+import type { Filtering } from "../core/filter.js";
 import { LONGEST_LINE, syntaxOf } from "../core/syntax.js";
 import { UNICODE } from "../core/text/decoder.js";
 import { legacy } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";
-import type { Format } from "../core/types.js";
 import { badArgument, codedError, show, wholeNumber } from "../errors.js";
 import { emitWarning, type Warn } from "../warnings.js";
-import type { Range } from "./source.js";
 
 export interface LineOptions {
+  /** Leave out this many lines at the start of the input, such as a header. */
+  skip?: number | undefined;
+  /** Give only the lines that contain this text. */
+  includes?: string | undefined;
   /** What ends a line: any non-empty string, or bytes. By default LF, CRLF or a lone CR. */
   delimiter?: string | Uint8Array | undefined;
   /** `false`: only LF and CRLF end a line, and a lone CR is data. Not with `delimiter`. */
@@ -37,13 +40,12 @@ export interface LineOptions {
 }
 
 /** Options, checked and with defaults filled in. */
-export interface Settings extends Format {
+export interface Settings extends Filtering {
   readonly bufferSize: number;
-  /** Set if `byPosition` is. */
-  readonly range: Range | undefined;
 }
 
-const NAMES = "delimiter crEndsLine keepEnds encoding onInvalid maxLineBytes onTooLong decompress bufferSize start end";
+const NAMES =
+  "delimiter crEndsLine keepEnds encoding onInvalid maxLineBytes onTooLong decompress bufferSize start end skip includes";
 
 /** How one call's options differ from the usual. */
 interface Variation {
@@ -71,6 +73,11 @@ function checkDelimiter(delimiter: unknown): string | Buffer {
   if (typeof delimiter === "string" && delimiter !== "" && delimiter.isWellFormed()) return delimiter;
   if (isBytes(delimiter) && delimiter.length > 0) return Buffer.from(delimiter);
   throw badArgument("delimiter", "a non-empty string of whole characters, or bytes", delimiter, "string");
+}
+
+function checkIncludes(text: unknown): string | undefined {
+  if (text === undefined || typeof text === "string") return text;
+  throw badArgument("includes", "a string, which is searched for as it is", text);
 }
 
 function checkEncoding(label: unknown): Decoder {
@@ -136,6 +143,8 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
     warn,
     bufferSize: bufferSize === undefined ? getBufferSize() : checkBufferSize("bufferSize", bufferSize),
     range: isRange ? range : undefined,
+    skip: options.skip === undefined ? 0 : wholeNumber("skip", options.skip, 0),
+    includes: checkIncludes(options.includes),
   });
 }
 

@@ -1,15 +1,21 @@
+import { Filter } from "../core/filter.js";
 import { nextText, type Splitter, type Step } from "../core/splitter.js";
 import { isLineError, readerClosed } from "../errors.js";
 import { pull } from "../get-next-line.js";
 import type { Settings } from "./options.js";
-import type { Stop, SyncSource } from "./source.js";
+import type { Source, Stop, SyncSource } from "./source.js";
 
 export const nextOffset: Step<number> = (splitter, format) => splitter.nextOffset(format);
+
+/** `skip` visits the start of the file before a range, and an offset from then must not resume there. */
+export const offsetOf = ({ splitter }: Source, { range }: Settings): number =>
+  Math.max(splitter.offset, range?.start ?? 0);
 
 /** A source read with one set of options, from opening to closing. The synchronous calls are fronts on this. */
 export class Reader {
   readonly #source: SyncSource;
   readonly #settings: Settings;
+  readonly #filter: Filter | undefined;
   /** The splitter for the fast path, while the reader is not stopped. */
   #ready: Splitter | undefined;
   #isFinished = false;
@@ -19,6 +25,7 @@ export class Reader {
   constructor(source: SyncSource, settings: Settings) {
     this.#source = source;
     this.#settings = settings;
+    this.#filter = Filter.of(settings);
     // Looking at the first bytes refuses a range of compressed data now, as one of a pipe is.
     if (settings.byPosition && settings.decompresses) this.take(nextOffset);
   }
@@ -28,7 +35,7 @@ export class Reader {
   }
 
   get offset(): number {
-    return this.#source.splitter.offset;
+    return offsetOf(this.#source, this.#settings);
   }
 
   /** Whether the source is the caller's, and can be read on after its end. */
@@ -37,7 +44,15 @@ export class Reader {
   }
 
   readLine(): string | null {
-    return this.#ready?.readyText(this.#settings) ?? this.take(nextText);
+    const filter = this.#filter;
+    if (filter === undefined) return this.#ready?.readyText(this.#settings) ?? this.take(nextText);
+    return (this.#ready && filter.readyText(this.#ready, this.#settings)) ?? this.take(filter.nextText);
+  }
+
+  /** As `take`, but with `skip` and `includes` applied: see `Filter.move`. */
+  move<T>(step: Step<T>): T | string | null | undefined {
+    const filter = this.#filter;
+    return this.take(filter === undefined ? step : (splitter, format) => filter.move(splitter, format, step));
   }
 
   readyBytes(): Buffer | null {

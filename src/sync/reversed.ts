@@ -1,4 +1,6 @@
-import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
+import { Finder } from "../core/finder.js";
+import { Header } from "../core/header.js";
+import { NEEDS_BYTES, nextText, type Splitter, type Step, type Taken } from "../core/splitter.js";
 import { isLineError } from "../errors.js";
 import { type LineSource, ownSource } from "./choose-source.js";
 import { LineIterator, type Lines } from "./lines.js";
@@ -11,21 +13,30 @@ const LARGEST_WINDOW = 65_536;
 const MARGIN = 4;
 
 interface Entry<T> {
-  readonly value: T | Error;
+  /** `undefined` for lines that `includes` leaves out. */
+  readonly value: T | Error | undefined;
   readonly offset: number;
+  readonly lines: number;
   /** The arguments for `warn`. A warning waits with its line, which the caller may never ask for. */
   readonly warning: [string, string] | undefined;
 }
 
-/** Reads a file as small ranges, from the last to the first, and hands out what `step` took from each backwards. */
+/**
+ * Reads a file as small ranges, from the last to the first, and hands out what `step` took from each backwards.
+ * With `includes` it takes lines as text instead.
+ */
 export class ReversedReader<T = string> {
   readonly #reader: Reader;
-  readonly #step: Step<T>;
-  readonly #start: number;
+  readonly #step: Step<T | string | undefined>;
+  /** Set until it is known where the skipped lines end. */
+  #header: Header | undefined;
+  #start: number;
+  readonly #end: number;
+  readonly #size: number;
   readonly #windowSize: number;
   readonly #warn: Settings["warn"];
   /** What the present window has still to give, in the file's order. */
-  readonly #entries: Entry<T>[] = [];
+  readonly #entries: Entry<T | string>[] = [];
   #windowStart = 0;
   /** Where the next window ends: at the first line of this one, if it has any. */
   #nextEnd = 0;
@@ -33,6 +44,7 @@ export class ReversedReader<T = string> {
   #warning: Entry<T>["warning"];
   #hasWarned = false;
   #offset = 0;
+  #linesPassed = 0;
 
   constructor(given: LineSource, forward: Settings, step: Step<T>) {
     const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
@@ -40,12 +52,16 @@ export class ReversedReader<T = string> {
     const { start, end } = settings.range as Range;
     const source = ownSource(given, settings);
     this.#reader = new Reader(source, settings);
-    this.#step = step;
+    const finder = forward.includes === undefined ? undefined : new Finder(forward.includes);
+    this.#step = finder === undefined ? step : (splitter, format) => finder.move(splitter, format);
+    this.#header = forward.skip > 0 ? new Header(forward.skip, settings) : undefined;
     this.#start = start;
+    this.#end = end;
+    this.#size = source.size;
     this.#windowSize = Math.max(1, bufferSize - MARGIN);
     this.#warn = forward.warn;
-    // The first window runs to the true end, which in /proc lies past the stated size.
-    this.#moveWindow(source.splitter, Math.min(end, source.size), end);
+    if (this.#header === undefined) this.#openLastWindow(source.splitter);
+    else source.splitter.seek(0, end);
   }
 
   /** Where the latest line began. */
@@ -53,8 +69,13 @@ export class ReversedReader<T = string> {
     return this.#offset;
   }
 
+  /** How many lines have been consumed, bad ones and those that `includes` left out too. */
+  get linesPassed(): number {
+    return this.#linesPassed;
+  }
+
   /** The line before the latest, or `null` at the start. */
-  readLine(): T | null {
+  readLine(): T | string | null {
     return this.#reader.take(this.#backward);
   }
 
@@ -62,15 +83,32 @@ export class ReversedReader<T = string> {
     this.#reader.stop(why);
   }
 
-  readonly #backward: Step<T> = (splitter, format) => {
+  readonly #backward: Step<T | string> = (splitter, format) => {
+    if (this.#header !== undefined) {
+      const afterHeader = this.#header.skip(splitter) ? splitter.nextOffset(format) : NEEDS_BYTES;
+      if (afterHeader === NEEDS_BYTES) return NEEDS_BYTES;
+      this.#header = undefined;
+      this.#start = Math.max(this.#start, afterHeader);
+      this.#openLastWindow(splitter);
+    }
     for (;;) {
       if (this.#isCollecting && !this.#collect(splitter, format as Settings)) return NEEDS_BYTES;
       const entry = this.#entries.pop();
-      if (entry !== undefined) return this.#handOut(entry);
-      if (this.#windowStart <= this.#start) return null;
-      this.#moveWindow(splitter, this.#nextEnd, this.#nextEnd);
+      if (entry !== undefined) {
+        const value = this.#handOut(entry);
+        if (value !== undefined) return value;
+      } else if (this.#windowStart > this.#start) {
+        this.#moveWindow(splitter, this.#nextEnd, this.#nextEnd);
+      } else {
+        return null;
+      }
     }
   };
+
+  /** It runs to the true end, which in /proc lies past the stated size. */
+  #openLastWindow(splitter: Splitter): void {
+    this.#moveWindow(splitter, Math.min(this.#end, this.#size), this.#end);
+  }
 
   #moveWindow(splitter: Splitter, from: number, end: number): void {
     this.#windowStart = Math.max(this.#start, from - this.#windowSize);
@@ -88,7 +126,8 @@ export class ReversedReader<T = string> {
     for (;;) {
       const offset = splitter.nextOffset(settings);
       if (offset === NEEDS_BYTES) return false;
-      let value: ReturnType<Step<T>> | Error;
+      const { lineNumber } = splitter;
+      let value: Taken<T | string | undefined> | Error;
       try {
         value = this.#step(splitter, settings);
       } catch (error) {
@@ -97,7 +136,7 @@ export class ReversedReader<T = string> {
       }
       if (value === NEEDS_BYTES) return false;
       if (value === null) break;
-      this.#entries.push({ value, offset, warning: this.#warning });
+      this.#entries.push({ value, offset, lines: splitter.lineNumber - lineNumber, warning: this.#warning });
       this.#warning = undefined;
     }
     this.#nextEnd = this.#entries[0]?.offset ?? this.#windowStart;
@@ -105,7 +144,8 @@ export class ReversedReader<T = string> {
     return true;
   }
 
-  #handOut({ value, offset, warning }: Entry<T>): T {
+  #handOut({ value, offset, lines, warning }: Entry<T | string>): T | string | undefined {
+    this.#linesPassed += lines;
     this.#offset = offset;
     if (warning !== undefined && !this.#hasWarned) {
       this.#hasWarned = true;

@@ -26,11 +26,7 @@ export interface SeekableSource extends SyncSource {
   readonly size: number;
 }
 
-/** The lines whose first byte lies in `[start, end)`. */
-export interface Range {
-  readonly start: number;
-  readonly end: number;
-}
+export type { Range } from "../core/types.js";
 
 /** Whether the caller may come back for the next line. */
 export const isPause = (why: Stop): boolean => why === "bad line" || why === "break";

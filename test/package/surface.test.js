@@ -58,7 +58,7 @@ describe("the public surface", () => {
     const switches =
       "-n --number -r --reverse -c --count --interleave --json --keep-cr -z --decompress -f -F --follow -h --help --version";
     const valued =
-      "--checkpoint --rotations --head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
+      "--skip --includes --checkpoint --rotations --head --tail --part -e --encoding -d --delimiter --max-line-bytes -b --buffer-size";
     const help = sh(`${GNL} ${switches} ${words(valued).join(" 1 ")} 1`);
     expect(help.status).to.equal(0);
     const listed = help.stdout.match(/(?<=^ +(-\w, )?)--?[a-zA-Z][a-z-]*/gm);

@@ -1,0 +1,50 @@
+// How `lineBatches` gathers the lines in hand.
+import { Filter } from "../core/filter.js";
+import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
+import type { Format } from "../core/types.js";
+import type { Settings } from "../sync/options.js";
+import type { Taking } from "./async-reader.js";
+
+/** In lines and in characters. A batch that is still in use at a garbage collection is copied, so it is kept small. */
+const LARGEST_BATCH = 4096;
+const LONGEST_BATCH = 32_768;
+
+/** The next line if it is in hand. A bad line is left unread, to be the first of the next batch. */
+function lineInHand(splitter: Splitter, format: Format): string | null {
+  try {
+    const line = splitter.peekText(format);
+    if (typeof line !== "string") return null;
+    splitter.skipLines(format, 1);
+    return line;
+  } catch {
+    return null;
+  }
+}
+
+/** The next match if it is in hand. If not, the cursor stays, so `offset` is always that of a batch's last line. */
+function matchInHand(filter: Filter, splitter: Splitter, format: Format): string | null {
+  const { offset, lineNumber } = splitter;
+  const line = filter.readyText(splitter, format);
+  if (line === null) splitter.goBackTo(offset, lineNumber);
+  return line;
+}
+
+export function takingBatches(settings: Settings): Taking<string[]> {
+  const filter = Filter.of(settings);
+  const finding = settings.includes === undefined ? undefined : filter;
+  const step: Step<string[]> = (splitter, format) => {
+    const first = (filter?.nextText ?? nextText)(splitter, format);
+    if (first === null || first === NEEDS_BYTES) return first;
+    const batch = [first];
+    for (let length = 0; batch.length < LARGEST_BATCH && length < LONGEST_BATCH; ) {
+      const line = finding
+        ? matchInHand(finding, splitter, format)
+        : (splitter.readyText(format) ?? lineInHand(splitter, format));
+      if (line === null) break;
+      batch.push(line);
+      length += line.length;
+    }
+    return batch;
+  };
+  return { step };
+}

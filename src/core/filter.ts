@@ -1,0 +1,57 @@
+// Which lines come out: `all.slice(skip).filter((line) => line.includes(text))`.
+import { Finder } from "./finder.js";
+import { Header } from "./header.js";
+import { NEEDS_BYTES, nextText, type Splitter, type Step, type Taken } from "./splitter.js";
+import type { Format, Range } from "./types.js";
+
+export interface Filtering extends Format {
+  readonly skip: number;
+  readonly includes: string | undefined;
+  /** Set if `byPosition` is. */
+  readonly range: Range | undefined;
+}
+
+/** One reader's `skip` and `includes`. They are not the splitter's, which other readers of an fd share. */
+export class Filter {
+  /** Set until it has been skipped. */
+  #header: Header | undefined;
+  readonly #finder: Finder | undefined;
+
+  constructor(settings: Filtering) {
+    const { skip, includes, range } = settings;
+    this.#header = skip > 0 ? new Header(skip, settings, range) : undefined;
+    this.#finder = includes === undefined ? undefined : new Finder(includes);
+  }
+
+  /** `undefined` if every line comes out, so that such readers pay nothing. */
+  static of(settings: Filtering): Filter | undefined {
+    return settings.skip > 0 || settings.includes !== undefined ? new Filter(settings) : undefined;
+  }
+
+  /**
+   * Either takes what begins at the cursor, or passes over lines and gives `undefined`. With `includes` it takes a line
+   * as text; without, whatever `step` takes.
+   */
+  move<T>(splitter: Splitter, format: Format, step: Step<T>): Taken<T | string | undefined> {
+    if (this.#header !== undefined) {
+      if (!this.#header.skip(splitter)) return NEEDS_BYTES;
+      this.#header = undefined;
+      return undefined;
+    }
+    return this.#finder === undefined ? step(splitter, format) : this.#finder.move(splitter, format);
+  }
+
+  /** The next line that is wanted. */
+  readonly nextText: Step<string> = (splitter, format) => {
+    for (;;) {
+      const line = this.move(splitter, format, nextText);
+      if (line !== undefined) return line;
+    }
+  };
+
+  /** The same if it is an ordinary line that is in hand, else `null`. */
+  readyText(splitter: Splitter, format: Format): string | null {
+    if (this.#header !== undefined) return null;
+    return this.#finder === undefined ? splitter.readyText(format) : this.#finder.readyText(splitter, format);
+  }
+}
