@@ -24,7 +24,26 @@ function logLine(random, vocabulary = ASCII) {
   return `${time} ${LEVELS[random(5)]} [api-${random(90) + 10}] ${words(random, vocabulary, 3 + random(10))} id=${random(1e8)}`;
 }
 
+const PATHS = ["users", "orders", "items", "search", "sessions", "images", "status", "teams"];
+const AGENTS = [
+  "Mozilla/5.0 (X11; Linux x86_64) Firefox/128.0",
+  "Mozilla/5.0 (Macintosh) Safari/605.1.15",
+  "curl/8.5.0",
+];
+const STATUSES = [200, 200, 200, 200, 201, 204, 301, 304, 404, 500];
+
+/** One line in 1,000 has all of `ERROR`, `timeout` and `status=503`, and no other has any of them. */
+function accessLine(random) {
+  const time = new Date(1.7e12 + random(2 ** 31)).toISOString();
+  const request = `${random(5) ? "GET" : "POST"} /api/v1/${PATHS[random(PATHS.length)]}/${random(1e6)} HTTP/1.1`;
+  const isRare = random(1000) === 0;
+  const result = isRare ? "status=503 upstream timeout" : `status=${STATUSES[random(10)]} bytes=${random(1e5)}`;
+  const client = `10.${random(256)}.${random(256)}.${random(256)}`;
+  return `${time} ${isRare ? "ERROR" : "INFO"} ${client} "${request}" ${result} time=${random(900)}ms "${AGENTS[random(3)]}"`;
+}
+
 const KINDS = {
+  access: { size: 200 * MB, line: (random) => `${accessLine(random)}\n` },
   short: { size: 100 * MB, line: (random) => `${random(1e7)}\n` },
   log: { size: 200 * MB, line: (random) => `${logLine(random)}\n` },
   utf8: { size: 200 * MB, line: (random) => `${words(random, MIXED, 4 + random(16))}\n` },
