@@ -93,6 +93,8 @@ const ESCAPES: Record<string, string> = { "0": "\0", t: "\t", n: "\n", r: "\r", 
 
 export interface Job {
   readonly files: string[];
+  /** Set if no file was named, not even `-`. */
+  readonly defaultsToStdin: boolean;
   readonly options: LineOptions;
   readonly head: number | undefined;
   readonly tail: number | undefined;
@@ -170,6 +172,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   if (values.reverse || values.part !== undefined || (isLog && values.tail !== undefined)) byPosition(settings);
   return {
     files: positionals.length > 0 ? positionals : ["-"],
+    defaultsToStdin: positionals.length === 0,
     options,
     head: ifGiven(values.head, (text) => parseCount("--head", text)),
     tail: ifGiven(values.tail, (text) => parseCount("--tail", text)),

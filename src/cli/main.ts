@@ -1,5 +1,6 @@
 #!/usr/bin/env node
 // The gnl command: runs a job over its inputs.
+import { isTerminal, statOpenFd } from "../../lib/fd.js";
 import { isReaderGone } from "../output/output-buffer.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
 import { printLogs } from "./follow.js";
@@ -48,6 +49,21 @@ function printCount(job: Job): void {
   if (total !== undefined) out.writeLine(String(total));
 }
 
+/** Without this, a forgotten file name looks like a hang. */
+function tellIfReadingKeyboard({ defaultsToStdin, reverse, part }: Job): void {
+  // Those two refuse a terminal at once.
+  if (!defaultsToStdin || reverse || part !== undefined || !isTerminal(0, statOpenFd(0, "read"))) return;
+  const end = process.platform === "win32" ? "Ctrl-Z and Enter" : "Ctrl-D";
+  complain(`no file given, so reading the keyboard; press ${end} to end`);
+}
+
+async function run(job: Job): Promise<void> {
+  tellIfReadingKeyboard(job);
+  if (job.follow || job.checkpoint !== undefined) await printLogs(job);
+  else if (job.output === "count") printCount(job);
+  else printLines(job);
+}
+
 async function main(): Promise<void> {
   let job: ReturnType<typeof parseArguments>;
   try {
@@ -60,9 +76,7 @@ async function main(): Promise<void> {
   try {
     if (job === "help") out.writeLine(HELP);
     else if (job === "version") out.writeLine(VERSION);
-    else if (job.follow || job.checkpoint !== undefined) await printLogs(job);
-    else if (job.output === "count") printCount(job);
-    else printLines(job);
+    else await run(job);
     out.flush();
   } catch (error) {
     if (isReaderGone(error)) return;
