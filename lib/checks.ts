@@ -72,7 +72,7 @@ export function checkChoice<T extends string>(name: string, choice: T, choices: 
   throw (typeof choice === "string" ? outOfRange : wrongType)(name, takes, choice);
 }
 
-/** Refuses collections and unknown keys, which would otherwise pass for "no options". */
+/** Refuses a Map, an array or an unknown key, which would otherwise be taken for "no options". */
 export function checkOptions<T extends object>(options: T, known: readonly string[]): T {
   const takes = `an object with no key but ${known.join(" and ")}`;
   if (Object.prototype.toString.call(options) !== "[object Object]" || Symbol.iterator in options) {

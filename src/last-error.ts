@@ -11,7 +11,7 @@ export interface ReadError extends Error {
 }
 
 let lastError: ReadError | null = null;
-/** By message, so that a loop which meets one error again and again warns once. */
+/** The errors that the script has not asked for. They are kept by message, so that a repeated one warns once. */
 const untold = new Set<string>();
 let hasWarnedOfSize = false;
 

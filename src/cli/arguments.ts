@@ -16,7 +16,7 @@ Choosing lines
       --includes TEXT     only the lines that contain TEXT, as grep -F does
       --head N            only the first N lines of each input, then stop reading it
       --tail N            only the last N lines of each input
-      --part K/N          only the K-th of N ranges of each file, K from 1
+      --part K/N          cut each file into N parts, and print only part K, such as 2/8
   -r, --reverse           last line first (regular files only)
       --interleave        one line from each input in turn
 
@@ -24,7 +24,8 @@ Following a log
   -f, --follow            keep printing new lines, through rotation, as tail -F -n +1 does
   -F                      the same as -f
       --checkpoint FILE   print only what is new since the last run, and keep the place in FILE
-      --rotations PATTERN its rotations, such as 'old/app.log.*', or none (default: found by name)
+      --rotations PATTERN where the rotated logs are, such as 'old/app.log.*', or none
+                          (default: beside the log, as app.log.1 or app.log-20260131.gz)
 
 Output
   -n, --number            number the output lines, as cat -n does
@@ -148,7 +149,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
     );
   }
   if (!isLog && values.rotations !== undefined) throw new Error("--rotations needs --follow or --checkpoint");
-  // From tail's `-f -n 3`. Taken at its word, it would wait for ever for a file named 3.
+  // Someone who types tail's `-f -n 3` would otherwise wait for ever for a file named 3.
   const count = positionals.find((word) => /^\+?\d+$/.test(word) && /^-[fF]?n$/.test(args[args.indexOf(word) - 1]));
   if (isLog && count !== undefined && !fs.existsSync(count)) {
     throw new Error(

@@ -16,7 +16,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 /** One log of a job. */
 class Log {
   readonly follower: Follower<Row | Run>;
-  /** Settles when all that it had at first is printed. */
+  /** Settles once the lines that the log already had are printed. */
   readonly caughtUp: Promise<void>;
   readonly #file: string;
   readonly #job: Job;
@@ -137,7 +137,7 @@ async function printNew(job: Job, checkpointFile: string): Promise<void> {
   };
   const timer = job.follow ? setInterval(save, SAVE_EVERY_MS) : undefined;
   for (const signal of job.follow ? SIGNALS : []) process.once(signal, stop);
-  // Else a run that is killed at once would begin at a later tail.
+  // Saved at once, or after an early kill the next run would take a new tail and miss the lines between.
   if (job.tail !== undefined) save();
   try {
     await log.print(new Printer(job));

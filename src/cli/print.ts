@@ -11,7 +11,7 @@ export interface Row {
   readonly text: string;
 }
 
-/** A line; or many, still to be laid out or ready to be written. */
+/** What is printed in one go: one line, a run of lines that is still to be laid out, or bytes that are ready. */
 export type Piece = Row | Run | Buffer;
 
 const LF = 0x0a;

@@ -127,7 +127,7 @@ export class Selection {
     return count(this.#source, checkOptions({ ...everyLine, onInvalid: "replace", end }));
   }
 
-  /** `undefined` for a line that is reported and skipped. Past the default limit the input is given up instead. */
+  /** With --max-line-bytes, a longer line is reported and gives `undefined`. Without it, such a line ends the input. */
   #skipping<T>(read: () => T): T | undefined {
     try {
       return read();

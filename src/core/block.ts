@@ -68,7 +68,7 @@ export class Block {
     const length = index.span(first, plain);
     let text: string | null = null;
     if (plain < last && length < LONG_ASCII && first >= this.#suspectTo && this.#syntax.column !== undefined) {
-      // A stray line is cut out, so that it does not slow the ASCII after it.
+      // A lone line that is not ASCII ends the block, so that the ASCII after it is decoded the quick way.
       if (index.span(plain + 1, index.reach(SPECIAL, plain + 1, last, 0)) >= LONG_ASCII) last = plain + 1;
       text = this.#decode(this.textFormat as Format, this.#syntax, first, last, from);
       if (text === null) this.#suspectTo = last;

@@ -43,7 +43,7 @@ export function scan(length: i32, delimiter: i32, crRule: i32): i32 {
   // The last step runs past the end, so it must find plain text there.
   memory.fill(length, delimiter === 0x20 ? 0x21 : 0x20, STEP + 1);
   const wanted = i8x16.splat(i8(delimiter));
-  // Where CR is data, the test for it looks for NUL, which is special anyway.
+  // Where CR ends no line, look for NUL in its place: that takes the slower branch anyway.
   const cr = i8x16.splat(crRule === CR_IS_DATA ? 0 : CR);
   const full = ROWS + MOST_ROWS * ROW_BYTES;
   let row = ROWS;

@@ -57,7 +57,7 @@ export class LineIndex {
     this.count = 0;
   }
 
-  /** Forgets everything. The first `skipped` bytes will not be scanned. After a wasted scan, the next are narrow. */
+  /** Forgets everything. The first `skipped` bytes will not be scanned. If rows went unused, the next scans are short. */
   reset(skipped: number, isWasted: boolean): void {
     if (isWasted) this.#window = NARROWEST_WINDOW;
     this.count = 0;

@@ -78,7 +78,7 @@ export class Splitter {
     this.#isLive = isLive;
   }
 
-  /** For a source that knows better than the first bytes do. */
+  /** For a source that knows the encoding without looking at the first bytes, such as a stream of strings. */
   setMark(mark: Mark | undefined): void {
     this.#mark = mark;
   }
@@ -126,7 +126,7 @@ export class Splitter {
 
   /** The next line. One that is invalid or too long is consumed too, and then throws. */
   nextText(format: Format): Taken<string> {
-    // Every read of a file comes after this case. Settling it here keeps the slow path too cold to be compiled.
+    // The usual reason for a read is that no whole line is left. Answering that here spares V8 compiling the slow path.
     const isOpenEnded = !this.#isLive && this.#end === Infinity;
     if (isOpenEnded && this.#prepare(format) && !this.#hasLine() && mustWait(this.#stash, format)) return NEEDS_BYTES;
     const line = this.ordinaryText(format) ?? this.#textLine(format);
@@ -224,7 +224,7 @@ export class Splitter {
     this.#earlierLines = lineNumber;
   }
 
-  /** Drops what is pending, as far as the bytes in hand go, and says whether that was all of it. */
+  /** Drops the LF of a CRLF, or the rest of a line, that is still to be skipped. `false` if that needs more bytes. */
   finishSkip(): boolean {
     const index = this.#index;
     const { isEnded } = this.#stash;
@@ -296,7 +296,7 @@ export class Splitter {
     return this.#skipUnwanted(format) && (format === this.#format || this.#adopt(format));
   }
 
-  /** Gets past what no call may see: the bytes before a range, and a pending skip. */
+  /** Gets past the bytes that no call may return: those before a range, and a pending skip. */
   #skipUnwanted(format: Format): boolean {
     const needsSyntax = this.#format === undefined && (this.#start > 0 || this.#pendingSkip !== "none");
     if (needsSyntax && !this.#adopt(format)) return this.#stash.isEnded;
@@ -339,7 +339,7 @@ export class Splitter {
 
   /** Gives the block the ordinary lines in hand, and says whether there are any. */
   #openBlock(kind: "text" | "bytes", format: Format, most = Infinity): boolean {
-    // The last block is being wasted, as when text and bytes are read in turn. A narrow scan keeps this one small.
+    // Lines of the last block went unused, as when text and bytes are read in turn. Scanning afresh keeps this block small.
     if (this.#row < this.#block.end) this.skipBytes(0);
     const last = this.#ordinaryRows(format);
     if (last === this.#row || (kind === "text" ? !this.#syntax.allowsBlocks : this.#syntax.unit !== 1)) return false;

@@ -1,6 +1,6 @@
 import { freeNow, view } from "../../lib/bytes.js";
 
-/** The room that this many bytes took is given back as soon as they are consumed. */
+/** After a line of this many bytes, the memory that it took is freed at once. */
 export const HUGE = 4 * 2 ** 20;
 const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
 

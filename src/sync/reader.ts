@@ -26,7 +26,7 @@ export class Reader {
     this.#source = source;
     this.#settings = settings;
     this.#filter = Filter.of(settings);
-    // Looking at the first bytes refuses a range of compressed data now, as one of a pipe is.
+    // A range of compressed data is refused at the call, as a range of a pipe is. That takes a look at the first bytes.
     if (settings.byPosition && settings.decompresses) this.take(nextOffset);
   }
 

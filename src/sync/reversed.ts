@@ -105,7 +105,7 @@ export class ReversedReader<T = string> {
     }
   };
 
-  /** It runs to the true end, which in /proc lies past the stated size. */
+  /** This window reads on to the real end, since a file in /proc is longer than its stated size. */
   #openLastWindow(splitter: Splitter): void {
     this.#moveWindow(splitter, Math.min(this.#end, this.#size), this.#end);
   }

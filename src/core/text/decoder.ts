@@ -6,7 +6,7 @@ import type { Decoder } from "./types.js";
 /** Below this many bytes, the fixed cost of `transcode` outweighs its speed. */
 const TRANSCODE_FROM = 256;
 
-// What `toString` calls in the end. Going there directly spares the compiler several functions while it warms up.
+// `Buffer.toString` calls these. Calling them directly is quicker until V8 has optimised the code.
 const { latin1Slice, utf8Slice, ucs2Slice } = Buffer.prototype;
 
 export const ascii = (bytes: Buffer, from: number, to: number): string => latin1Slice.call(bytes, from, to);
@@ -48,7 +48,7 @@ function utf16(name: "utf-16le" | "utf-16be"): Decoder {
     },
     lossy(bytes, from, to) {
       const text = units(bytes, from, to);
-      // Half a unit after half a pair is one broken character, not two.
+      // One stray byte after the first half of a surrogate pair makes one broken character, not two.
       const strayByte = (to - from) % 2 === 1 && !/[\ud800-\udbff]/.test(text.slice(-1));
       return text.toWellFormed() + (strayByte ? "\ufffd" : "");
     },
