@@ -30,29 +30,50 @@ export function toFd(source: number | Stdin): number {
   throw badArgument("fd", `a file descriptor or process.stdin${remedy}`, source);
 }
 
+export const hasListeners = (readable: Readable): boolean =>
+  readable.listenerCount("data") + readable.listenerCount("readable") > 0;
+
+const isReading = (readable: Readable): boolean =>
+  Reflect.get(readable, "_readableState").reading && !readable.destroyed && !readable.errored;
+
+/** Whether the stream is in a read that the program began, and that nobody is listening for any more. */
+export function isStdinFinishingRead(): boolean {
+  return stream !== undefined && isReading(stream) && !stream.readableFlowing && !hasListeners(stream);
+}
+
 let hasWarned = false;
 
-/** The stream of a file reads in the thread pool, and what it is reading there cannot be had now. */
+/** A file's stream reads in the thread pool. The bytes of a read that is under way there are out of our reach. */
 function warnIfMidFile(busy: Readable): void {
   const file = hasWarned ? undefined : statOpenFd(0, "read");
   if (!file?.isFile() || file.size <= Reflect.get(busy, "bytesRead")) return;
   hasWarned = true;
-  const remedy = "leave the loop over process.stdin first, or give every reader 0";
-  emitWarning("GNL_STDIN_BUSY", `stdin: its stream is reading too, so lines may be missing or out of order; ${remedy}`);
+  const problem = "process.stdin is reading the same file, so lines may be missing or out of order";
+  emitWarning("GNL_STDIN_BUSY", `stdin: ${problem}; pass 0 to every reader, and do not use process.stdin`);
 }
 
-/** Moves what the stream holds to `stash`, and says whether that was anything. */
-export function takeBufferedStdin(stash: StashInlet): boolean {
-  if (stream === undefined) return false;
-  const state = Reflect.get(stream, "_readableState");
+/** After `setEncoding`, the stream's decoder holds back the first bytes of a character that a read has cut in two. */
+function takeCutCharacter(readable: Readable): Buffer {
+  const { decoder } = Reflect.get(readable, "_readableState");
+  if (readable.readableEncoding !== "utf8" || !decoder?.lastNeed) return Buffer.alloc(0);
+  const bytes = Buffer.from(decoder.lastChar.subarray(0, decoder.lastTotal - decoder.lastNeed));
+  decoder.end();
+  return bytes;
+}
+
+function takeBuffer(readable: Readable): Buffer {
+  const state = Reflect.get(readable, "_readableState");
   const { reading } = state;
-  if (reading && !stream.destroyed) warnIfMidFile(stream);
-  if (stream.readableLength === 0) return false;
   // `read()` would also begin the stream's next read, in a race with ours, unless one seems to be under way.
   state.reading = true;
-  const chunk = stream.read(stream.readableLength);
+  const chunk = readable.read(readable.readableLength) ?? "";
   state.reading = reading;
-  if (chunk === null) return false;
-  stash.append(typeof chunk === "string" ? Buffer.from(chunk, stream.readableEncoding ?? "utf8") : chunk);
-  return true;
+  return typeof chunk === "string" ? Buffer.from(chunk, readable.readableEncoding ?? "utf8") : chunk;
+}
+
+/** Moves some of what the stream holds to `stash`. `false` once it holds nothing, and the fd is to be read. */
+export function takeBufferedStdin(stash: StashInlet): boolean {
+  if (stream === undefined) return false;
+  if (isReading(stream)) warnIfMidFile(stream);
+  return stash.append(stream.readableLength > 0 ? takeBuffer(stream) : takeCutCharacter(stream)) > 0;
 }

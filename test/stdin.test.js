@@ -145,13 +145,6 @@ describe("standard input, whichever way it is named", () => {
     });
   }
 
-  it("warns once if it is read directly while its stream is in the middle of a file", () => {
-    const code = `for await (const _ of gnl.linesAsync(process.stdin)) gnl.countLines(0);`;
-    const warningsOn = (content) =>
-      sh(`${script(code)} < '${file(content)}'`).stderr.split("GNL_STDIN_BUSY").length - 1;
-    expect([warningsOn(CONTENT), warningsOn("a\nb\n")]).to.eql([1, 0]);
-  });
-
   it("can be released, closed and reversed as process.stdin", () => {
     const code = `say([...gnl.linesReversed(process.stdin), gnl.getNextLine(0), String(gnl.releaseFd(process.stdin))]);
       gnl.closeFd(process.stdin);
@@ -169,6 +162,77 @@ describe("standard input, whichever way it is named", () => {
       session.type("first\n{}");
       expect([await session.until("\n"), await session.exit()]).to.eql(['["AbortError","{}","{}"]\n', 0]);
     }
+  });
+});
+
+describe("standard input that is a file", () => {
+  const COUNT = 60_000;
+  const CONTENT = Array.from({ length: COUNT }, (_, index) => `${index} €€€\n`).join("");
+  const WAIT = "await new Promise((resolve) => setTimeout(resolve, 50));";
+  const BREAK = "for await (const _ of gnl.linesAsync(process.stdin)) break;";
+  const PRINT_REST = "for (const line of gnl.lines(0)) gnl.print(line);";
+  const REST = CONTENT.slice(CONTENT.indexOf("\n") + 1);
+  const run = (code, content = CONTENT) => sh(`${script(code)} < '${file(content)}'`);
+
+  function expectOutput(code, expected, content) {
+    const { status, stdout, stderr } = run(code, content);
+    expect([status, stderr, stdout.length, stdout === expected], code).to.eql([0, "", expected.length, true]);
+  }
+
+  it("gives the other lines to lines(0) after an async loop stops, at once or later", () => {
+    const aborted = `const controller = new AbortController();
+      await gnl.linesAsync(process.stdin, { signal: controller.signal }).next();
+      controller.abort();`;
+    const kept = BREAK.replace("stdin", "stdin, { keepOpen: true }");
+    for (const first of [BREAK, kept, aborted, `process.stdin.setEncoding("utf8"); ${BREAK}`]) {
+      for (const pause of ["", WAIT]) expectOutput(first + pause + PRINT_REST, REST);
+    }
+  });
+
+  it("can be read directly from inside an async loop", () => {
+    expectOutput(`for await (const _ of gnl.linesAsync(process.stdin)) ${PRINT_REST}`, REST);
+  });
+
+  it("loses nothing of a read that the program began on the stream, not even part of a character", () => {
+    const content = `a\n${"€".repeat(100_000)}\nb\n`;
+    for (const setUp of ["read(0)", "resume()", 'setEncoding("utf8").resume()']) {
+      expectOutput(`process.stdin.${setUp}; ${BREAK} ${PRINT_REST}`, content.slice(2), content);
+    }
+  });
+
+  it("gives the stream what follows a line that is too long", () => {
+    const code = `await gnl.linesAsync(process.stdin, { keepOpen: true, maxLineBytes: 9 }).next().catch(() => {});
+      process.stdin.pipe(process.stdout);`;
+    expectOutput(code, "rest\n", `${"x".repeat(200_000)}\nrest\n`);
+  });
+
+  it("ends its stream, for a listener and for pipeline", () => {
+    const code = `process.stdin.on("end", () => say("end"));
+      const { pipeline } = await import("node:stream/promises");
+      await pipeline(process.stdin, gnl.linesAsync, async (all) => { for await (const line of all) say(line); });`;
+    expectOutput(code, '"a"\n"end"\n', "a\n");
+  });
+
+  it("is read through a stream that has an encoding, a listener or an end, and stays open", () => {
+    const first = (stream) => `for await (const line of gnl.linesAsync(${stream})) { say(line); break; }`;
+    const latin1 = `${first('process.stdin.setEncoding("latin1")')} ${WAIT} say(gnl.countLines(0));`;
+    expectOutput(latin1, `"é"\n${COUNT}\n`, Buffer.concat([Buffer.of(0xe9, 0x0a), Buffer.from(CONTENT)]));
+    expectOutput(first("fs.createReadStream(null, { fd: 0, end: 1 })"), '"ab"\n', "abc\n");
+    const listened = `let seen = 0, count = 0;
+      process.stdin.on("data", (chunk) => { seen += chunk.length; });
+      for await (const _ of gnl.linesAsync(process.stdin)) count++;
+      say([seen, count]);`;
+    expectOutput(listened, `[${Buffer.byteLength(CONTENT)},${COUNT}]\n`);
+  });
+
+  it("warns once if it is read directly while the program reads the stream, and the advice works", () => {
+    const busy = `process.stdin.once("data", () => {
+      process.stdin.read(0);
+      gnl.countLines(process.stdin) + gnl.countLines(0);
+    });`;
+    const warningsOn = (content) => run(busy, content).stderr.match(/GNL_STDIN_BUSY.*pass 0 to every reader/g) ?? [];
+    expect([warningsOn(CONTENT).length, warningsOn("a\nb\n").length]).to.eql([1, 0]);
+    expectOutput(`await gnl.linesAsync(0).next(); ${PRINT_REST}`, REST);
   });
 });
 

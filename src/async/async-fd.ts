@@ -2,13 +2,14 @@ import { mayWait } from "../../lib/fd.js";
 import { Splitter } from "../core/splitter.js";
 import { withPartial } from "../errors.js";
 import type { FdInput } from "../get-next-line.js";
-import { takeBufferedStdin } from "../stdin.js";
+import { isStdinFinishingRead, takeBufferedStdin } from "../stdin.js";
 import { abandoned } from "../sync/abandoned.js";
 import { BorrowedFd, type Lent } from "../sync/borrowed-fd.js";
 import type { Stop } from "../sync/source.js";
 import { methodForBorrowed } from "./choose-read-method.js";
 import type { ReadMethod } from "./read-methods.js";
 import type { AsyncSource } from "./source.js";
+import { nextTurn } from "./timers.js";
 
 /** A borrowed fd, read without blocking. Whatever comes goes to the stash that all its readers share. */
 export class AsyncFd implements AsyncSource {
@@ -43,15 +44,16 @@ export class AsyncFd implements AsyncSource {
     const { opening, splitter } = input;
     if (opening.pendingRead !== undefined) return opening.pendingRead;
     splitter.setLive(mayWait(opening.file));
+    if (opening.fd === 0 && opening.file?.isFile() && isStdinFinishingRead()) return nextTurn();
     if (opening.fd === 0 && takeBufferedStdin(splitter.stash)) return;
     borrowed.checkOpen();
     try {
       const method = this.#methodFor(input, size);
       const read = method.read((bytes) => {
-        // An end that comes after the reader has left is stale by the time that the next one asks.
+        // If the reader has left, its end of input is not kept: there may be more by the time the next reader asks.
         if (bytes.length === 0 && method !== this.#method) return;
         opening.noteRead(splitter.stash, splitter.stash.append(bytes), size);
-        // A method is spent at the end, but the fd may give more.
+        // A method cannot read past the end, but the fd may give more later, to a new method.
         if (bytes.length === 0) this.#closeMethod();
       });
       await (method.isInPool ? opening.notePendingRead(read) : read);

@@ -13,7 +13,7 @@ import { OwnFile } from "../sync/own-file.js";
 import { AsyncDecompressed } from "./async-decompressed.js";
 import { AsyncFd } from "./async-fd.js";
 import { AsyncFile } from "./async-file.js";
-import { AsyncStdin } from "./async-stdin.js";
+import { stdinSource } from "./async-stdin.js";
 import { iterableFeed, webStreamFeed } from "./iterables.js";
 import { NodeStreamFeed } from "./node-streams.js";
 import type { AsyncSource } from "./source.js";
@@ -61,7 +61,7 @@ function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: bool
   }
   if (range !== undefined) throw notSeekable("stream");
   const options = { keepOpen, isUtf8: decoder === UTF8 };
-  if (isStdin(source)) return new AsyncStdin(source, options, bufferSize);
+  if (isStdin(source)) return stdinSource(source, options, bufferSize);
   return new StreamSource(source as object, feedOf(source as object, keepOpen), options);
 }
 

@@ -118,8 +118,15 @@ export function spareConnection(stream: Readable): void {
   if (Reflect.get(stream, "method") && "httpVersion" in stream) Reflect.set(stream, "socket", null);
 }
 
-/** No event tells that a file's stream has no read under way. */
-export async function untilNotReading(stream: Readable): Promise<void> {
-  do await nextTurn();
-  while (Reflect.get(stream, "_readableState").reading && !stream.destroyed);
+/**
+ * Gives a file's stream our unread bytes when it is next asked to read. `unshift` would make it start a read of its own
+ * at once, in a race with the next reader of the fd.
+ */
+export function giveBackOnDemand(stream: Readable, chunks: Chunks): void {
+  stream._read = (size) => {
+    Reflect.deleteProperty(stream, "_read");
+    if (!chunks.splitter.finishSkip()) skipAsItComes(stream, chunks);
+    else if (chunks.splitter.unread().length > 0) return void stream.push(chunks.takeBack(false));
+    stream._read(size);
+  };
 }

@@ -97,7 +97,23 @@ describe("Node's streams", () => {
     for (const end of [socket, client]) end.destroy();
   });
 
-  it("untilNotReading, takeBufferedStdin: mark a read that is under way, and begin no other meanwhile", async () => {
+  it("giveBackOnDemand: begin a read after an unshift, and ask for bytes through _read", async () => {
+    const stream = new Readable();
+    let reads = 0;
+    stream._read = () => reads++;
+    stream.unshift("a");
+    await setImmediate();
+    expect(reads).to.equal(1);
+  });
+
+  it("takeCutCharacter: show the bytes of a character that their decoder holds back", () => {
+    const stream = new Readable({ read() {} }).setEncoding("utf8");
+    stream.push(Buffer.from("€").subarray(0, 2));
+    const { lastChar, lastTotal, lastNeed } = stream._readableState.decoder;
+    expect([lastChar.toString("hex", 0, 2), lastTotal, lastNeed]).to.eql(["e282", 3, 1]);
+  });
+
+  it("takeBufferedStdin: mark a read that is under way, and begin no other meanwhile", async () => {
     const stream = fs.createReadStream(file("a"));
     await once(stream, "ready");
     await setImmediate();
