@@ -1,10 +1,10 @@
 // The system hands a closed fd's number out again. This tells whether a number still means the same opening of a file.
 import type { Stats } from "node:fs";
-import { fs, isTerminal, readBytes, statOpenFd } from "../lib/fd.js";
+import { fs, isPipe, isTerminal, readBytes, statOpenFd } from "../lib/fd.js";
 import type { Splitter } from "./core/splitter.js";
 import type { StashInlet } from "./core/stash.js";
 
-/** Where an fd stands, or its flags. Node has no `lseek` or `fcntl`, but Linux tells. */
+/** An fd's position or flags. Node has no `lseek` or `fcntl`, but Linux shows both in /proc. */
 export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
   try {
     const info = process.platform === "linux" ? fs.readFileSync(`/proc/self/fdinfo/${fd}`, "utf8") : "";
@@ -16,6 +16,14 @@ export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
 }
 
 export const isSameInode = (one: Stats, other: Stats): boolean => one.dev === other.dev && one.ino === other.ino;
+
+/** Whether `now` is another file than `then`, even if it has the same inode number, as it may once that one is deleted. */
+function tookOverInode(then: Stats, now: Stats): boolean {
+  if (then.isFile() !== now.isFile()) return true;
+  // Where the system keeps no birth time, Node gives the change time, and that moves with each write.
+  const hasBirthTimes = then.birthtimeMs !== then.ctimeMs || now.birthtimeMs !== now.ctimeMs;
+  return isPipe(now) && hasBirthTimes && then.birthtimeMs !== now.birthtimeMs;
+}
 
 /** One `fstat` costs as much as 40 lines, so the classic calls check only this many times in a row. */
 const CHECKED_CALLS = 32;
@@ -109,7 +117,7 @@ export class Opening {
     this.#checksLeft = CHECKED_CALLS;
   }
 
-  /** Whether the end has been passed on, after which scripts close the file and open the next. */
+  /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
   isSpent({ stash }: Splitter): boolean {
     return this.#hasSeenEnd && !stash.isEnded;
   }
@@ -137,14 +145,15 @@ export class Opening {
     }
   }
 
-  /** Whether the fd, of which `fstat` now says `file`, has been opened anew. Only evidence of that drops a stash. */
+  /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */
   #judge(file: Stats | undefined, splitter: Splitter, size: number, isNewReader: boolean): Verdict {
     const then = this.#file;
     if (this.#isClosed) return REUSED;
+    if (then && file && tookOverInode(then, file)) return REUSED;
     if (then && file && !isSameInode(then, file) && !this.#holds(file, splitter.unread())) return REUSED;
     this.#file = file ?? then;
-    // A new file may get a deleted one's inode, and then the birth time differs. But it also changes on overlayfs, as
-    // in Docker, with the first write or chmod of an open file. So it is only a cause to ask for the position.
+    // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
+    // of an open file. So a new birth time only makes us check the position.
     const isInDoubt = isNewReader || this.isSpent(splitter) || !file || then?.birthtimeMs !== file.birthtimeMs;
     if (!isInDoubt || !this.hasPosition || this.#position === 0 || this.#pendingRead !== undefined) return SAME;
     const actual = fdInfo(this.fd, "pos");
@@ -154,7 +163,8 @@ export class Opening {
 
   /** Whether the fd stands where we left it, just after `unread`. Overlayfs can change an open file's inode number. */
   #holds(file: Stats, unread: Buffer): boolean {
-    if (!file.isFile() || unread.length === 0 || fdInfo(this.fd, "pos") !== this.#position) return false;
+    if (this.#position === 0 || !file.isFile() || unread.length === 0) return false;
+    if (fdInfo(this.fd, "pos") !== this.#position) return false;
     const sample = unread.subarray(-Math.min(LARGEST_PROBE, this.#position));
     return readBytes(this.fd, sample.length, this.#position - sample.length).equals(sample);
   }

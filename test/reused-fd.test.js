@@ -1,9 +1,11 @@
 // A file that is closed, reopened, grown or truncated while its fd number, or its size, is remembered.
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
+import { setTimeout } from "node:timers/promises";
 import { runInNewContext } from "node:vm";
 import { expect } from "chai";
 import {
+  closeFd,
   getLastError,
   getNextLine,
   LineReader,
@@ -14,7 +16,7 @@ import {
   linesReversed,
   releaseFd,
 } from "get-next-line";
-import { directory, fdOf, file, open, utf16le } from "./support/files.js";
+import { directory, fdOf, fifo, file, open, utf16le } from "./support/files.js";
 import { NODE, script, sh } from "./support/processes.js";
 import { classicLines, collect, failure, spyOnReads, systemError } from "./support/reading.js";
 
@@ -148,6 +150,48 @@ describe("on Linux, an fd number", () => {
     ]) {
       for (let time = 0; time < 3; time++) expect(withFd(source, (fd) => new LineReader(fd).readLine())).to.match(line);
     }
+  });
+});
+
+describe("the fd number of a FIFO that was closed with lines unread", () => {
+  const READERS = {
+    lines: (fd) => [...lines(fd)],
+    linesAsync: (fd) => collect(linesAsync(fd)),
+    getNextLine: (fd) => classicLines(fd).map((line) => line.trim()),
+  };
+
+  async function readOneOfThree(path) {
+    const fd = fs.openSync(path, "r+");
+    // File times move in ticks of a few milliseconds, and two files are told apart only across a tick.
+    await setTimeout(20);
+    fs.writeSync(fd, "a\nb\nc\n");
+    const line = new LineReader(fd).readLine();
+    fs.closeSync(fd);
+    return { fd, line };
+  }
+
+  for (const [name, read] of Object.entries(READERS)) {
+    it(`gives ${name} the next file from line 1, even one that has the FIFO's inode`, async () => {
+      for (const expected of [[], ["one", "two"]]) {
+        for (const isDeleted of [false, true]) {
+          const path = fifo();
+          const { fd } = await readOneOfThree(path);
+          if (isDeleted) fs.rmSync(path);
+          expect([fdOf(expected.join("\n")), await read(fd)]).to.eql([fd, expected]);
+          closeFd(fd);
+        }
+      }
+    });
+  }
+
+  it("gives line 1 of a new FIFO that has its inode", async () => {
+    for (let time = 0; time < 3; time++) {
+      const path = fifo();
+      expect((await readOneOfThree(path)).line).to.equal("a");
+      fs.rmSync(path);
+    }
+    // Its unread lines must not reach the next test.
+    releaseFd(fdOf(""));
   });
 });
 
