@@ -3,6 +3,9 @@ import type { Stats } from "node:fs";
 import { fs, isPipe, isTerminal, readBytes, statOpenFd } from "../lib/fd.js";
 import type { Splitter } from "./core/splitter.js";
 import type { StashInlet } from "./core/stash.js";
+import { nameOfFd } from "./stdin.js";
+import { warnIfTruncated } from "./truncation.js";
+import { emitWarning } from "./warnings.js";
 
 /** An fd's position or flags. Node has no `lseek` or `fcntl`, but Linux shows both in /proc. */
 export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
@@ -47,6 +50,8 @@ const REUSED: Verdict = { isReused: true };
 export class Opening {
   readonly fd: number;
   #file: Stats | undefined;
+  /** What `fstat` said when the file was at its largest, since it last ended. */
+  #largest: Stats | undefined;
   #hasPosition: boolean | undefined;
   #isTerminal: boolean | undefined;
   /** Where our reads have left the fd. Outside Linux it is counted from where they began. */
@@ -61,6 +66,7 @@ export class Opening {
   private constructor(fd: number, file: Stats | undefined) {
     this.fd = fd;
     this.#file = file;
+    this.#largest = file;
     // Where the size says nothing, as in /proc, the first read shows it.
     if (file !== undefined && (!file.isFile() || file.size > 0)) this.#hasPosition = file.isFile();
   }
@@ -131,6 +137,7 @@ export class Opening {
 
   /** Notes that a read of `size` bytes added `count` to `stash`. None is the end. */
   noteRead(stash: StashInlet, count: number, size: number): void {
+    if (count === 0) this.#checkEnd();
     this.#hasSeenEnd = count === 0;
     if (count === 0) {
       // One Ctrl-D must do for both an unterminated line and the end after it.
@@ -145,6 +152,13 @@ export class Opening {
     }
   }
 
+  #checkEnd(): void {
+    const before = this.#largest;
+    this.#largest = undefined;
+    if (before === undefined || this.#hasSeenEnd || this.#position === 0) return;
+    warnIfTruncated(nameOfFd(this.fd), this.fd, before, this.#position, emitWarning);
+  }
+
   /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */
   #judge(file: Stats | undefined, splitter: Splitter, size: number, isNewReader: boolean): Verdict {
     const then = this.#file;
@@ -152,6 +166,7 @@ export class Opening {
     if (then && file && tookOverInode(then, file)) return REUSED;
     if (then && file && !isSameInode(then, file) && !this.#holds(file, splitter.unread())) return REUSED;
     this.#file = file ?? then;
+    if (file !== undefined && file.size >= (this.#largest?.size ?? 0)) this.#largest = file;
     // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
     // of an open file. So a new birth time only makes us check the position.
     const isInDoubt = isNewReader || this.isSpent(splitter) || !file || then?.birthtimeMs !== file.birthtimeMs;

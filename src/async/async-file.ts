@@ -41,10 +41,10 @@ export class AsyncFile implements AsyncSource {
         await this.#opening;
       }
       if (!isWanted()) return;
-      if (this.#method !== undefined) return await this.#method.read((bytes) => this.#add(bytes));
+      if (this.#method !== undefined) return await this.#method.read((bytes) => this.#addLive(bytes));
       const bytes = await reads.read(file.fd as number, size, file.position);
       if (!isWanted()) return;
-      this.#add(bytes);
+      file.noteRead(file.splitter.stash.append(bytes), size);
       if (file.mayReadAhead) reads.goOn(file.fd as number, size, file.position, bytes);
     } catch (error) {
       if (isWanted()) throw file.failed(error);
@@ -65,7 +65,7 @@ export class AsyncFile implements AsyncSource {
   }
 
   async #open(path: Path, size: number, isWanted: () => boolean): Promise<void> {
-    // It says EAGAIN while another process has a lease on the file, as Samba takes, and asks for the lease back.
+    // Opening fails with EAGAIN while another process, such as Samba, holds a lease on the file. It will let go.
     const fd = await callPatiently((done) => fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", done), isWanted);
     if (fd === undefined) return;
     if (!isWanted()) return fs.closeSync(fd);
@@ -78,8 +78,8 @@ export class AsyncFile implements AsyncSource {
     abandoned.register(this, this.#method.close, this);
   }
 
-  #add(bytes: Buffer): void {
-    if (bytes.length === 0) this.#file.noteEnd();
+  #addLive(bytes: Buffer): void {
+    if (bytes.length === 0) this.splitter.stash.end("final");
     else this.splitter.stash.append(bytes);
   }
 }

@@ -55,7 +55,7 @@ function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: bool
   if (isBytes(source)) return inTurns(new Memory(source, range));
   if (isLent(source) && range === undefined) return new AsyncFd(source, bufferSize);
   if (typeof Object(source)[Symbol.asyncIterator] !== "function") {
-    if (isLent(source) || isPath(source)) return new AsyncFile(new OwnFile(source, range));
+    if (isLent(source) || isPath(source)) return new AsyncFile(new OwnFile(source, settings));
     const takes = "an fd, a FileHandle, a path, a file URL, a Uint8Array, a stream or an async iterable";
     throw badArgument("source", takes, source);
   }

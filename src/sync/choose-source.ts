@@ -26,10 +26,10 @@ export function resolveStdinPath<T>(source: T): T | 0 {
 const resolveStdin = (source: LineSource): LineSource => (isStdin(source) ? 0 : resolveStdinPath(source));
 
 /** The source for reading by position, or for reading a path or bytes in any way. It is open. */
-export function ownSource(given: LineSource, { range }: Settings): SeekableSource {
+export function ownSource(given: LineSource, settings: Settings): SeekableSource {
   const source = resolveStdin(given);
-  if (isPath(source) || isLent(source)) return new OwnFile(source, range).open();
-  if (isBytes(source)) return new Memory(source, range);
+  if (isPath(source) || isLent(source)) return new OwnFile(source, settings).open();
+  if (isBytes(source)) return new Memory(source, settings.range);
   const hint = typeof source === "object" ? " (linesAsync takes streams)" : "";
   throw badArgument("source", `an fd, process.stdin, a FileHandle, a path, a file URL or a Uint8Array${hint}`, source);
 }

@@ -7,11 +7,13 @@ import { flushHeldOutput, isHoldingOutput } from "../output/output-buffer.js";
 import { anchor, isPath, type Path, pathText } from "../paths.js";
 import { isSameInode } from "../reused-fd.js";
 import { nameOfFd } from "../stdin.js";
+import { warnIfTruncated } from "../truncation.js";
 import { abandoned, closerOf } from "./abandoned.js";
 import { fdOf, type Lent } from "./borrowed-fd.js";
+import type { Settings } from "./options.js";
 import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
 
-/** A paused file is known again by this many bytes before its position. Its times would not do: see reused-fd.ts. */
+/** When a path is reopened for a second loop, this many bytes before its position must be as they were. */
 const SAMPLE = 256;
 
 /** A path, or a borrowed fd that is read by position and so is left undisturbed. */
@@ -19,19 +21,24 @@ export class OwnFile implements SeekableSource {
   readonly splitter: Splitter;
   readonly #source: Lent | (() => Path);
   readonly #range: Range | undefined;
+  readonly #settings: Settings;
   #fd: number | undefined;
   /** Set once reading is by position: in a range, or after a pause. */
   #file: Stats | undefined;
+  /** What `fstat` said after the first read that left more to read. A small file is spared the call. */
+  #midway: Stats | undefined;
   #sample: { position: number; bytes: Buffer } | undefined;
   #mayWait: boolean | undefined;
   #isClosed = false;
   #lastRead = 0;
 
   /** Touches no file yet. */
-  constructor(source: Lent | Path, range: Range | undefined) {
+  constructor(source: Lent | Path, settings: Settings) {
+    const { range } = settings;
     this.#source = isPath(source) ? anchor(source) : source;
     this.splitter = new Splitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
     this.#range = range;
+    this.#settings = settings;
     if (range !== undefined) this.splitter.seek(range.start, range.end);
   }
 
@@ -49,7 +56,7 @@ export class OwnFile implements SeekableSource {
     return this.#file === undefined ? null : this.splitter.stash.position;
   }
 
-  /** Not of a borrowed fd, which may be closed at any moment, nor where a range is about to jump or to end. */
+  /** False for a borrowed fd, which may be closed at any moment, and where a range is about to jump or to end. */
   get mayReadAhead(): boolean {
     const { start = 0, end = Infinity } = this.#range ?? {};
     const { position } = this.splitter.stash;
@@ -57,7 +64,10 @@ export class OwnFile implements SeekableSource {
   }
 
   refresh(): void {
-    if (this.#isClosed) throw readerClosed(`${this.splitter.name}: only a regular file can be read on after a loop`);
+    if (this.#isClosed)
+      throw readerClosed(
+        `${this.splitter.name}: was closed when an earlier loop over it ended, and only a regular file can be reopened`,
+      );
   }
 
   open(): this {
@@ -100,7 +110,7 @@ export class OwnFile implements SeekableSource {
         this.#mayWait ??= mayWait(statOpenFd(fd, "read"));
         if (this.#mayWait) flushHeldOutput();
       }
-      if (readInto(this.splitter.stash, fd, size, position) === 0) this.noteEnd();
+      this.noteRead(readInto(this.splitter.stash, fd, size, position), size);
       // Going backwards, no read need ever meet the new end.
       if (position !== null && position < this.#lastRead && this.#hasShrunk()) throw this.#changed("truncated");
       this.#lastRead = position ?? 0;
@@ -109,15 +119,10 @@ export class OwnFile implements SeekableSource {
     }
   }
 
-  /** Notes that a read gave nothing. */
-  noteEnd(): void {
-    const then = this.#file;
-    if (then !== undefined && (this.position as number) < then.size) {
-      // A size in /sys was never true, and it never changes.
-      const now = fs.fstatSync(this.fd as number);
-      if (now.size !== then.size || now.mtimeMs !== then.mtimeMs) throw this.#changed("truncated");
-    }
-    this.splitter.stash.end("final");
+  /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
+  noteRead(count: number, size: number): void {
+    if (count === 0) this.#noteEnd();
+    else if (count >= size && this.#range === undefined) this.#midway ??= statOpenFd(this.fd as number, "read");
   }
 
   failed(error: unknown): unknown {
@@ -169,6 +174,19 @@ export class OwnFile implements SeekableSource {
     }
   }
 
+  #noteEnd(): void {
+    const { name, stash } = this.splitter;
+    const then = this.#file;
+    if (then !== undefined && stash.position < then.size) {
+      // A file in /sys has a size that is not true, but that never changes.
+      const now = fs.fstatSync(this.fd as number);
+      if (now.size !== then.size || now.mtimeMs !== then.mtimeMs) throw this.#changed("truncated");
+    } else if (this.#midway !== undefined) {
+      warnIfTruncated(name, this.fd as number, this.#midway, stash.position, this.#settings.warn);
+    }
+    stash.end("final");
+  }
+
   #hasShrunk(): boolean {
     return (statOpenFd(this.fd as number, "read")?.size ?? Infinity) < this.size;
   }
@@ -178,7 +196,7 @@ export class OwnFile implements SeekableSource {
   }
 }
 
-/** Opening the path gives the better error. */
+/** An error is left for the opening of the path to report. */
 function statQuietly(path: Path): Stats | undefined {
   try {
     return fs.statSync(path);
