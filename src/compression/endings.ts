@@ -3,10 +3,10 @@ import { isPath } from "../paths.js";
 
 export type Compression = "gzip" | "zstd";
 
-/** gzip for a path that ends in .gz, and zstd for .zst, in either case. */
+/** gzip for a path that ends in .gz, .gzip or .bgz, and zstd for .zst, in upper or lower case. */
 export function compressionByName(source: unknown): Compression | undefined {
   if (!isPath(source)) return undefined;
   const name = typeof source === "string" ? source : source.pathname;
-  if (/\.gz$/i.test(name)) return "gzip";
+  if (/\.(gz|gzip|bgz)$/i.test(name)) return "gzip";
   return /\.zst$/i.test(name) ? "zstd" : undefined;
 }

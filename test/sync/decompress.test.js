@@ -106,6 +106,19 @@ describe("gzip", () => {
     expect(() => lines(path, { decompress: "yes" })).to.throw(TypeError, /^decompress/);
   });
 
+  it("is known by the endings .gz, .gzip and .bgz, in either case", async () => {
+    for (const ending of [".GZ", ".gzip", ".bgz"]) {
+      const path = named(ending, gzipSync("a\nb\n"));
+      const all = [
+        [...lines(path)],
+        await collect(linesAsync(path)),
+        countLines(path),
+        withGnl(`gnl '${path}'`).stdout,
+      ];
+      expect(all).to.eql([["a", "b"], ["a", "b"], 2, "a\nb\n"]);
+    }
+  });
+
   it("has its marks, offsets and limits in the decompressed bytes", () => {
     const iterator = lines(gzipSync(utf16le("\ufeffé\r\ntoo long\nb")), { ...ON, maxLineBytes: 4, onTooLong: "skip" });
     expect(Array.from(iterator, (line) => [line, iterator.lineNumber, iterator.offset])).to.eql([
