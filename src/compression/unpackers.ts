@@ -1,12 +1,13 @@
 // Decompression a piece at a time: where the members end, what may follow them, and whether they are cut short.
 import type { Gunzip } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
+import { view } from "../../lib/bytes.js";
 import { codedError } from "../errors.js";
 import type { Compression } from "./endings.js";
 import { unzstd } from "./unzstd.js";
 import { type Engine, failure, NOTHING, openEngine, type Unpacker } from "./zlib-handle.js";
 
-/** zlib's flush modes. The first returns after each deflate block, so a bad checksum is met with no output pending. */
+/** With this flush mode zlib returns after each block, so the call that meets a bad checksum has no output to lose. */
 const Z_BLOCK = 5;
 const Z_FINISH = 4;
 /** zlib copies 16 bytes at a time, and so may write a little past its true output. */
@@ -22,27 +23,43 @@ function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: B
   throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
 }
 
-function gunzip(engine: Engine): Unpacker {
-  return {
-    unpack(input, isEnd, output, at, room) {
-      // Node does not tell how much a failed call made, so the output is blanked first and then measured.
-      output.fill(0, at, at + room);
-      const outcome = engine.write(Z_BLOCK, input, output, at, room);
-      if (outcome.error !== undefined) {
-        const written = output.subarray(at, at + room).findLastIndex((byte) => byte !== 0) + 1;
-        return { ...outcome, made: Math.max(0, written - OVERSHOOT) };
-      }
-      if (outcome.used > 0 || outcome.made > 0) return outcome;
-      // Between members, Node stops at zero padding. Anything after it must be another member.
-      if (input[0] === 0) {
-        const next = input.findIndex((byte) => byte !== 0);
-        return { used: next < 0 ? input.length : next, made: 0 };
-      }
-      if (input.length > 0) return failure("Z_DATA_ERROR", "other bytes follow the last member");
-      return isEnd ? engine.write(Z_FINISH, input, output, at, room) : NOTHING;
-    },
-    close: engine.close,
+/**
+ * Goes from block to block until the output is full, or as much input is used. A writer that flushes after each line
+ * makes a block of each, and one step for each would be slow.
+ */
+function manyBlocks(oneBlock: Unpacker["unpack"]): Unpacker["unpack"] {
+  return (input, isEnd, output, at, room) => {
+    let used = 0;
+    let made = 0;
+    while (made < room && used < room) {
+      const next = oneBlock(view(input, used, input.length), isEnd, output, at + made, room - made);
+      used += next.used;
+      made += next.made;
+      if (next.error !== undefined) return { used, made, error: next.error };
+      if (next.used === 0 && next.made === 0) break;
+    }
+    return { used, made };
   };
+}
+
+function gunzip(engine: Engine): Unpacker["unpack"] {
+  const unpack = manyBlocks((input, isEnd, output, at, room) => {
+    const outcome = engine.write(Z_BLOCK, input, output, at, room);
+    if (outcome.error !== undefined) {
+      const written = output.subarray(at, at + room).findLastIndex((byte) => byte !== 0) + 1;
+      return { ...outcome, made: Math.max(0, written - OVERSHOOT) };
+    }
+    if (outcome.used > 0 || outcome.made > 0) return outcome;
+    // Between members, Node stops at zero padding. Anything after it must be another member.
+    if (input[0] === 0) {
+      const next = input.findIndex((byte) => byte !== 0);
+      return { used: next < 0 ? input.length : next, made: 0 };
+    }
+    if (input.length > 0) return failure("Z_DATA_ERROR", "other bytes follow the last member");
+    return isEnd ? engine.write(Z_FINISH, input, output, at, room) : NOTHING;
+  });
+  // Node does not tell how much a failed call made, so the output is blanked first, and measured after a failure.
+  return (input, isEnd, output, at, room) => unpack(input, isEnd, output.fill(0, at, at + room), at, room);
 }
 
 /** Without the handle, the input is left to pile up, and is decompressed at its end by the public call. */
@@ -63,5 +80,5 @@ function allAtOnce(compression: Compression): Unpacker {
 export function openUnpacker(compression: Compression): Unpacker {
   const engine = openEngine(zlibCalls(compression).create());
   if (engine === undefined) return allAtOnce(compression);
-  return compression === "gzip" ? gunzip(engine) : unzstd(engine);
+  return { unpack: compression === "gzip" ? gunzip(engine) : manyBlocks(unzstd(engine)), close: engine.close };
 }

@@ -1,10 +1,10 @@
-import { type Engine, failure, NOTHING, type Unpacker } from "./zlib-handle.js";
+import { type Engine, failure, NOTHING, type Outcome, type Unpacker } from "./zlib-handle.js";
 
 /**
  * Walks the frames and blocks of zstd (RFC 8878), since some Nodes take a cut frame for the end and others ignore bytes
  * after the last. Handing over one block at a time also means that damage loses no output from before it.
  */
-export function unzstd(engine: Engine): Unpacker {
+export function unzstd(engine: Engine): Unpacker["unpack"] {
   let next: "frame" | "block" | "checksum" = "frame";
   let hasChecksum = false;
   /** What is left of the present part, and whether that is dropped rather than decompressed. */
@@ -38,23 +38,20 @@ export function unzstd(engine: Engine): Unpacker {
     return 5 + (1 - isOneSegment) + [0, 1, 2, 4][flags & 3] + [isOneSegment, 2, 4, 8][flags >> 6];
   }
 
-  return {
-    unpack(input, isEnd, output, at, room) {
-      if (left === 0 && !hasOutput) {
-        if (next === "frame" && input[0] === 0) return { used: 1, made: 0 };
-        left = nextPart(input);
-        if (left < 0) return failure("ZSTD_error_prefix_unknown", "other bytes follow the last frame");
-      }
-      const part = input.subarray(0, left);
-      const outcome = isSkipped ? { used: part.length, made: 0 } : engine.write(0, part, output, at, room);
-      left -= outcome.used;
-      const hadOutput = hasOutput;
-      hasOutput = outcome.made === room;
-      if (outcome.used > 0 || outcome.made > 0 || outcome.error !== undefined) return outcome;
-      if (hadOutput) return this.unpack(input, isEnd, output, at, room);
-      const isWhole = left === 0 && next === "frame" && input.length === 0;
-      return isEnd && !isWhole ? failure("Z_BUF_ERROR", "unexpected end of file") : NOTHING;
-    },
-    close: engine.close,
+  return function unpack(input, isEnd, output, at, room): Outcome {
+    if (left === 0 && !hasOutput) {
+      if (next === "frame" && input[0] === 0) return { used: 1, made: 0 };
+      left = nextPart(input);
+      if (left < 0) return failure("ZSTD_error_prefix_unknown", "other bytes follow the last frame");
+    }
+    const part = input.subarray(0, left);
+    const outcome = isSkipped ? { used: part.length, made: 0 } : engine.write(0, part, output, at, room);
+    left -= outcome.used;
+    const hadOutput = hasOutput;
+    hasOutput = outcome.made === room;
+    if (outcome.used > 0 || outcome.made > 0 || outcome.error !== undefined) return outcome;
+    if (hadOutput) return unpack(input, isEnd, output, at, room);
+    const isWhole = left === 0 && next === "frame" && input.length === 0;
+    return isEnd && !isWhole ? failure("Z_BUF_ERROR", "unexpected end of file") : NOTHING;
   };
 }

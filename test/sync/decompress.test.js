@@ -154,6 +154,16 @@ describe("gzip", () => {
     }
   });
 
+  it("comes in large batches although it was flushed after each line", async () => {
+    const gzip = zlib.createGzip({ flush: zlib.constants.Z_SYNC_FLUSH });
+    for (const line of LINES.slice(0, 3000)) gzip.write(`${line}\n`);
+    const content = bytes(...(await gzip.end().toArray()));
+    await expectEverywhere(content, LINES.slice(0, 3000));
+    let batches = 0;
+    for await (const _ of lineBatches(content, ON)) batches++;
+    expect(batches).to.be.below(10);
+  });
+
   it("follows a header on an fd, and goes on from reader to reader", async () => {
     const fd = fdOf(bytes("header\n", gzipSync(TEXT)));
     const [header, [first]] = [getNextLine(fd), lines(fd, ON)];
