@@ -18,9 +18,14 @@ function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: B
   const zlib = builtin("node:zlib");
   if (compression === "gzip") return { create: zlib.createGunzip, whole: zlib.gunzipSync };
   const create = Reflect.get(zlib, "createZstdDecompress");
-  if (create !== undefined) return { create, whole: Reflect.get(zlib, "zstdDecompressSync") };
-  const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
-  throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
+  if (create === undefined) {
+    const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
+    throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
+  }
+  // By default zstd refuses files from `--long=28` and above. These are the largest windows that it can be given.
+  const windowLog = process.arch === "arm" || process.arch === "ia32" ? 30 : 31;
+  const options = { params: { [Reflect.get(zlib.constants, "ZSTD_d_windowLogMax")]: windowLog } };
+  return { create: () => create(options), whole: (input) => Reflect.get(zlib, "zstdDecompressSync")(input, options) };
 }
 
 /**

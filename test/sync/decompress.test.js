@@ -285,7 +285,14 @@ withZstd(describe)("zstd", () => {
   const zstd = (text, checksum = 1) =>
     zlib.zstdCompressSync(text, { params: { [zlib.constants.ZSTD_c_checksumFlag]: checksum } });
 
-  for (const command of ["zstd", "zstd -19 --no-check", "zstd --long --fast", "pzstd -q -c"]) {
+  for (const command of [
+    "zstd",
+    "zstd -19 --no-check",
+    "zstd --long --fast",
+    "zstd --long=28",
+    "zstd --long=31",
+    "pzstd -q -c",
+  ]) {
     needing(command.split(" ")[0], it)(`is read as ${command} writes it`, () =>
       expectEverywhere(through(command, TEXT), LINES),
     );
