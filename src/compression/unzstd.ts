@@ -10,6 +10,7 @@ export function unzstd(engine: Engine): Unpacker["unpack"] {
   /** What is left of the present part, and whether that is dropped rather than decompressed. */
   let left = 0;
   let isSkipped = false;
+  /** Whether the latest call filled the output, so that zstd may hold more. */
   let hasOutput = false;
 
   /** The length of the part that `input` begins with; 0 if more of it is needed to tell, and -1 if it is no part. */
@@ -45,7 +46,9 @@ export function unzstd(engine: Engine): Unpacker["unpack"] {
       if (left < 0) return failure("ZSTD_error_prefix_unknown", "other bytes follow the last frame");
     }
     const part = input.subarray(0, left);
-    const outcome = isSkipped ? { used: part.length, made: 0 } : engine.write(0, part, output, at, room);
+    // zstd fails after 16 calls in a row that give it nothing to do, as reads of an idle stream would.
+    const skipsEngine = isSkipped || (part.length === 0 && !hasOutput);
+    const outcome = skipsEngine ? { used: part.length, made: 0 } : engine.write(0, part, output, at, room);
     left -= outcome.used;
     const hadOutput = hasOutput;
     hasOutput = outcome.made === room;

@@ -327,6 +327,23 @@ withZstd(describe)("zstd", () => {
       assert.equal((await iterator.next()).value, line);
     }
   });
+
+  it("gives the next line of a stream that was idle through 40 aborted reads", async () => {
+    const compressor = zlib.createZstdCompress();
+    const read = (signal) => linesAsync(compressor, { ...ON, keepOpen: true, signal });
+    for (const line of ["a", "x".repeat(65_535), "b"]) {
+      compressor.write(`${line}\n`);
+      compressor.flush();
+      const got = [];
+      for await (const each of read()) if (got.push(each)) break;
+      assert.deepEqual(got, [line]);
+      for (let time = 0; time < 40; time++) {
+        const controller = new AbortController();
+        setImmediate(() => controller.abort());
+        expect((await failure(() => read(controller.signal).next())).name).to.equal("AbortError");
+      }
+    }
+  });
 });
 
 (HAS_ZSTD ? it.skip : it)("zstd names the Node that it needs", async () => {
