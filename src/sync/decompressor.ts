@@ -1,15 +1,17 @@
-import type { Compression } from "../compression/endings.js";
+import { type Compression, compressionByName } from "../compression/endings.js";
+import { explained } from "../compression/failures.js";
+import { areZeros, checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { openUnpacker } from "../compression/unpackers.js";
 import type { Unpacker } from "../compression/zlib-handle.js";
 import { Splitter } from "../core/splitter.js";
 import { canDecompress, findMark, NO_MARK } from "../core/text/marks.js";
-import { codeOf, withPartial } from "../errors.js";
+import { withPartial } from "../errors.js";
 import { isPause, type Stop } from "./source.js";
 
 /** One step makes no more than this, so memory does not depend on the ratio of compression. */
 const STEP = 65_536;
 
-/** By the splitter of the stored bytes, so that the next reader of an fd or a stream goes on in mid-member. */
+/** Kept for each input, so that the next reader of an fd or a stream goes on where the last one stopped. */
 const underWay = new WeakMap<Splitter, Decompressor>();
 
 /** The layer between a source and its lines: it takes the stored bytes of one splitter, and fills another. */
@@ -23,6 +25,7 @@ export class Decompressor {
   #hasFailed = false;
   /** After a restart, how much of the output has been made before and is dropped. */
   #repeated = 0;
+  #hasBegun = false;
   #hasRestarted = false;
 
   private constructor(stored: Splitter) {
@@ -44,14 +47,16 @@ export class Decompressor {
   advance(): boolean {
     if (this.#splitter === this.#stored) return false;
     if (this.#failure !== undefined) throw this.failed(this.#failure);
+    const compression = this.#compression;
+    if (compression === undefined) return this.#sniff();
     try {
-      return this.#compression === undefined ? this.#sniff() : this.#unpack(this.#compression);
+      return this.#unpack(compression);
     } catch (error) {
-      throw this.failed(this.#named(error as Error));
+      throw this.failed(explained(this.#stored.name, compression, error as Error));
     }
   }
 
-  /** Gives an error, of the source or of the data, the unfinished line as decompressed. Later reads repeat it. */
+  /** Puts the unfinished line, decompressed, in the `partial` of an error. Later reads throw the same error. */
   failed(error: unknown): unknown {
     if (this.#compression === undefined || this.#hasFailed) return error;
     this.#free();
@@ -62,7 +67,7 @@ export class Decompressor {
 
   stop(why: Stop, isBorrowed: boolean): void {
     const isEnd = why === "end" || why === "peeked end";
-    // What a borrowed source has given cannot be had again, so the state is kept, as its unread bytes are.
+    // An fd or a stream cannot be read again from its start, so the state is kept for its next reader.
     if (isBorrowed && !isEnd) return;
     // A caller that came back once will come back again, and a restart each time would take quadratic time.
     if (isPause(why) && this.#hasRestarted) return;
@@ -77,30 +82,36 @@ export class Decompressor {
     this.#unpacker = undefined;
   }
 
+  /** Decides from the first bytes whether the input is compressed. `false` if more of them are needed. */
   #sniff(): boolean {
     const stored = this.#stored;
-    const { isEnded } = stored.stash;
-    const mark = findMark(stored.unread(), isEnded) ?? (isEnded ? NO_MARK : undefined);
+    const { name, stash } = stored;
+    const first = stored.unread().subarray(0, FIRST_BYTES);
+    const mark = findMark(stored.unread(), stash.isEnded) ?? (stash.isEnded ? NO_MARK : undefined);
     if (mark === undefined) return false;
-    if (!canDecompress(mark)) {
-      this.#splitter = stored;
-    } else {
+    if (canDecompress(mark)) {
       this.#compression = mark.compression as Compression;
-      this.#unpacker = openUnpacker(this.#compression);
+      return true;
     }
+    const promised = compressionByName(name);
+    if (stash.isEnded || first.length === FIRST_BYTES) checkFirstBytes(name, promised, first);
+    else if (promised !== undefined && areZeros(first)) return false;
+    if (promised !== undefined && mark === NO_MARK) stored.setMark({ ...mark, promised });
+    this.#splitter = stored;
     return true;
   }
 
   #unpack(compression: Compression): boolean {
     const stored = this.#stored;
     const { stash } = this.#splitter;
-    if (this.#unpacker === undefined) {
+    if (this.#unpacker === undefined && this.#hasBegun) {
       // It was freed when a loop broke off. A file or bytes can be decompressed again, up to where that was.
       stored.seek(0, Infinity);
       this.#repeated = stash.position;
       this.#hasRestarted = true;
-      this.#unpacker = openUnpacker(compression);
     }
+    this.#unpacker ??= openUnpacker(compression);
+    this.#hasBegun = true;
     const unpacker = this.#unpacker;
     const { isEnded } = stored.stash;
     let hasWorked = false;
@@ -110,19 +121,22 @@ export class Decompressor {
       stored.skipBytes(used);
       hasWorked = used > 0 || made > 0 || error !== undefined;
       // The lines before the damage come out first, and the next step throws.
-      if (error !== undefined) this.#failure = this.#named(error);
+      if (error !== undefined) this.#failure = explained(stored.name, compression, error);
       if (this.#repeated === 0) return made;
       this.#repeated -= made;
       return 0;
     });
     this.#splitter.setLive(stored.isLive);
+    this.#noteInnerLayer(compression);
     if (!hasWorked && isEnded) stash.end("final");
     return hasWorked || isEnded;
   }
 
-  #named(error: Error): Error {
-    const damage = codeOf(error) === "ERR_UNSUPPORTED_COMPRESSION" ? "" : `damaged ${this.#compression} data: `;
-    error.message = `${this.#stored.name}: ${damage}${error.message}`;
-    return error;
+  /** If the output is compressed too, the warning about it must say how to get through both layers. */
+  #noteInnerLayer(outer: Compression): void {
+    const splitter = this.#splitter;
+    if (splitter.mark !== undefined || splitter.offset > 0) return;
+    const mark = findMark(splitter.unread(), false);
+    if (mark?.compression !== undefined) splitter.setMark({ ...mark, outer });
   }
 }

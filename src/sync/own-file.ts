@@ -1,5 +1,7 @@
 import type { Stats } from "node:fs";
 import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
+import { type Compression, compressionByName } from "../compression/endings.js";
+import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial } from "../errors.js";
 import { readInto } from "../get-next-line.js";
@@ -27,6 +29,8 @@ export class OwnFile implements SeekableSource {
   #file: Stats | undefined;
   /** What `fstat` said after the first read that left more to read. A small file is spared the call. */
   #midway: Stats | undefined;
+  /** What the name says that the file holds, until that is checked. Only for a range, which has no decompressor. */
+  #promised: Compression | undefined;
   #sample: { position: number; bytes: Buffer } | undefined;
   #mayWait: boolean | undefined;
   #isClosed = false;
@@ -39,7 +43,9 @@ export class OwnFile implements SeekableSource {
     this.splitter = new Splitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
     this.#range = range;
     this.#settings = settings;
-    if (range !== undefined) this.splitter.seek(range.start, range.end);
+    if (range === undefined) return;
+    this.splitter.seek(range.start, range.end);
+    if (settings.decompresses) this.#promised = compressionByName(source);
   }
 
   get size(): number {
@@ -121,6 +127,7 @@ export class OwnFile implements SeekableSource {
 
   /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
   noteRead(count: number, size: number): void {
+    if (this.#promised !== undefined) this.#checkPromise(this.#promised);
     if (count === 0) this.#noteEnd();
     else if (count >= size && this.#range === undefined) this.#midway ??= statOpenFd(this.fd as number, "read");
   }
@@ -172,6 +179,11 @@ export class OwnFile implements SeekableSource {
     } catch {
       return false;
     }
+  }
+
+  #checkPromise(promised: Compression): void {
+    this.#promised = undefined;
+    checkFirstBytes(this.splitter.name, promised, readBytes(this.fd as number, FIRST_BYTES, 0));
   }
 
   #noteEnd(): void {
