@@ -12,11 +12,13 @@ const Z_BLOCK = 5;
 const Z_FINISH = 4;
 /** zlib copies 16 bytes at a time, and so may write a little past its true output. */
 const OVERSHOOT = 32;
+/** The stream's own output buffer is never used, so it gets the smallest size. */
+const UNUSED_BUFFER = { chunkSize: 64 };
 
 /** node:zlib's two ways to decompress. The types for Node 20 lack zstd. */
 function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: Buffer): Buffer } {
   const zlib = builtin("node:zlib");
-  if (compression === "gzip") return { create: zlib.createGunzip, whole: zlib.gunzipSync };
+  if (compression === "gzip") return { create: () => zlib.createGunzip(UNUSED_BUFFER), whole: zlib.gunzipSync };
   const create = Reflect.get(zlib, "createZstdDecompress");
   if (create === undefined) {
     const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
@@ -25,7 +27,10 @@ function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: B
   // By default zstd refuses files from `--long=28` and above. These are the largest windows that it can be given.
   const windowLog = process.arch === "arm" || process.arch === "ia32" ? 30 : 31;
   const options = { params: { [Reflect.get(zlib.constants, "ZSTD_d_windowLogMax")]: windowLog } };
-  return { create: () => create(options), whole: (input) => Reflect.get(zlib, "zstdDecompressSync")(input, options) };
+  return {
+    create: () => create({ ...options, ...UNUSED_BUFFER }),
+    whole: (input) => Reflect.get(zlib, "zstdDecompressSync")(input, options),
+  };
 }
 
 /**
