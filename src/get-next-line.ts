@@ -104,6 +104,7 @@ const TEXT_LINE: Format = {
   findsMark: true,
   byPosition: false,
   decompresses: false,
+  lacks: ["encoding", "decompress"],
   warn: emitWarning,
 };
 const STORED_LINE: Format = { ...TEXT_LINE, findsMark: false };

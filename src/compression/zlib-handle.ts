@@ -6,6 +6,7 @@ import { codedError } from "../errors.js";
 interface Handle {
   onerror(message: string, errno: number, code: string): void;
   writeSync(flush: number, input: Buffer, from: number, length: number, output: Buffer, at: number, room: number): void;
+  close(): void;
 }
 
 export interface Outcome {
@@ -44,6 +45,7 @@ export function openEngine(stream: Zlib): Engine | undefined {
       const [roomLeft, inputLeft] = state;
       return error ? { used: 0, made: 0, error } : { used: input.length - inputLeft, made: room - roomLeft };
     },
-    close: () => void stream.close(),
+    // Closing the stream would keep it in memory until the next tick, which a loop over many files never reaches.
+    close: () => handle.close(),
   };
 }

@@ -8,7 +8,7 @@ import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
 import { HUGE, Stash, type StashInlet } from "./stash.js";
 import { syntaxOf } from "./syntax.js";
-import { canDecompress, findMark, type Mark, NO_MARK } from "./text/marks.js";
+import { canDecompress, findMark, type Mark, NO_MARK, orTar } from "./text/marks.js";
 import { TextCheck } from "./text/text-check.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
@@ -371,9 +371,10 @@ export class Splitter {
   /** As `line`, where it is to be text. */
   #textLine(format: Format): Taken<Line> {
     const line = this.#line(format);
-    if (line === NEEDS_BYTES || this.#format === undefined) return line;
+    if (this.#format === undefined) return line;
+    // Even with no whole line in hand: a follower of a small gzip file would wait for one in silence.
     this.#checkIsText(format);
-    if (line === null || line.end > line.from) return line;
+    if (line === NEEDS_BYTES || line === null || line.end > line.from) return line;
     // A mark with nothing after it is empty text.
     this.skipBytes(line.end - line.start);
     return null;
@@ -381,6 +382,7 @@ export class Splitter {
 
   #checkIsText(format: Format): void {
     if (this.#syntax.refusal !== null) throw this.#syntax.refusal;
+    if (this.#cursor() === 0) this.#mark = orTar(this.#mark, this.unread());
     this.#check.warnIfCompressed(format, this.#mark ?? NO_MARK, this.name);
   }
 

@@ -12,8 +12,6 @@ export interface Format extends TextRules {
   readonly skipsTooLong: boolean;
   /** Whether to look at the input's first bytes for a mark, which may mean waiting for a few of them. */
   readonly findsMark: boolean;
-  /** Whether reading begins at a position rather than at the start. */
-  readonly byPosition: boolean;
   readonly decompresses: boolean;
 }
 

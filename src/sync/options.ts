@@ -140,6 +140,7 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
     findsMark: true,
     byPosition: isRange,
     decompresses: checkFlag("decompress", options.decompress, decompress),
+    lacks: fewer,
     warn,
     bufferSize: bufferSize === undefined ? getBufferSize() : checkBufferSize("bufferSize", bufferSize),
     range: isRange ? range : undefined,

@@ -15,7 +15,7 @@ export function prompt(question?: string): string | null {
   }
   // The reader is kept, since a new one would check the fd and decode afresh.
   if (stdin === undefined || readSize !== getBufferSize()) {
-    const settings = checkOptions(undefined);
+    const settings = checkOptions(undefined, { fewer: ["encoding", "decompress"] });
     stdin = new Reader(syncSource(0, settings), settings);
     readSize = settings.bufferSize;
   }

@@ -23,7 +23,11 @@ export interface TextRules {
   /** For input with no byte-order mark; `undefined` is UTF-8. */
   readonly decoder: Decoder | undefined;
   readonly onInvalid: "warn" | "replace" | "throw";
-  /** An input has only one warning, unless this answers "held back". */
+  /** Whether reading begins at a position rather than at the start. Compressed data cannot be read that way. */
+  readonly byPosition: boolean;
+  /** The options that the call does not take, and that a message must not tell its caller to set. */
+  readonly lacks: readonly string[];
+  /** Called once for each input; or again, if it returns "held back" to say that the warning may not be shown. */
   warn(code: string, message: string): unknown;
 }
 
