@@ -62,7 +62,7 @@ export class StreamSource implements AsyncSource {
 
   refresh(): void {
     if (this.#state !== "cancelled" && !ruined.has(this.#stream)) return;
-    const advice = "give that reader { keepOpen: true } to read on afterwards";
+    const advice = "pass { keepOpen: true } to the earlier reader, and the stream stays open";
     throw readerClosed(`The stream was destroyed when an earlier loop over it ended early; ${advice}`);
   }
 

@@ -30,7 +30,9 @@ export function ownSource(given: LineSource, settings: Settings): SeekableSource
   const source = resolveStdin(given);
   if (isPath(source) || isLent(source)) return new OwnFile(source, settings).open();
   if (isBytes(source)) return new Memory(source, settings.range);
-  const hint = typeof source === "object" ? " (linesAsync takes streams)" : "";
+  const isStream = Symbol.asyncIterator in Object(source);
+  // No reader takes a range of a stream, or reverses one.
+  const hint = isStream && settings.range === undefined ? " (linesAsync takes streams)" : "";
   throw badArgument("source", `an fd, process.stdin, a FileHandle, a path, a file URL or a Uint8Array${hint}`, source);
 }
 

@@ -1,18 +1,41 @@
 // The wording of what is wrong with a line, and of the remedy.
 import { find } from "../../../lib/bytes.js";
 import { canDecompress, type Mark } from "./marks.js";
-import type { StoredLine, TextRules, TextSyntax } from "./types.js";
+import type { Decoder, StoredLine, TextRules, TextSyntax } from "./types.js";
 
-/** UTF-16 read byte by byte, from the character before its first NUL. */
+/** What UTF-16 looks like when each byte is taken for a character, starting just before its first NUL. */
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are the high bytes of Greek, Cyrillic, Hebrew and Arabic
 const UTF16_TEXT = /^\0?(?:[\t\r -\xff]\0|[^\0][\x03-\x06])+[\r\0]?$/;
 
 const UNPACKERS: Record<string, string> = { gzip: "zcat", zip: "unzip -p", bzip2: "bzcat" };
+const unpackerOf = (compression: string): string => UNPACKERS[compression] ?? `${compression}cat`;
 
-export function describeCompression(mark: Mark): string {
-  const { compression = "" } = mark;
-  const option = canDecompress(mark) ? "read it with the decompress option, or " : "";
-  return `looks like ${compression} data; ${option}decompress it first, as with ${UNPACKERS[compression] ?? `${compression}cat`}`;
+/** `getNextLine` and `prompt` take no options, so their callers need another call to set one. */
+const viaLines = ({ lacks }: TextRules): string => (lacks.includes("encoding") ? "read it with lines(), and " : "");
+
+export function describeCompression(rules: TextRules, mark: Mark): string {
+  const { compression = "", outer } = mark;
+  if (compression === "tar") return "looks like a tar archive; extract its files first, as with `tar -xOf`";
+  const unpacker = unpackerOf(compression);
+  if (outer !== undefined) {
+    const remedy = `decompress it twice first, as with ${unpackerOf(outer)} and then ${unpacker}`;
+    return `looks like ${compression} data inside ${outer} data; ${remedy}`;
+  }
+  const hasOption = canDecompress(mark) && !rules.byPosition && !rules.lacks.includes("decompress");
+  const version = compression === "zstd" ? " on Node 22.15 or later" : "";
+  const option = hasOption ? `read it with the decompress option${version}, or ` : "";
+  return `looks like ${compression} data; ${option}decompress it first, as with ${unpacker}`;
+}
+
+function describeInvalid(rules: TextRules, { name }: Decoder, mark: Mark): string {
+  if (mark.isText) return "has half of a surrogate pair";
+  // A mark overrules the encoding option, so that would not help.
+  if (mark.encoding !== undefined) return `is not valid ${name}, although the input's byte-order mark says that it is`;
+  const example = name === "utf-8" ? ', such as "windows-1252"' : "";
+  const remedy = `${viaLines(rules)}set the encoding option to the one that the input uses${example}`;
+  if (mark.promised === undefined) return `is not valid ${name}; ${remedy}`;
+  const promise = `the file is not the ${mark.promised} data that its name promises`;
+  return `is not valid ${name}, and ${promise}; it may be damaged, but if it is text, ${remedy}`;
 }
 
 /** Whether every second byte, and no other, is NUL: Latin text in UTF-16, which also happens to be valid UTF-8. */
@@ -41,10 +64,11 @@ export class Diagnosis {
   of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): string | undefined {
     const { store, from, isFirst, mark } = line;
     const { unit, decoder } = syntax;
-    if (mark.compression !== undefined) return describeCompression(mark);
-    const isUnlabelled = mark.encoding === undefined && rules.decoder === undefined;
-    if (isFirst && unit === 1 && (text === null || isUnlabelled) && isLatinUtf16(line)) {
-      return `looks like UTF-16 with no byte-order mark; set the encoding option to "utf-16${store[from] ? "le" : "be"}"`;
+    if (mark.compression !== undefined) return describeCompression(rules, mark);
+    const mayBeMislabelled = mark.encoding === undefined && (text === null || rules.decoder === undefined);
+    if (isFirst && unit === 1 && mayBeMislabelled && isLatinUtf16(line)) {
+      const remedy = `${viaLines(rules)}set the encoding option to "utf-16${store[from] ? "le" : "be"}"`;
+      return `looks like UTF-16 with no byte-order mark; ${remedy}`;
     }
     if (unit === 1 && this.#beginsUtf16(syntax, line)) {
       return `looks like UTF-16 that was appended to ${decoder.name} text; convert that part, or write both in one encoding`;
@@ -53,9 +77,7 @@ export class Diagnosis {
       const joined = "has a byte-order mark (U+FEFF), as if two files were joined; read them one by one, or remove it";
       return hasMark(text, syntax) ? joined : undefined;
     }
-    if (mark.isText) return "has half of a surrogate pair";
-    const example = decoder.name === "utf-8" ? ', such as "windows-1252"' : "";
-    return `is not valid ${decoder.name}; set the encoding option to the one that the input uses${example}`;
+    return describeInvalid(rules, decoder, mark);
   }
 
   #firstNul({ unit, word }: TextSyntax, store: Buffer, from: number, to: number): number {

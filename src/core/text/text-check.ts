@@ -19,7 +19,7 @@ export class TextCheck {
   }
 
   warnIfCompressed(rules: TextRules, mark: Mark, name: string): void {
-    if (mark.compression && this.#mayWarn(rules)) this.warn(rules, `${name}: ${describeCompression(mark)}`);
+    if (mark.compression && this.#mayWarn(rules)) this.warn(rules, `${name}: ${describeCompression(rules, mark)}`);
   }
 
   /** Whether some line of `store[from, to)`, which is valid and decodes to `text`, may need a warning all the same. */
