@@ -1,77 +1,35 @@
 import assert from "node:assert/strict";
-import { once } from "node:events";
 import fs from "node:fs";
 import { PassThrough, Readable } from "node:stream";
-import { pathToFileURL } from "node:url";
 import zlib, { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import fc from "fast-check";
-import * as gnl from "get-next-line";
 import { countLines, getNextLine, LineReader, lineBatches, lines, linesAsync, linesReversed } from "get-next-line";
-import { lineStream } from "get-next-line/stream";
 import { inputs, options } from "../support/arbitraries.js";
-import { HAS_ZSTD, named, numbered, skippable, textOf, through, withZstd } from "../support/compressed.js";
+import { HAS_ZSTD, named, skippable, through, withZstd } from "../support/compressed.js";
+import { expectEverywhere, LINES, ON, outcomeOf, READERS, TEXT } from "../support/decompressing.js";
 import { bytes, directory, fdOf, file, openFdCount, pipe, utf16le } from "../support/files.js";
 import { allLines } from "../support/model.js";
-import { needing, script, sh, withGnl } from "../support/processes.js";
+import { NODE, needing, script, sh, withGnl } from "../support/processes.js";
 import { check } from "../support/property.js";
-import { chunksOf, classicLines, collect, failure } from "../support/reading.js";
-import { takeWarnings } from "../support/warnings.js";
-
-const ON = { decompress: true };
-const LINES = numbered(30_000);
-const TEXT = textOf(LINES);
-
-/** Each gives an iterable of the lines of `content`. */
-const READERS = {
-  "lines of a path": (content, more) => lines(named(".gz", content), more),
-  "lines of an fd": (content, more) => lines(fdOf(content), { ...ON, ...more }),
-  "LineReader of bytes": (content, more) => new LineReader(content, { ...ON, ...more }),
-  "linesAsync of a URL": (content, more) => linesAsync(pathToFileURL(named(".zst", content)), more),
-  "lineBatches of an fd": (content, more) => lineBatches(fdOf(content), { ...ON, ...more }),
-  "linesAsync of chunks": (content, more) => linesAsync(chunksOf(content, more?.bufferSize ?? 5000), ON),
-  lineStream: (content, more) => Readable.from(chunksOf(content, more?.bufferSize ?? 5000)).pipe(lineStream(ON)),
-};
-
-/** The lines that come, and the error after them. */
-async function outcomeOf(iterable) {
-  const got = [];
-  try {
-    for await (const some of iterable) got.push(some);
-  } catch (error) {
-    return { got: got.flat(), error };
-  }
-  return { got: got.flat() };
-}
-
-async function expectEverywhere(content, expected, code) {
-  for (const [name, read] of Object.entries(READERS)) {
-    for (const bufferSize of content.length < 500 ? [1, 7, 65_536] : [1000, 65_536]) {
-      const { got, error } = await outcomeOf(read(content, { bufferSize }));
-      assert.deepEqual([got, error?.code], [expected, code], `${name} at ${bufferSize}: ${error?.stack}`);
-    }
-  }
-}
+import { collect, failure } from "../support/reading.js";
 
 /** The handles of the zlib streams that are made from now on, and that are still open. */
 function watchHandles() {
-  const [{ close }, open] = [zlib.Gunzip.prototype, new Set()];
-  const set = function (value) {
-    Object.defineProperty(this, "_writeState", { value });
-    open.add(this);
+  const open = new Set();
+  const set = function (handle) {
+    Object.defineProperty(this, "_handle", { value: handle, writable: true });
+    const { close } = handle;
+    open.add(handle);
+    handle.close = () => open.delete(handle) && close.call(handle);
   };
-  Object.defineProperty(zlib.Gunzip.prototype, "_writeState", { set, configurable: true });
-  zlib.Gunzip.prototype.close = function () {
-    open.delete(this);
-    close.call(this);
-  };
+  Object.defineProperty(zlib.Gunzip.prototype, "_handle", { set, configurable: true });
   return open;
 }
 
 describe("gzip", () => {
   afterEach(() => {
-    delete zlib.Gunzip.prototype.close;
-    delete zlib.Gunzip.prototype._writeState;
+    delete zlib.Gunzip.prototype._handle;
   });
 
   for (const command of ["gzip", "gzip -1", "pigz", "pigz --independent -b 32", "bgzip"]) {
@@ -92,7 +50,8 @@ describe("gzip", () => {
   });
 
   it("lets other input pass, whatever its name", async () => {
-    for (const text of ["", "\x1f", "plain\ntext"]) await expectEverywhere(bytes(text), text ? text.split("\n") : []);
+    for (const text of ["", "\x1fa", "plain\ntext", "\0\0\0a"])
+      await expectEverywhere(bytes(text), text ? text.split("\n") : []);
     const path = named(".gz", "a\nb\n");
     expect([[...linesReversed(path)], [...lines(path, { start: 1 })]]).to.eql([["b", "a"], ["b"]]);
   });
@@ -204,6 +163,19 @@ describe("gzip", () => {
     expect(open.size).to.equal(0);
   });
 
+  it("keeps nothing of a file until the next tick, which a loop over many never reaches", () => {
+    const path = named(".gz", gzipSync("a\n"));
+    const code = `const heapAfter = (files) => {
+        for (let count = 0; count < files; count++) gnl.countLines(${JSON.stringify(path)});
+        gc();
+        return process.memoryUsage().heapUsed;
+      };
+      const before = heapAfter(1000);
+      say((heapAfter(3000) - before) / 3000);`;
+    const { stdout } = sh(script(code).replace(NODE, `${NODE} --expose-gc`));
+    expect(JSON.parse(stdout), "bytes kept for each file").to.be.below(300);
+  });
+
   it("lets the event loop turn, and be aborted, within one chunk of an endless line", async () => {
     const bomb = bytes(...Array(20).fill(gzipSync(Buffer.alloc(5e6, "x"))));
     const controller = new AbortController();
@@ -220,64 +192,6 @@ describe("gzip", () => {
       say(gnl.countLines(${JSON.stringify(named(".gz", bytes(gzipSync(TEXT), gzipSync("last"))))}));
       try { gnl.countLines(${JSON.stringify(named(".gz", gzipSync(TEXT).subarray(0, 99)))}); } catch (error) { say(error.code); }`;
     expect(sh(script(code)).stdout).to.equal('30001\n"Z_BUF_ERROR"\n');
-  });
-});
-
-describe("damaged gzip", () => {
-  const content = gzipSync(TEXT);
-  const upTo = (length) =>
-    String(zlib.gunzipSync(content.subarray(0, length), { finishFlush: zlib.constants.Z_SYNC_FLUSH })).split("\n");
-
-  it("that is cut gives the whole lines, and then an error with the file and the rest", async () => {
-    for (const length of [2, 9, 30_000, content.length - 8, content.length - 1]) {
-      await expectEverywhere(content.subarray(0, length), upTo(length).slice(0, -1), "Z_BUF_ERROR");
-    }
-    const path = named(".gz", content.subarray(0, 30_000));
-    const reader = new LineReader(path, ON);
-    const { error } = await outcomeOf(reader);
-    expect([error.message, String(error.partial)]).to.eql([
-      `${path}: damaged gzip data: unexpected end of file`,
-      upTo(30_000).at(-1),
-    ]);
-    expect(await failure(() => reader.readLine())).to.equal(error);
-  });
-
-  it("gives every line before a bad checksum or length", async () => {
-    for (const back of [6, 2]) await expectEverywhere(content.with(-back, ~content.at(-back)), LINES, "Z_DATA_ERROR");
-  });
-
-  it("gives the lines before damage in mid-block", async () => {
-    // From here on, the bits of a block with fixed codes spell a symbol that does not exist.
-    const fixed = gzipSync(textOf(numbered(500)), { strategy: zlib.constants.Z_FIXED });
-    const sound = fixed.subarray(0, 1000);
-    const expected = String(zlib.gunzipSync(sound, { finishFlush: zlib.constants.Z_SYNC_FLUSH })).split("\n");
-    const { got, error } = await outcomeOf(
-      lines(bytes(sound, Buffer.alloc(99, 0xe3)), { ...ON, onInvalid: "replace" }),
-    );
-    expect([got.slice(0, expected.length - 4), error.code]).to.eql([expected.slice(0, -4), "Z_DATA_ERROR"]);
-  });
-
-  it("does not drop other bytes after the last member", async () => {
-    for (const junk of ["junk\n", "\0\0junk\n"]) {
-      await expectEverywhere(bytes(gzipSync("a\nb"), junk), ["a"], "Z_DATA_ERROR");
-    }
-    await expectEverywhere(bytes(gzipSync("a\n"), "\n"), ["a"], "Z_BUF_ERROR");
-  });
-
-  it("gives an error of the source the decompressed rest, and never ends on an fd", async () => {
-    const fd = fdOf(gzipSync("a\nb"));
-    const reader = new LineReader(fd, ON);
-    reader.readLine();
-    fs.closeSync(fd);
-    expect(await failure(() => reader.readLine())).to.deep.include({ code: "EBADF", partial: bytes("b") });
-    const stream = new PassThrough();
-    const iterator = linesAsync(stream, ON);
-    stream.write(gzipSync("a\nb"));
-    await iterator.next();
-    await once(stream.destroy(new Error("broken")), "error");
-    expect(await failure(() => iterator.next())).to.deep.include({ message: "broken", partial: bytes("b") });
-    const cut = new LineReader(fdOf(content.subarray(0, 12)), ON);
-    for (let time = 0; time < 3; time++) expect(() => cut.readLine()).to.throw("damaged gzip");
   });
 });
 
@@ -355,50 +269,6 @@ withZstd(describe)("zstd", () => {
   ]);
 });
 
-describe("compressed data that is not decompressed", () => {
-  const CALLS = [
-    (path) => [...lines(path)],
-    (path) => [...lines(path, { encoding: "windows-1252", bufferSize: 1 })],
-    (path) => linesReversed(path).next(),
-    (path) => [...lines(path, { start: 20 })],
-    (path) => countLines(path),
-    (path) => classicLines(fdOf(fs.readFileSync(path))),
-    (path) => collect(lineBatches(path)),
-    (path) => fs.createReadStream(path).pipe(lineStream()).toArray(),
-    (path) => collect(gnl.followLines(path, { wait: false })),
-  ];
-  const TOOLS = {
-    gzip: /decompress option.*zcat/,
-    zstd: /decompress option.*zstdcat/,
-    xz: /; decompress it first, as with xzcat/,
-  };
-  for (const [tool, remedy] of Object.entries({ ...TOOLS, bzip2: /bzcat/, lz4: /lz4cat/, zip: /unzip/ })) {
-    needing(tool, it)(`is named as ${tool} by every call that reads text or counts lines`, async () => {
-      const path = file(through(tool === "zip" ? "zip -q" : `${tool} -c`, textOf(numbered(300))));
-      for (const call of CALLS) {
-        await call(path);
-        const warnings = await takeWarnings();
-        expect(warnings, String(call)).to.have.length(1);
-        expect(warnings[0].message).to.include(`looks like ${tool} data`).and.match(remedy);
-      }
-      expect(() => [...lines(path, { onInvalid: "throw" })]).to.throw(`looks like ${tool} data`);
-      for (const flags of ["", "-c", "--tail 1", "-r"]) {
-        const { stderr } = withGnl(`gnl ${flags} '${path}'`);
-        expect(stderr)
-          .to.match(new RegExp(`^gnl: .*looks like ${tool} data.*\n$`))
-          .and.not.include("option");
-      }
-    });
-  }
-
-  it("is not seen in text that begins alike, or by calls for bytes", async () => {
-    for (const text of ["BZh\n", "BZh9 is\n", "PK\n", "P*M\n", "(\n"])
-      expect([...lines(bytes(text))]).to.have.length(1);
-    new LineReader(gzipSync("a\n")).readLineBytes();
-    expect(await takeWarnings()).to.eql([]);
-  });
-});
-
 describe("gnl on compressed input", () => {
   let cwd;
   before(() => {
@@ -412,8 +282,12 @@ describe("gnl on compressed input", () => {
     "gnl -z - bare plain.gz < bare": [0, "a\nb\nc\na\nb\nc\nx\ny\n", ""],
     "gnl --json --tail 1 log.gz": [0, '{"file":"log.gz","line":3,"offset":4,"text":"c"}\n', ""],
     "gnl -r --part 1/1 plain.gz": [0, "y\nx\n", ""],
-    "gnl cut.gz": [1, "a\nb\nc\n", "gnl: cut.gz: damaged gzip data: unexpected end of file (Z_BUF_ERROR)\n"],
-    "gnl -c cut.gz": [1, "", "gnl: cut.gz: damaged gzip data: unexpected end of file (Z_BUF_ERROR)\n"],
+    "gnl cut.gz": [
+      1,
+      "a\nb\nc\n",
+      "gnl: cut.gz: damaged gzip data: unexpected end of file; it is cut short (Z_BUF_ERROR)\n",
+    ],
+    "gnl -c cut.gz": [1, "", "gnl: cut.gz: damaged gzip data: unexpected end of file; it is cut short (Z_BUF_ERROR)\n"],
   };
   const REFUSAL = "gnl: log.gz: compressed, so it cannot be read in ranges or in reverse (ERR_NOT_SEEKABLE)\n";
   for (const flags of ["-r", "--part 2/2", "--part 2/2 --json", "-c --part 1/2"]) {
