@@ -31,7 +31,7 @@ function watchOwn(fd: number, buffer: Buffer): ReadMethod | undefined {
   }
 }
 
-/** For a path that has just been opened. The method closes it. With none, it is read in the pool as a file is. */
+/** For a path that has just been opened. The method closes the fd. `undefined` means to read it in the thread pool. */
 export function methodForOwn(fd: number, file: Stats | undefined, size: number): ReadMethod | undefined {
   if (file === undefined || !mayWait(file)) return undefined;
   const buffer = Buffer.allocUnsafeSlow(size);

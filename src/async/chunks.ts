@@ -6,7 +6,7 @@ import { badArgument } from "../errors.js";
 const TEXT: Mark = { length: 0, encoding: "utf-8", isText: true };
 const MARKED_TEXT: Mark = { length: 3, encoding: "utf-8", isText: true };
 
-/** Half a surrogate pair has no UTF-8. An invalid byte in its place gets it treated as other invalid text is. */
+/** A lone surrogate has no UTF-8. It becomes the byte 0xFF, so that it is reported as any invalid text is. */
 function encode(text: string): Buffer {
   if (text.isWellFormed()) return Buffer.from(text);
   const bytes = Buffer.allocUnsafe(Buffer.byteLength(text));

@@ -15,7 +15,7 @@ const heldOpen = new WeakSet<Readable>();
 
 /** A stream that has ended takes no bytes back. One extra item at the front of its buffer keeps it from ending. */
 export function holdOpen(stream: Readable, isText: boolean): void {
-  // Where others listen, the item could flow to them at any time.
+  // A `data` listener could be handed the extra item at any time.
   if (stream.listenerCount("data") > 0 || stream.readableEnded) return;
   const before = stream.readableLength;
   stream.unshift(isText ? "\n" : Buffer.of(0x0a), stream.readableEncoding ?? undefined);
@@ -86,10 +86,10 @@ export function keepAtChildExit(stream: Readable): void {
   };
 }
 
-/** Sockets that are about to get their own setting back. */
+/** Sockets whose `allowHalfOpen` is about to be set back to false. */
 const restoring = new WeakMap<Duplex, NodeJS.Immediate>();
 
-/** A socket stops writing when its input ends, before the last lines are answered. Returns how to allow that again. */
+/** Keeps a socket writable after its input ends, so that the last lines can be answered. Returns how to undo that. */
 export function keepWritable(stream: Duplex): (() => void) | undefined {
   const pending = restoring.get(stream);
   if (pending === undefined && (stream.allowHalfOpen !== false || !stream.writable)) return undefined;
@@ -109,7 +109,7 @@ export function keepWritable(stream: Duplex): (() => void) | undefined {
 export async function stopReadingStdin(stream: Readable): Promise<void> {
   if (stream.readableFlowing !== null || Reflect.get(stream, "fd") !== 0) return;
   stream.emit("pause");
-  // It stops a tick later, which must not hit the next reader.
+  // It stops a tick later. By then the next reader must not have begun, or it would be stopped too.
   await nextTurn();
 }
 

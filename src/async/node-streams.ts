@@ -25,7 +25,7 @@ export class NodeStreamFeed implements Feed {
   #isPulling = false;
   #allowEnding: (() => void) | undefined;
   readonly #onChange = (): void => this.#wake?.();
-  /** Until the first pull, nothing may make the stream flow: not even a child's exit. */
+  /** Keeps the stream paused until the first pull. Node resumes a child's pipes when it exits, which would lose data. */
   readonly #pause = (): unknown => this.#stream.pause();
 
   constructor(stream: Readable, keepOpen: boolean) {
@@ -65,7 +65,8 @@ export class NodeStreamFeed implements Feed {
     dropHold(stream);
     // What a stream can no longer take back stays for our next reader of it.
     if (this.#outcome === undefined && !stream.destroyed && !stream.readableEnded) this.#giveBack(chunks);
-    // By the next turn the stream has seen that the listener is gone. This turn comes before that of `allowEnding`.
+    // The stream takes a turn to notice that our listener is gone. It is asked for first, so that the code after the
+    // loop runs before `stopPulling` lets a socket end.
     const turn = nextTurn();
     this.#stopPulling();
     this.#unwatch?.();
@@ -74,7 +75,7 @@ export class NodeStreamFeed implements Feed {
 
   cancel(): { isRuined: boolean } {
     const stream = this.#stream;
-    // Others were reading it, and this reader never did.
+    // A stream that other code has been reading, and this reader has not, is not ours to destroy.
     const isOthers = !this.#isPulling && stream.readableDidRead;
     const isRuined = !isOthers && !this.#outcome?.error;
     this.#stopPulling();

@@ -9,7 +9,7 @@ import { clearImmediate, clearTimeout, setImmediate, setTimeout, sleep } from ".
 /** Takes the bytes of a read the moment they come, so that closing cannot lose them. None is the end. */
 export type Take = (bytes: Buffer) => void;
 
-/** It never refers to its owner, which can thus be collected. */
+/** One way to read an fd. It must not refer to its reader, or an abandoned reader could never be collected. */
 export interface ReadMethod {
   /** Set if a read that has begun goes on after `close`. */
   readonly isInPool?: boolean;
@@ -17,7 +17,7 @@ export interface ReadMethod {
   close(): void;
 }
 
-/** Makes a call of `fs`, and again after `EAGAIN` for as long as it is wanted. `undefined` if it no longer is. */
+/** Calls an `fs` function, and retries after `EAGAIN`. Gives `undefined` if the result stops being wanted first. */
 export async function callPatiently(
   call: (callback: (error: Error | null, result: number) => void) => void,
   isWanted: () => boolean,
@@ -84,7 +84,7 @@ export function readNow(fd: number, buffer: Buffer): number | undefined {
   }
 }
 
-/** Asks again and again, ever more rarely. */
+/** Tries to read until something comes, and waits a little longer after each try. */
 export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
   let successor: ReadMethod | undefined;
   let immediate: NodeJS.Immediate | undefined;

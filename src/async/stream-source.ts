@@ -7,13 +7,13 @@ import type { AsyncSource } from "./source.js";
 
 /** Gets chunks from one kind of stream. */
 export interface Feed {
-  /** Whether the object is used up by reading, rather than giving each loop an iterator of its own. */
+  /** True for a stream, which can be read only once. False for an iterable that may start afresh for each loop. */
   readonly isOneShot: boolean;
   /** Calls `add` with the next chunk the moment it comes, and gives `true`; or gives `false` at the end. */
   pull(add: (chunk: unknown) => void): Promise<boolean>;
-  /** Leaves the stream to others, until it is pulled again. `isSpent`: the reader has been told of its end or error. */
+  /** Leaves the stream open for others. `isSpent` is set if the reader has seen its end or its error. */
   letGo(chunks: Chunks, isSpent: boolean): Promise<unknown> | undefined;
-  /** Tells the stream that nobody wants more, and returns whether that has ruined it for later readers. */
+  /** Destroys or cancels the stream. `isRuined` is set if a later reader would miss data because of that. */
   cancel(): { isRuined: boolean; done?: Promise<unknown> | undefined };
 }
 
@@ -83,7 +83,7 @@ export class StreamSource implements AsyncSource {
   stop(why: Stop): Promise<unknown> | undefined {
     if (this.#state === "cancelled" || (why === "bad line" && this.staysOpen)) return undefined;
     this.#stops++;
-    // The end of input ends nothing else: a socket may still have much to write.
+    // A stream is not destroyed at the end of its input, since a socket may still have much to write.
     const cancels = this.staysOpen && why !== "end";
     const isSpent = why === "end" || this.#hasFailed;
     if (cancels || isSpent) {

@@ -6,7 +6,7 @@ import type { Stop, SyncSource } from "./source.js";
 
 export type Lent = number | FileHandle;
 
-/** Node does not export the class. A file stream has an `fd` too, but no `stat`. */
+/** Node does not export FileHandle, so it is known by its shape. A file stream has an `fd` too, but no `stat`. */
 export function isLent(source: unknown): source is Lent {
   if (typeof source !== "object" || source === null) return typeof source === "number";
   return typeof Reflect.get(source, "fd") === "number" && typeof Reflect.get(source, "stat") === "function";
