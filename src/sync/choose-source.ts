@@ -30,7 +30,7 @@ export function ownSource(given: LineSource, settings: Settings): SeekableSource
   const source = resolveStdin(given);
   if (isPath(source) || isLent(source)) return new OwnFile(source, settings).open();
   if (isBytes(source)) return new Memory(source, settings.range);
-  const isStream = Symbol.asyncIterator in Object(source);
+  const isStream = Symbol.asyncIterator in Object(source) || "pipe" in Object(source);
   // No reader takes a range of a stream, or reverses one.
   const hint = isStream && settings.range === undefined ? " (linesAsync takes streams)" : "";
   throw badArgument("source", `an fd, process.stdin, a FileHandle, a path, a file URL or a Uint8Array${hint}`, source);
