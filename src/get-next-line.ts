@@ -63,7 +63,7 @@ export class FdInput {
     // In raw mode a terminal's Enter key sends a lone CR.
     splitter.setLive(opening.isTerminal);
     try {
-      opening.noteRead(splitter.stash, readInto(splitter.stash, opening.fd, size, null), size);
+      opening.noteRead(splitter, readInto(splitter.stash, opening.fd, size, null), size);
     } catch (error) {
       throw withPartial(error, this.release());
     }
@@ -88,7 +88,7 @@ export function inputOf(fd: number, size: number, isNewReader: boolean, previous
   const { opening, probe } = Opening.check(fd, known, size, isNewReader);
   const input = opening === known?.opening ? known : new FdInput(opening);
   if (input !== known) known?.release();
-  if (probe?.bytes.length) opening.noteRead(input.splitter.stash, input.splitter.stash.append(probe.bytes), probe.size);
+  if (probe?.bytes.length) opening.noteRead(input.splitter, input.splitter.stash.append(probe.bytes), probe.size);
   inputs.set(fd, input);
   return input;
 }

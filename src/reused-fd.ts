@@ -2,8 +2,6 @@
 import type { Stats } from "node:fs";
 import { fs, isPipe, isTerminal, readBytes, statOpenFd } from "../lib/fd.js";
 import type { Splitter } from "./core/splitter.js";
-import type { StashInlet } from "./core/stash.js";
-import { nameOfFd } from "./stdin.js";
 import { warnIfTruncated } from "./truncation.js";
 import { emitWarning } from "./warnings.js";
 
@@ -135,13 +133,13 @@ export class Opening {
     return this.#pendingRead;
   }
 
-  /** Notes that a read of `size` bytes added `count` to `stash`. None is the end. */
-  noteRead(stash: StashInlet, count: number, size: number): void {
-    if (count === 0) this.#checkEnd();
+  /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
+  noteRead(splitter: Splitter, count: number, size: number): void {
+    if (count === 0) this.#checkEnd(splitter);
     this.#hasSeenEnd = count === 0;
     if (count === 0) {
       // One Ctrl-D must do for both an unterminated line and the end after it.
-      stash.end(this.isTerminal ? "final" : "for now");
+      splitter.stash.end(this.isTerminal ? "final" : "for now");
       this.checkAgain();
     } else if (this.#hasPosition !== false) {
       // The caller may have read a header first. A read that gave the whole file shows that it did not.
@@ -152,11 +150,11 @@ export class Opening {
     }
   }
 
-  #checkEnd(): void {
+  #checkEnd(splitter: Splitter): void {
     const before = this.#largest;
     this.#largest = undefined;
     if (before === undefined || this.#hasSeenEnd || this.#position === 0) return;
-    warnIfTruncated(nameOfFd(this.fd), this.fd, before, this.#position, emitWarning);
+    warnIfTruncated(splitter, this.fd, before, this.#position, emitWarning);
   }
 
   /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */

@@ -42,6 +42,13 @@ describe("a file that changes in mid-read", () => {
       }
     });
 
+    it(`gives ${name} no second warning for a character that is cut in two`, async () => {
+      const content = `${"€".repeat(1000)}\n`.repeat(300);
+      expect(await codesAfter(read, content, (path) => fs.truncateSync(path, 200 * 3001 + 1))).to.eql([
+        "GNL_FILE_TRUNCATED",
+      ]);
+    });
+
     it(`does not warn under ${name} if it grows, or was all read before it was emptied`, async () => {
       expect(await codesAfter(read, TEXT, (path) => fs.appendFileSync(path, TEXT))).to.eql([]);
       expect(await codesAfter(read, "a\nb\n", (path) => fs.truncateSync(path))).to.eql([]);

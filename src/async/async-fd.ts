@@ -52,7 +52,7 @@ export class AsyncFd implements AsyncSource {
       const read = method.read((bytes) => {
         // If the reader has left, its end of input is not kept: there may be more by the time the next reader asks.
         if (bytes.length === 0 && method !== this.#method) return;
-        opening.noteRead(splitter.stash, splitter.stash.append(bytes), size);
+        opening.noteRead(splitter, splitter.stash.append(bytes), size);
         // A method cannot read past the end, but the fd may give more later, to a new method.
         if (bytes.length === 0) this.#closeMethod();
       });

@@ -187,14 +187,14 @@ export class OwnFile implements SeekableSource {
   }
 
   #noteEnd(): void {
-    const { name, stash } = this.splitter;
+    const { stash } = this.splitter;
     const then = this.#file;
     if (then !== undefined && stash.position < then.size) {
       // A file in /sys has a size that is not true, but that never changes.
       const now = fs.fstatSync(this.fd as number);
       if (now.size !== then.size || now.mtimeMs !== then.mtimeMs) throw this.#changed("truncated");
     } else if (this.#midway !== undefined) {
-      warnIfTruncated(name, this.fd as number, this.#midway, stash.position, this.#settings.warn);
+      warnIfTruncated(this.splitter, this.fd as number, this.#midway, stash.position, this.#settings.warn);
     }
     stash.end("final");
   }

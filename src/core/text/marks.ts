@@ -1,4 +1,4 @@
-// What an input's first bytes say about it: a byte-order mark, or the signature of a compressor.
+// What an input's first bytes say about it, by a byte-order mark or a compressor's signature, and what its source adds.
 
 export interface Mark {
   /** How many bytes are dropped before the text. */
@@ -9,6 +9,8 @@ export interface Mark {
   readonly outer?: string;
   /** Set if the file's name promises a compression, and its bytes are not in it. */
   readonly promised?: string;
+  /** Set once the file has been truncated in mid-read, which may have cut its last character in two. */
+  readonly isTruncated?: boolean;
   /** Set if the bytes were made from strings. */
   readonly isText?: boolean;
 }

@@ -45,7 +45,9 @@ export class TextCheck {
     // A multi-byte legacy decoder would swallow the terminator after a cut character, so there it is added apart.
     const to = decoder.isSingleByte === false ? line.to : end;
     const terminator = to < end ? ascii(store, to, end) : "";
-    if (this.passesInvalid(rules)) return { text: decoder.lossy(store, from, to) + terminator };
+    // The warning of the truncation has said that this line may be cut short.
+    const isExplained = line.mark.isTruncated && line.to === line.end && rules.onInvalid !== "throw";
+    if (isExplained || this.passesInvalid(rules)) return { text: decoder.lossy(store, from, to) + terminator };
     const valid = decoder.strict(store, from, to);
     const problem = valid === null || this.#mayWarn(rules) ? this.#diagnosis.of(rules, syntax, line, valid) : undefined;
     if (valid === null && rules.onInvalid === "throw") return { text: null, problem };
