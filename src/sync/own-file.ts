@@ -70,10 +70,8 @@ export class OwnFile implements SeekableSource {
   }
 
   refresh(): void {
-    if (this.#isClosed)
-      throw readerClosed(
-        `${this.splitter.name}: was closed when an earlier loop over it ended, and only a regular file can be reopened`,
-      );
+    if (!this.#isClosed) return;
+    throw readerClosed(`${this.splitter.name}: an earlier loop closed it, and only a regular file can be reopened`);
   }
 
   open(): this {
