@@ -1,5 +1,5 @@
 // Decompression a piece at a time: where the members end, what may follow them, and whether they are cut short.
-import type { Gunzip } from "node:zlib";
+import type { Gunzip, ZlibReset } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { codedError } from "../errors.js";
@@ -16,9 +16,10 @@ const OVERSHOOT = 32;
 const UNUSED_BUFFER = { chunkSize: 64 };
 
 /** node:zlib's two ways to decompress. The types for Node 20 lack zstd. */
-function zlibCalls(compression: Compression): { create(): Gunzip; whole(input: Buffer): Buffer } {
+function zlibCalls(compression: Compression): { create(): Gunzip & ZlibReset; whole(input: Buffer): Buffer } {
   const zlib = builtin("node:zlib");
-  if (compression === "gzip") return { create: () => zlib.createGunzip(UNUSED_BUFFER), whole: zlib.gunzipSync };
+  if (compression === "gzip")
+    return { create: () => zlib.createGunzip(UNUSED_BUFFER) as Gunzip & ZlibReset, whole: zlib.gunzipSync };
   const create = Reflect.get(zlib, "createZstdDecompress");
   if (create === undefined) {
     const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
@@ -88,7 +89,16 @@ function allAtOnce(compression: Compression): Unpacker {
 }
 
 export function openUnpacker(compression: Compression): Unpacker {
-  const engine = openEngine(zlibCalls(compression).create());
+  const stream = zlibCalls(compression).create();
+  const engine = openEngine(stream);
   if (engine === undefined) return allAtOnce(compression);
-  return { unpack: compression === "gzip" ? gunzip(engine) : manyBlocks(unzstd(engine)), close: engine.close };
+  if (compression === "gzip") return { unpack: gunzip(engine), close: engine.close };
+  return {
+    unpack: manyBlocks(unzstd(engine)),
+    close() {
+      // On Node 22, closing leaves zstd's window of up to 2 GiB to the garbage collector. A reset frees it at once.
+      stream.reset();
+      engine.close();
+    },
+  };
 }

@@ -212,6 +212,17 @@ withZstd(describe)("zstd", () => {
     );
   }
 
+  needing("zstd", it)("is read with no window left behind, by the address space in /proc", function () {
+    if (process.platform !== "linux") this.skip();
+    const gibibytes = () => /VmSize:\s*(\d+)/.exec(fs.readFileSync("/proc/self/status", "utf8"))[1] / 2 ** 20;
+    const path = named(".zst", through("zstd --long=31", "a\n"));
+    // The first long input starts WebAssembly, which reserves gigabytes of its own.
+    countLines(bytes(TEXT));
+    const before = gibibytes();
+    for (let time = 0; time < 3; time++) countLines(path);
+    expect(gibibytes() - before).to.be.below(2);
+  });
+
   it("is read through several frames, empty and skippable ones, and zero padding", async () => {
     const parts = [skippable("x\ny"), zstd("a\nb"), zstd("", 0), skippable(""), zstd("c\n", 0), Buffer.alloc(5)];
     await expectEverywhere(bytes(...parts), ["a", "bc"]);
