@@ -1,5 +1,6 @@
 // Reads and writes that behave as on a blocking fd, whatever mode the fd is in.
 import type { Stats } from "node:fs";
+import type { WriteStream } from "node:tty";
 import { builtin } from "./builtin.js";
 
 const prefixed = builtin("node:fs");
@@ -73,8 +74,30 @@ export function readBytes(fd: number, length: number, position: number | null): 
 /** Node refuses a write of 2 GiB or more. */
 const LARGEST_WRITE = 2 ** 30;
 
+let windowsConsole: WriteStream | undefined;
+
+/**
+ * A Windows console takes a plain write as text in its code page. A tty stream converts UTF-8 for it, and writes at
+ * once. A process has one console, so one stream serves every fd. It is our own, as a worker's `process.stdout` is no tty.
+ */
+function writeToWindowsConsole(fd: number, bytes: Uint8Array): void {
+  // A stream takes over any fd but the standard three, which it copies.
+  windowsConsole ??= new (builtin("node:tty").WriteStream)(fd <= 2 ? fd : fs.openSync("\\\\.\\CONOUT$", "r+"));
+  const stream = windowsConsole;
+  stream.write(bytes);
+  if (!stream.errored) return;
+  windowsConsole = undefined;
+  // The error is thrown here, so its event must not end the process.
+  stream.on("error", () => {});
+  throw stream.errored;
+}
+
 /** Writes every byte, and returns their number. */
 export function writeAll(fd: number, bytes: Uint8Array): number {
+  if (process.platform === "win32" && isTerminal(fd, statOpenFd(fd, "write"))) {
+    writeToWindowsConsole(fd, bytes);
+    return bytes.length;
+  }
   for (let written = 0, waitMs = 0; written < bytes.length; ) {
     try {
       written += fs.writeSync(fd, bytes, written, Math.min(bytes.length - written, LARGEST_WRITE));

@@ -1,7 +1,8 @@
 // Run from Linux, whose shell gives the Windows Node handles that can be read and written, but on which `fstat` fails.
+import { stripVTControlCharacters } from "node:util";
 import { expect } from "chai";
 import { file, newPath, ROOT, utf16le } from "../support/files.js";
-import { GNL, NODE, sh } from "../support/processes.js";
+import { GNL, NODE, needing, sh } from "../support/processes.js";
 
 const underWine = (command) => command.replace(NODE, 'wine "$WINDOWS_NODE"');
 /** The Linux `file:` URLs of `script` have no drive, so they mean nothing to the Windows Node. */
@@ -46,5 +47,44 @@ describe("standard handles that a Linux shell has redirected", () => {
     );
     const command = `printf 'a\\r\\nb' | ${underWine(GNL)} -n 2>&1 | ${reader} 2>&1 | cat`;
     expect(sh(command)).to.eql(ok('"     1\\ta""     2\\tb"'));
+  });
+});
+
+needing("script", describe)("a Windows console, in a pseudo-terminal,", () => {
+  const TEXT = "Zoë€ Привет";
+
+  /** What the terminal shows. Wine draws it with escape sequences, and may move the cursor in place of a space. */
+  function shown(command) {
+    const { status, stdout } = sh(`script -qec "bash '${file(underWine(command))}'" /dev/null`, {
+      env: { LC_ALL: "C.UTF-8" },
+    });
+    expect(status, stdout).to.equal(0);
+    return stripVTControlCharacters(stdout.replaceAll("\x1b[1C", " "));
+  }
+
+  const WAYS = {
+    print: "gnl.print(text);",
+    "print in an exit listener": 'process.on("exit", () => gnl.print(text));',
+    "a LineWriter of stderr, a byte at a time": `const out = new gnl.LineWriter(process.stderr);
+      for (const byte of Buffer.from(text)) out.write(Buffer.of(byte)), out.flush();`,
+    "a LineWriter of CONOUT$": String.raw`const out = new gnl.LineWriter(fs.openSync("\\\\.\\CONOUT$", "r+"));
+      out.writeLine(text);`,
+    "print in a worker": `const { isMainThread, Worker } = require("worker_threads");
+      isMainThread ? new Worker(__filename) : gnl.print(text);`,
+    "libft's printf": `require("${ROOT}/dist/libft.cjs").printf("%s", text);`,
+  };
+  for (const [way, code] of Object.entries(WAYS)) {
+    it(`shows the text of ${way}`, () => expect(shown(program(`const text = "${TEXT}"; ${code}`))).to.include(TEXT));
+  }
+
+  it("shows every line before process.exit, in order with console.log", () => {
+    const code = `for (let line = 0; line < 9; line++) (line % 3 ? gnl.print : console.log)("é" + line); process.exit();`;
+    expect(shown(program(code)).match(/é\d/g).join("")).to.equal("é0é1é2é3é4é5é6é7é8");
+  });
+
+  it("shows the lines and the messages of gnl", () => {
+    expect(shown(`${GNL} '${file(TEXT)}' missing-é || true`))
+      .to.include(TEXT)
+      .and.include("gnl: missing-é");
   });
 });
