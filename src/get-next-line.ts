@@ -10,7 +10,7 @@ import { LONGEST_LINE } from "./core/syntax.js";
 import type { Format } from "./core/types.js";
 import { badArgument, withPartial } from "./errors.js";
 import { getLastError, type ReadError, setLastError } from "./last-error.js";
-import { flushHeldOutput } from "./output/output-buffer.js";
+import { finishWriterOf, flushHeldOutput } from "./output/unfinished.js";
 import { Opening } from "./reused-fd.js";
 import { isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./stdin.js";
 import { emitWarning } from "./warnings.js";
@@ -165,8 +165,13 @@ export function releaseFd(fd: number | Stdin): Buffer {
   return inputs.get(isStdin(fd) ? 0 : fd)?.release() ?? Buffer.alloc(0);
 }
 
-/** Forgets `fd` and closes it. Use this rather than `fs.closeSync` when you stop before the end. */
+/** Writes what is held for `fd`, forgets it and closes it. Use this rather than `fs.closeSync` to stop before the end. */
 export function closeFd(fd: number | Stdin): void {
   releaseFd(fd);
-  fs.closeSync(toFd(fd));
+  const number = toFd(fd);
+  try {
+    finishWriterOf(number);
+  } finally {
+    fs.closeSync(number);
+  }
 }

@@ -3,16 +3,25 @@
 type Task = (isExit: boolean) => void;
 
 const waiting = new Set<Task>();
+let exitTask: (() => void) | undefined;
 
 export const isExiting = (): boolean => Reflect.get(process, "_exiting") === true;
 
 function runAtExit(): void {
+  exitTask?.();
   for (const task of waiting) if (waiting.delete(task)) task(true);
+}
+
+/** Listens only while there is work, and first of all listeners: one that calls `process.exit()` skips the rest. */
+function updateListener(): void {
+  if (waiting.size === 0 && exitTask === undefined) process.off("exit", runAtExit);
+  else if (process.listeners("exit")[0] !== runAtExit)
+    process.off("exit", runAtExit).prependListener("exit", runAtExit);
 }
 
 function runAtTick(task: Task): void {
   waiting.delete(task);
-  if (waiting.size === 0) process.off("exit", runAtExit);
+  updateListener();
   task(false);
 }
 
@@ -24,6 +33,12 @@ export function soon(task: Task): void {
   }
   if (!waiting.has(task)) process.nextTick(runAtTick, task);
   waiting.add(task);
-  // First of all listeners, since one that calls `process.exit()` skips those after it.
-  if (process.listeners("exit")[0] !== runAtExit) process.off("exit", runAtExit).prependListener("exit", runAtExit);
+  updateListener();
+}
+
+/** Sets or clears the one task that runs at exit however often the script has yielded. It runs before the others. */
+export function setExitTask(task: (() => void) | undefined): void {
+  if (task === exitTask) return;
+  exitTask = task;
+  updateListener();
 }

@@ -1,9 +1,10 @@
 // The command's output buffer, its messages and its exit status.
 import { getSystemErrorMap } from "node:util";
 import { fs, statOpenFd, writeAll } from "../../lib/fd.js";
+import { FileSink } from "../output/file-sink.js";
 import { OutputBuffer } from "../output/output-buffer.js";
 
-const buffer = new OutputBuffer(1);
+const buffer = new OutputBuffer(new FileSink(1));
 let failure: unknown;
 
 /** Once a write has failed every later one fails too, so that no checkpoint is saved past what was lost. */
@@ -19,11 +20,10 @@ function guarded(write: () => void): void {
 
 export const out = {
   write(data: string | Buffer): void {
-    guarded(() => (typeof data === "string" ? buffer.writeText(data) : buffer.writeBytes(data)));
+    guarded(() => buffer.write(data));
   },
   writeLine(text: string): void {
-    out.write(text);
-    out.write("\n");
+    guarded(() => buffer.writeLine(text));
   },
   flush(): void {
     guarded(() => buffer.flush());

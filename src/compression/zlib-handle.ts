@@ -1,5 +1,5 @@
-// Node has no public way to decompress synchronously in pieces. The private handle of a zlib stream can, and this is
-// the only file that uses it.
+// Node has no public way to compress or decompress synchronously in pieces. The private handle of a zlib stream can,
+// and this is the only file that uses it.
 import type { Zlib } from "node:zlib";
 import { codedError } from "../errors.js";
 

@@ -1,39 +1,70 @@
-import { isBytes } from "../../lib/bytes.js";
-import { badArgument } from "../errors.js";
+import { isBytes, type Text } from "../../lib/bytes.js";
+import { Packer } from "../compression/packer.js";
+import { badArgument, codedError } from "../errors.js";
+import { CompressedSink } from "./compressed-sink.js";
+import type { FileSink } from "./file-sink.js";
+import { checkWriterOptions, type WriterOptions } from "./options.js";
 import { OutputBuffer } from "./output-buffer.js";
+import { openTarget, type Target } from "./target.js";
 
-/** Writes to an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit. */
+function checkData(data: unknown): Text {
+  if (typeof data === "string" || isBytes(data)) return data;
+  if (typeof data === "number" || typeof data === "bigint") return String(data);
+  throw badArgument("data", "a string, a number, a bigint or a Uint8Array", data);
+}
+
+/** Writes to a file or an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit. */
 export class LineWriter implements Disposable {
-  readonly #buffer: OutputBuffer;
+  readonly #file: FileSink;
+  readonly #isCompressed: boolean;
+  /** `undefined` once it is closed. */
+  #buffer: OutputBuffer | undefined;
 
-  constructor(fd: number) {
-    this.#buffer = new OutputBuffer(fd);
+  /** A path is opened at once, and emptied unless `append` is set. Anything else is borrowed, and never closed. */
+  constructor(target: Target, options?: WriterOptions | null) {
+    const { appends, compression } = checkWriterOptions(target, options);
+    // Before the file is opened, so that a format which this Node lacks leaves it as it was.
+    const packer = compression && new Packer(compression);
+    this.#file = openTarget(target, appends);
+    this.#isCompressed = packer !== undefined;
+    this.#buffer = new OutputBuffer(packer ? new CompressedSink(this.#file, packer) : this.#file);
   }
 
   /** Writes a string as UTF-8, a number in decimal, or bytes as they are. */
   write(data: string | number | bigint | Uint8Array): void {
-    this.#add(data);
+    this.#openBuffer().write(checkData(data));
   }
 
   /** As `write`, with `\n` after. */
   writeLine(data: string | number | bigint | Uint8Array = ""): void {
-    this.#add(data);
-    this.#buffer.writeText("\n");
+    this.#openBuffer().writeLine(checkData(data));
   }
 
-  /** Writes all that is waiting. If that throws, what was waiting is given up, so no byte is ever written twice. */
+  /** Makes all that was written readable. If that throws, what was waiting is given up, so no byte is written twice. */
   flush(): void {
-    this.#buffer.flush();
+    this.#buffer?.flush();
   }
 
+  /** Writes all that is waiting, ends the compressed data, and closes a path even if that fails. May be called twice. */
+  close(): void {
+    const buffer = this.#buffer;
+    if (buffer === undefined) return;
+    this.#buffer = undefined;
+    try {
+      buffer.flush("finished");
+    } finally {
+      this.#file.close();
+    }
+  }
+
+  /** As `close`, except that an uncompressed writer of a borrowed fd is only flushed, and can still be used. */
   [Symbol.dispose](): void {
-    this.flush();
+    if (this.#file.isBorrowed && !this.#isCompressed) this.flush();
+    else this.close();
   }
 
-  #add(data: unknown): void {
-    if (typeof data === "string") this.#buffer.writeText(data);
-    else if (typeof data === "number" || typeof data === "bigint") this.#buffer.writeText(String(data));
-    else if (isBytes(data)) this.#buffer.writeBytes(data);
-    else throw badArgument("data", "a string, a number, a bigint or a Uint8Array", data);
+  #openBuffer(): OutputBuffer {
+    if (this.#buffer === undefined) throw codedError("ERR_WRITER_CLOSED", "The writer is closed");
+    return this.#buffer;
   }
 }

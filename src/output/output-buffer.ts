@@ -1,179 +1,126 @@
 // The one rule for buffered output. It is written when the buffer is full, by line on a terminal, before a read that
 // may wait, when the script yields, and at exit.
-import { view } from "../../lib/bytes.js";
-import { isTerminal, statOpenFd, writeAll } from "../../lib/fd.js";
-import { codeOf } from "../errors.js";
-import { isExiting, soon } from "../soon.js";
+import { type Text, view } from "../../lib/bytes.js";
+import { Backlog, FULL, wholeLinesIn } from "./backlog.js";
+import { flushBeforeConsole } from "./console-order.js";
+import type { Sink } from "./sink.js";
+import {
+  advance,
+  flushSoon,
+  raise,
+  type Stage,
+  takeTurn,
+  throwFailure,
+  unlistIfFinished,
+  type Writer,
+} from "./unfinished.js";
 
-const FULL = 65_536;
-/** Each encoding call has a fixed cost, so strings are joined first. Longer joins fall out of the cache. */
-const JOINED = 8192;
-/** Up to twice `JOINED` code units are encoded at once, each to three bytes at most. */
-const ROOM = FULL + 6 * JOINED;
+export { flushHeldOutput, isHoldingOutput, isReaderGone } from "./unfinished.js";
 
-/** The buffers that hold output. At most one for each fd does, so that two writers of it keep their order. */
-const holding = new Map<number, OutputBuffer>();
-/** Failures that no call has thrown yet. */
-const failures = new Map<OutputBuffer, unknown>();
+/** Bytes that come in a piece this large are written without a copy. */
+const LARGE = FULL / 4;
 
-/** A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE. */
-export const isReaderGone = (error: unknown): boolean => codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
+const hasLineEnd = (data: Text): boolean => (typeof data === "string" ? data.includes("\n") : data.includes(0x0a));
 
-export const isHoldingOutput = (): boolean => holding.size > 0;
-
-/** A flush that nobody asked for. It never throws: a writer that fails does so from its own next call. */
-export function flushHeldOutput(isLast = false): void {
-  if (holding.size > 0) for (const buffer of [...holding.values()]) buffer.flushUnasked(isLast);
-}
-
-/** Writes what `print` and every `LineWriter` hold, as before a child process that shares stdout. */
-export function flushOutput(): void {
-  flushHeldOutput(true);
-  for (const buffer of failures.keys()) buffer.flush();
-}
-
-/** At exit no next call will come. */
-function reportFailures(): void {
-  for (const [buffer, error] of failures) {
-    failures.delete(buffer);
-    if (isReaderGone(error)) continue;
-    // A throw would skip the other exit listeners.
-    process.exitCode ||= 1;
-    console.error(error);
-  }
-}
-
-function flushAndReport(): void {
-  flushHeldOutput(true);
-  reportFailures();
-}
-
-function flushOnYield(isExit: boolean): void {
-  if (isExit) flushAndReport();
-  else flushHeldOutput();
-}
-
-export class OutputBuffer {
-  readonly #fd: number;
-  readonly #isTerminal: boolean;
-  readonly #onReaderGone: (() => void) | undefined;
-  /** What is held is `bytes[0, length)`, then `text`. */
-  #bytes: Buffer | undefined;
-  #length = 0;
-  #text = "";
-  /** Set while a flush is sure to come, so that a write need only add. */
+/** When a write fails, all that is held is given up, so no byte is ever written twice. */
+export class OutputBuffer implements Writer {
+  readonly fd: number;
+  readonly onReaderGone: (() => void) | undefined;
+  readonly #sink: Sink;
+  readonly #backlog = new Backlog();
+  /** Set while it has its turn at the fd and a flush is sure to come, so that a write need only add. */
   #isScheduled = false;
 
-  /** With `onReaderGone`, a closed pipe is no error. */
-  constructor(fd: number, onReaderGone?: () => void) {
-    this.#fd = fd;
-    this.#isTerminal = isTerminal(fd, statOpenFd(fd, "write"));
-    this.#onReaderGone = onReaderGone;
+  constructor(sink: Sink, onReaderGone?: () => void) {
+    this.fd = sink.fd;
+    this.onReaderGone = onReaderGone;
+    this.#sink = sink;
+    if (sink.fd === 1 || sink.fd === 2) flushBeforeConsole();
+    if (sink.isFinished) return;
+    // A compressor has a header and an ending to write, even if no line ever comes.
+    takeTurn(this);
+    advance(this, "readable");
+    flushSoon();
   }
 
-  writeText(text: string): void {
-    if (this.#isScheduled && text.length <= JOINED) {
-      this.#text += text;
-      if (this.#text.length >= JOINED) this.#encode(false);
-      return;
-    }
-    this.#begin();
-    for (let at = 0; at < text.length; at += JOINED) {
-      this.#text += text.slice(at, at + JOINED);
-      if (this.#text.length >= JOINED) this.#encode(false);
-    }
-    this.#schedule(text.length >= FULL || (this.#isTerminal && text.includes("\n")));
+  get isFinished(): boolean {
+    return this.#backlog.isEmpty && this.#sink.isFinished;
   }
 
-  writeBytes(bytes: Uint8Array): void {
+  write(data: Text): void {
     if (!this.#isScheduled) this.#begin();
-    this.#encode(true);
-    if (bytes.length <= 2 * JOINED) {
-      this.#room().set(bytes, this.#length);
-      this.#length += bytes.length;
-    } else {
-      // Not worth copying.
-      this.#writeHeld();
-      this.#write(bytes);
-    }
-    if (this.#length >= FULL) this.#writeHeld();
-    if (!this.#isScheduled) this.#schedule(this.#isTerminal && bytes.includes(0x0a));
+    if (typeof data === "string") this.#backlog.addText(data);
+    else if (data.length < LARGE || this.#backlog.endsInMidLine) this.#backlog.addBytes(data);
+    else this.#writeLarge(data);
+    if (this.#backlog.isFull) this.#writeWholeLines();
+    if (!this.#isScheduled) this.#schedule(this.#sink.isTerminal && hasLineEnd(data));
   }
 
-  /** Writes all that is held. If that throws, it is given up, so no byte is ever written twice. */
-  flush(): void {
-    this.#throwFailure();
-    this.#flush(true);
+  /** Nothing is written between the data and its line end, so the two go out in one write. */
+  writeLine(data: Text): void {
+    if (!this.#isScheduled) this.#begin();
+    if (typeof data === "string") this.#backlog.addText(data);
+    else this.#backlog.addBytes(data);
+    this.#backlog.addText("\n");
+    if (this.#backlog.isFull) this.#writeWholeLines();
+    if (!this.#isScheduled) this.#schedule(this.#sink.isTerminal);
   }
 
-  flushUnasked(isLast: boolean): void {
-    try {
-      this.#flush(isLast);
-    } catch (error) {
-      failures.set(this, error);
-      process.off("exit", flushAndReport).prependListener("exit", flushAndReport);
-    }
+  flush(stage: Stage = "readable"): void {
+    advance(this, stage);
+    throwFailure(this);
   }
 
-  #throwFailure(): void {
-    const error = failures.get(this);
-    if (failures.delete(this)) throw error;
+  writeOut(stage: Stage): void {
+    this.#isScheduled = false;
+    this.#sendHeld(this.#backlog.peek(stage === "passed on"));
+    if (stage === "readable") this.#sink.flush();
+    if (stage === "finished") this.#sink.finish();
   }
 
   #begin(): void {
-    this.#throwFailure();
-    const other = holding.get(this.#fd);
-    if (other !== this) other?.flushUnasked(true);
+    throwFailure(this);
+    this.#sink.check();
+    takeTurn(this);
   }
 
   #schedule(isDue: boolean): void {
-    holding.set(this.#fd, this);
-    if (isDue) this.#flush(false);
-    if (!holding.has(this.#fd)) return;
+    if (isDue) this.flush("passed on");
     // A terminal's every write is looked at for a line end.
-    this.#isScheduled = !this.#isTerminal;
-    soon(flushOnYield);
+    this.#isScheduled = !this.#sink.isTerminal;
+    flushSoon();
   }
 
-  #flush(isLast: boolean): void {
-    this.#isScheduled = false;
-    if (holding.get(this.#fd) === this) holding.delete(this.#fd);
-    this.#encode(isLast || isExiting());
-    this.#writeHeld();
-    if (this.#text === "") return;
-    // Half of a surrogate pair is left, to be written at exit if the other half never comes.
-    holding.set(this.#fd, this);
-    process.off("exit", flushAndReport).prependListener("exit", flushAndReport);
-  }
-
-  /** Unless `isWhole`, the first half of a surrogate pair stays behind, as encoding it alone would spoil it. */
-  #encode(isWhole: boolean): void {
-    const text = this.#text;
-    if (text === "") return;
-    const endsInHalf = !isWhole && (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800;
-    this.#text = endsInHalf ? text.slice(-1) : "";
-    this.#length += this.#room().write(endsInHalf ? text.slice(0, -1) : text, this.#length);
-    if (this.#length >= FULL) this.#writeHeld();
-  }
-
-  #room(): Buffer {
-    this.#bytes ??= Buffer.allocUnsafeSlow(ROOM);
-    return this.#bytes;
-  }
-
-  #writeHeld(): void {
-    const length = this.#length;
-    this.#length = 0;
-    if (length > 0) this.#write(view(this.#room(), 0, length));
-  }
-
-  #write(bytes: Uint8Array): void {
+  #writeWholeLines(): void {
+    const held = this.#backlog.peek(true);
     try {
-      writeAll(this.#fd, bytes);
+      this.#sendHeld(view(held, 0, wholeLinesIn(held)));
     } catch (error) {
-      this.#text = "";
-      if (this.#onReaderGone === undefined || !isReaderGone(error)) throw error;
-      this.#onReaderGone();
+      raise(this, error);
+    }
+  }
+
+  #writeLarge(bytes: Uint8Array): void {
+    const count = wholeLinesIn(bytes);
+    this.#sendHeld(this.#backlog.peek(false));
+    this.#send(view(bytes, 0, count));
+    this.#backlog.addBytes(view(bytes, count));
+  }
+
+  /** `bytes` are the first that the backlog holds. */
+  #sendHeld(bytes: Buffer): void {
+    this.#send(bytes);
+    this.#backlog.drop(bytes.length);
+  }
+
+  #send(bytes: Buffer): void {
+    try {
+      if (bytes.length > 0) this.#sink.write(bytes);
+    } catch (error) {
+      this.#isScheduled = false;
+      this.#backlog.clear();
+      unlistIfFinished(this);
+      throw error;
     }
   }
 }

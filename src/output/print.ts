@@ -1,5 +1,6 @@
 import { builtin } from "../../lib/builtin.js";
 import { isExiting } from "../soon.js";
+import { FileSink } from "./file-sink.js";
 import { OutputBuffer } from "./output-buffer.js";
 
 /** What a shell reports for a filter that SIGPIPE has killed. */
@@ -15,7 +16,7 @@ function exitQuietly(): void {
 
 /** The buffer of `print` and `prompt`. */
 export function stdout(): OutputBuffer {
-  buffer ??= new OutputBuffer(1, exitQuietly);
+  buffer ??= new OutputBuffer(new FileSink(1), exitQuietly);
   return buffer;
 }
 
@@ -27,10 +28,8 @@ export function toText(value: unknown): string {
 
 /** Writes the values to stdout, joined by spaces, then `\n`. Unlike `console.log`, it waits for a full pipe. */
 export function print(...values: unknown[]): void {
-  const out = stdout();
-  for (let at = 0; at < values.length; at++) {
-    if (at > 0) out.writeText(" ");
-    out.writeText(toText(values[at]));
-  }
-  out.writeText("\n");
+  // The line is made first, since inspecting a value may throw, or print.
+  let line = values.length > 0 ? toText(values[0]) : "";
+  for (let at = 1; at < values.length; at++) line += ` ${toText(values[at])}`;
+  stdout().writeLine(line);
 }

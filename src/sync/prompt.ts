@@ -10,7 +10,7 @@ let readSize = 0;
 /** Shows the question on stdout, and returns the next line of stdin without its end, or `null` at the end. */
 export function prompt(question?: string): string | null {
   if (question !== undefined) {
-    stdout().writeText(toText(question));
+    stdout().write(toText(question));
     stdout().flush();
   }
   // The reader is kept, since a new one would check the fd and decode afresh.

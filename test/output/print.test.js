@@ -8,9 +8,9 @@ import { expect } from "chai";
 import { flushOutput, getNextLine, LineWriter, lines } from "get-next-line";
 import { fdOf, fifo, file, open, pipe } from "../support/files.js";
 import { needing, script, sh, start, startOnTerminal } from "../support/processes.js";
+import { withStatus } from "../support/writing.js";
 
 const FILTER = "for (const line of gnl.lines(0)) gnl.print(line.length, line);";
-const withStatus = (command) => `{ ${command}; echo "status $?" >&2; }`;
 
 describe("print", () => {
   it("writes primitives as String does, objects as console.log does, and % as data", () => {

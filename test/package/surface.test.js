@@ -37,7 +37,7 @@ describe("the public surface", () => {
       "sha256StreamInit sha256StreamUpdate sha256StreamFinal gcmEncrypt gcmDecrypt",
     ],
     LineReader: [membersOf(gnl.LineReader), "readLine readLineBytes peekLine readBytes lineNumber offset close"],
-    LineWriter: [membersOf(gnl.LineWriter), "write writeLine flush"],
+    LineWriter: [membersOf(gnl.LineWriter), "write writeLine flush close"],
     HashMap: [membersOf(ft.HashMap), "get set has delete size entries keys values toJSON"],
     Vector: [
       membersOf(ft.Vector),

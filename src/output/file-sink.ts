@@ -1,0 +1,86 @@
+// Writes to an fd, but only while its number still names the file that it named at first.
+import type { BigIntStats } from "node:fs";
+import type { FileHandle } from "node:fs/promises";
+import { fs, isTerminal, statOpenFd, writeAll } from "../../lib/fd.js";
+import { codedError } from "../errors.js";
+import type { Sink } from "./sink.js";
+
+/** A file's number on NTFS has 64 bits, so as doubles those of two neighbours may be equal. */
+const identify = (fd: number): BigIntStats => fs.fstatSync(fd, { bigint: true });
+
+/** Where Linux refuses `statx`, Node gives the time of the last change in place of the birth. /proc has no birth time. */
+function hasTrueBirthTimes(): boolean {
+  try {
+    return process.platform === "linux" && fs.statSync("/proc").birthtimeMs === 0;
+  } catch {
+    return false;
+  }
+}
+
+function isSameFile(then: BigIntStats, now: BigIntStats): boolean {
+  if (then.dev !== now.dev || then.ino !== now.ino) return false;
+  // Linux gives a deleted file's inode number to the next new file.
+  return then.birthtimeNs === now.birthtimeNs || !hasTrueBirthTimes();
+}
+
+export class FileSink implements Sink {
+  readonly fd: number;
+  readonly isTerminal: boolean;
+  readonly isFinished = true;
+  /** Kept, since a FileHandle that is collected closes its fd. */
+  readonly #handle: FileHandle | undefined;
+  /** Set if the fd was opened for this sink, which must then close it. */
+  readonly #path: string | undefined;
+  /** `undefined` where `fstat` fails, and for fds 1 and 2, which programs reopen on purpose. */
+  readonly #file: BigIntStats | undefined;
+
+  constructor(target: number | FileHandle, path?: string) {
+    this.#handle = typeof target === "number" ? undefined : target;
+    this.#path = path;
+    this.fd = typeof target === "number" ? target : target.fd;
+    this.check();
+    const file = statOpenFd(this.fd, "write");
+    this.isTerminal = isTerminal(this.fd, file);
+    this.#file = file === undefined || this.fd === 1 || this.fd === 2 ? undefined : identify(this.fd);
+  }
+
+  get isBorrowed(): boolean {
+    return this.#path === undefined;
+  }
+
+  check(): void {
+    if (this.#handle?.fd === -1) throw codedError("EBADF", "The FileHandle is closed");
+    if (this.#file === undefined || isSameFile(this.#file, identify(this.fd))) return;
+    throw codedError("EBADF", `fd ${this.fd} was closed before its writer, and is now another file`);
+  }
+
+  write(bytes: Uint8Array): void {
+    try {
+      this.check();
+      writeAll(this.fd, bytes);
+    } catch (error) {
+      throw this.#withPath(error as Error);
+    }
+  }
+
+  /** Every write goes straight to the fd. */
+  flush(): void {}
+
+  finish(): void {}
+
+  close(): void {
+    if (this.isBorrowed) return;
+    try {
+      this.check();
+      fs.closeSync(this.fd);
+    } catch (error) {
+      throw this.#withPath(error as Error);
+    }
+  }
+
+  /** Node names the path when an open fails, but not when a write or a close does. */
+  #withPath(error: Error): Error {
+    const path = this.#path;
+    return path === undefined ? error : Object.assign(error, { path, message: `${error.message} '${path}'` });
+  }
+}

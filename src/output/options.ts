@@ -1,0 +1,31 @@
+import { type Compression, compressionByName } from "../compression/endings.js";
+import { badArgument } from "../errors.js";
+import { isPath } from "../paths.js";
+
+export interface WriterOptions {
+  /** Add to the end of the file, rather than empty it. Only with a path. */
+  append?: boolean | undefined;
+  /** By default gzip for a path that ends in .gz, zstd for one that ends in .zst, and else `false`. */
+  compress?: "gzip" | "zstd" | false | undefined;
+}
+
+/** Options, checked and with defaults filled in. */
+interface Settings {
+  readonly appends: boolean;
+  readonly compression: Compression | undefined;
+}
+
+export function checkWriterOptions(target: unknown, given: WriterOptions | null | undefined): Settings {
+  const options = given ?? {};
+  if (typeof options !== "object" || Array.isArray(options)) throw badArgument("options", "an object", options);
+  const unknown = Object.keys(options).find((name) => name !== "append" && name !== "compress");
+  if (unknown !== undefined) throw badArgument("An option's name", "append or compress", unknown);
+  const { append, compress = compressionByName(target) ?? false } = options;
+  if (append !== undefined && typeof append !== "boolean") throw badArgument("append", "true or false", append);
+  if (append !== undefined && !isPath(target))
+    throw badArgument("append", "left out unless the target is a path", append);
+  if (compress !== "gzip" && compress !== "zstd" && compress !== false) {
+    throw badArgument("compress", '"gzip", "zstd" or false', compress, "string");
+  }
+  return { appends: append === true, compression: compress || undefined };
+}
