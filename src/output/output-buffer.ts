@@ -15,8 +15,6 @@ import {
   type Writer,
 } from "./unfinished.js";
 
-export { flushHeldOutput, isHoldingOutput, isReaderGone } from "./unfinished.js";
-
 /** Bytes that come in a piece this large are written without a copy. */
 const LARGE = FULL / 4;
 

@@ -5,7 +5,7 @@ import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial } from "../errors.js";
 import { readInto } from "../get-next-line.js";
-import { flushHeldOutput, isHoldingOutput } from "../output/output-buffer.js";
+import { flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
 import { anchor, isPath, type Path, pathText } from "../paths.js";
 import { isSameInode } from "../reused-fd.js";
 import { nameOfFd } from "../stdin.js";
