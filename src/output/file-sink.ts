@@ -32,7 +32,7 @@ export class FileSink implements Sink {
   /** Set if the fd was opened for this sink, which must then close it. */
   readonly #path: string | undefined;
   /** `undefined` where `fstat` fails, and for fds 1 and 2, which programs reopen on purpose. */
-  readonly #file: BigIntStats | undefined;
+  #file: BigIntStats | undefined;
 
   constructor(target: number | FileHandle, path?: string) {
     this.#handle = typeof target === "number" ? undefined : target;
@@ -58,6 +58,8 @@ export class FileSink implements Sink {
     try {
       this.check();
       writeAll(this.fd, bytes);
+      // On macOS, a file on a FAT or exFAT drive gets its inode number only with its first bytes.
+      if (this.#file?.size === 0n && this.#file.isFile()) this.#file = identify(this.fd);
     } catch (error) {
       throw this.#withPath(error as Error);
     }

@@ -76,13 +76,15 @@ describe("a writer whose fd is closed and handed out again", () => {
     expect(contentOf(b)).to.equal("for B\n");
   });
 
-  it("throws if the new file has taken the inode of the deleted one", () => {
+  it("throws if the new file has taken the inode of the deleted one", function () {
     const [a, b] = [newPath(), newPath()];
     const fd = open(a, "w");
     const [stale, born] = [new LineWriter(fd), fs.fstatSync(fd).birthtimeMs];
+    // This file system keeps no birth times.
+    if (born === 0) this.skip();
     stale.writeLine("for A");
     // Until the clock of the file system has moved on.
-    for (let path = a; path === a || (born > 0 && fs.fstatSync(fd).birthtimeMs === born); path = b) {
+    for (let path = a; path === a || fs.fstatSync(fd).birthtimeMs === born; path = b) {
       fs.closeSync(fd);
       fs.rmSync(path);
       open(b, "w");
@@ -112,6 +114,20 @@ describe("a writer whose fd is closed and handed out again", () => {
     out.write("c");
     out.flush();
     expect(contentOf(`${path}.1`)).to.equal("abc");
+  });
+
+  it("goes on if its first bytes change the file's inode number, as on a FAT drive on macOS", () => {
+    const [path, { fstatSync }] = [newPath(), fs];
+    fs.fstatSync = (...args) => {
+      const stats = fstatSync(...args);
+      return stats.size === 0n ? Object.assign(stats, { ino: 1n }) : stats;
+    };
+    const out = new LineWriter(path);
+    out.write("a");
+    out.flush();
+    out.write("b");
+    out.close();
+    expect(contentOf(path)).to.equal("ab");
   });
 
   it("follows stdout to the file that the program reopens it on", () => {
