@@ -26,7 +26,7 @@ const ON_WINDOWS = {
     "gzip gives each line of a stream that is flushed",
     "that fails before a read throws once",
   ],
-  "They need a Unix terminal. A Windows console is not tested.": [
+  "They need a Unix terminal. windows/wine.js tests writing to a Windows console.": [
     "a terminal's master side",
     "lets the process exit, as a terminal",
     "is read from a terminal",
@@ -41,6 +41,7 @@ const ON_WINDOWS = {
     "end /dev/zero",
     "> /dev/full",
     "reports a full disk",
+    "on a full disk is thrown",
     "after a flush has failed",
     "saves nothing past output that could not be written",
     "is left blocking by the package",
@@ -66,6 +67,8 @@ const ON_WINDOWS = {
     "into a slow, non-blocking pipe",
     "takes the longest string that there can be",
     "print exits",
+    "when stdout's reader has gone",
+    "is read by the Unix tool",
     "print throws any other failure",
     "waits for a slow pipe",
     "is written before each read that may wait",
@@ -95,7 +98,11 @@ const ON_WINDOWS = {
     "whose file an editor has replaced",
     "edits, copies and strangers",
   ],
-  "Node on Windows neither closes fd 0 nor sets a socket's mode.": ["released, closed and reversed", "setBlocking:"],
+  "Node on Windows neither closes fds 0 to 2 nor sets a socket's mode.": [
+    "released, closed and reversed",
+    "that the program reopens it on",
+    "setBlocking:",
+  ],
   "Windows has no leases.": ["a file under a lease"],
   "Node 20 has no zstd.": ["zstd is read", "zstd gives"],
   "They need cc, logrotate or GNU parallel.": ["against the C library", "under logrotate", "GNU parallel"],
@@ -118,6 +125,9 @@ const UNDER_WINE = {
     "finishes a deleted file that it has open",
     "after its file is deleted",
     "after more rotations than are kept",
+  ],
+  "Wine gives a deleted file's number to the next new file, and keeps no creation time to tell them by.": [
+    "has taken the inode of the deleted one",
   ],
   "Wine keeps no creation times. Without them those lines do come twice.": [
     "repeats nothing when it reads between a copy and its truncation",
