@@ -30,6 +30,6 @@ export function toText(value: unknown): string {
 export function print(...values: unknown[]): void {
   // The line is made first, since inspecting a value may throw, or print.
   let line = values.length > 0 ? toText(values[0]) : "";
-  for (let at = 1; at < values.length; at++) line += ` ${toText(values[at])}`;
+  for (let at = 1; at < values.length; at++) line = `${line} ${toText(values[at])}`;
   stdout().writeLine(line);
 }
