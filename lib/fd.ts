@@ -78,7 +78,7 @@ let windowsConsole: WriteStream | undefined;
 
 /**
  * A Windows console takes a plain write as text in its code page. A tty stream converts UTF-8 for it, and writes at
- * once. A process has one console, so one stream serves every fd. It is our own, as a worker's `process.stdout` is no tty.
+ * once. A process has one console, so one stream serves every fd. `process.stdout` would not do in a worker.
  */
 function writeToWindowsConsole(fd: number, bytes: Uint8Array): void {
   // A stream takes over any fd but the standard three, which it copies.

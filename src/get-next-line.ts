@@ -165,7 +165,7 @@ export function releaseFd(fd: number | Stdin): Buffer {
   return inputs.get(isStdin(fd) ? 0 : fd)?.release() ?? Buffer.alloc(0);
 }
 
-/** Writes what is held for `fd`, forgets it and closes it. Use this rather than `fs.closeSync` to stop before the end. */
+/** Finishes the writers of `fd`, forgets its unread bytes and closes it. `fs.closeSync` does only the last. */
 export function closeFd(fd: number | Stdin): void {
   releaseFd(fd);
   const number = toFd(fd);

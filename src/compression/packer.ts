@@ -52,7 +52,8 @@ export class Packer {
   pack(input: Uint8Array, mode: Mode, take: (bytes: Buffer) => void): void {
     const { magic, modes } = FORMATS[this.compression];
     if (!this.#hasBegun) {
-      // zstd gives nothing before its first block, and an empty file that a crash left would pass for one with no lines.
+      // The magic number goes out at once, though zstd would keep it until its first block. Else a crash could leave
+      // an empty file, which passes for one with no lines.
       this.#hasBegun = true;
       this.#ahead = magic.length;
       take(Buffer.from(magic));

@@ -38,7 +38,7 @@ export class Backlog {
 
   addText(text: string): void {
     if (text.length <= JOINED) this.#text += text;
-    else this.#replaceText(text);
+    else this.#addLongText(text);
     if (this.#text.length >= JOINED) this.#encode(true);
   }
 
@@ -69,7 +69,7 @@ export class Backlog {
   }
 
   /** A long text is not joined to the last, as the two could pass the length of the longest string. */
-  #replaceText(text: string): void {
+  #addLongText(text: string): void {
     const seam = isSecondHalf(text.charCodeAt(0)) ? 1 : 0;
     this.#text += text.slice(0, seam);
     this.#encode(false);

@@ -8,7 +8,10 @@ import type { Sink } from "./sink.js";
 /** A file's number on NTFS has 64 bits, so as doubles those of two neighbours may be equal. */
 const identify = (fd: number): BigIntStats => fs.fstatSync(fd, { bigint: true });
 
-/** Where Linux refuses `statx`, Node gives the time of the last change in place of the birth. /proc has no birth time. */
+/**
+ * Where Linux refuses `statx`, Node gives the time of the last change as the birth time. /proc shows which it is, since
+ * its true birth time is 0.
+ */
 function hasTrueBirthTimes(): boolean {
   try {
     return process.platform === "linux" && fs.statSync("/proc").birthtimeMs === 0;

@@ -9,13 +9,14 @@ import { flushHeldOutput, isHoldingOutput } from "./unfinished.js";
 /** An fd, a path, a file URL, a FileHandle, `process.stdout` or `process.stderr`. */
 export type Target = number | string | URL | FileHandle | typeof process.stdout | typeof process.stderr;
 
-/** Opening these would empty a file that the shell appends to. A socket cannot be opened by them, and Windows lacks them. */
-const STANDARD_PATH = /^\/(?:dev\/std(?<name>out|err)|(?:dev|proc\/self)\/fd\/(?<number>[12]))$/;
+/** Opening these would empty a file that the shell appends to. A socket cannot be opened so, and Windows lacks them. */
+const STDOUT_PATHS = ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"];
+const STDERR_PATHS = ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"];
 
 function standardFdOfPath(path: Path): number | undefined {
-  const match = STANDARD_PATH.exec(typeof path === "string" ? path : path.href.replace("file://", ""));
-  if (match === null) return undefined;
-  return match.groups?.name === "out" || match.groups?.number === "1" ? 1 : 2;
+  const name = typeof path === "string" ? path : path.href.replace("file://", "");
+  if (STDOUT_PATHS.includes(name)) return 1;
+  return STDERR_PATHS.includes(name) ? 2 : undefined;
 }
 
 function standardFdOfStream(stream: NodeJS.WritableStream & { fd?: unknown }): number | undefined {

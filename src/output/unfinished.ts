@@ -57,6 +57,7 @@ export function throwFailure(writer: Writer): void {
   raise(writer, error);
 }
 
+/** Throws `error`, unless the writer has its own way to meet a reader that has gone. */
 export function raise(writer: Writer, error: unknown): void {
   if (writer.onReaderGone === undefined || !isReaderGone(error)) throw error;
   writer.onReaderGone();
