@@ -1,5 +1,7 @@
-// Whole scripts, as a user would write them:  node script.mjs NAME [FILE]
-const [name, file] = process.argv.slice(2);
+// Whole scripts, as a user would write them:  node script.mjs NAME [FILE [OUTPUT]]
+const [name, file, output] = process.argv.slice(2);
+/** The name that an earlier build is installed under, to run `print` with. */
+const { PACKAGE = "get-next-line" } = process.env;
 
 async function readlineOf(input) {
   return (await import("node:readline")).createInterface({ input, crlfDelay: Infinity });
@@ -7,7 +9,7 @@ async function readlineOf(input) {
 
 const SCRIPTS = {
   async print() {
-    const { lines, print } = await import("get-next-line");
+    const { lines, print } = await import(PACKAGE);
     for (const line of lines(0)) print(line.length, line);
   },
   async LineWriter() {
@@ -29,6 +31,38 @@ const SCRIPTS = {
     let count = 0;
     const reader = await readlineOf(createReadStream(file).pipe(createGunzip()));
     reader.on("line", () => count++).on("close", () => console.log(count));
+  },
+  async copy() {
+    const { lines, LineWriter } = await import("get-next-line");
+    const out = new LineWriter(output);
+    for (const line of lines(file)) out.writeLine(line);
+    out.close();
+  },
+  async createGzip() {
+    const [{ createReadStream, createWriteStream }, { createGzip }] = [
+      await import("node:fs"),
+      await import("node:zlib"),
+    ];
+    const { once } = await import("node:events");
+    const gzip = createGzip();
+    gzip.pipe(createWriteStream(output));
+    let batch = "";
+    for await (const line of await readlineOf(createReadStream(file))) {
+      // Each write is a trip to the thread pool, so a write for each line would take several times as long.
+      batch += `${line}\n`;
+      if (batch.length < 65_536) continue;
+      if (!gzip.write(batch)) await once(gzip, "drain");
+      batch = "";
+    }
+    gzip.end(batch);
+  },
+  async "small-files"() {
+    const { LineWriter } = await import("get-next-line");
+    for (let count = 0; count < 20_000; count++) {
+      const out = new LineWriter(`${file}/${count}.log${count % 2 ? ".gz" : ""}`);
+      for (let line = 0; line < 30; line++) out.writeLine(`file ${count} line ${line} INFO request saved`);
+      out.close();
+    }
   },
 };
 
