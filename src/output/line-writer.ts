@@ -45,7 +45,7 @@ export class LineWriter implements Disposable {
     this.#buffer?.flush();
   }
 
-  /** Writes all that is waiting, ends the compressed data, and closes a path even if that fails. May be called twice. */
+  /** Flushes, ends the compressed data, and closes a path even if that fails. It may be called twice. */
   close(): void {
     const buffer = this.#buffer;
     if (buffer === undefined) return;
