@@ -2,9 +2,20 @@
 import type { BigIntStats } from "node:fs";
 import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
+import { nextTurn } from "../async/timers.js";
 import { codeOf } from "../errors.js";
 import { LogFile, statLog } from "./log-file.js";
-import { COMPRESSED, compareOrders, matcherOf, orderOf, type Stamp, stampOf, TARGET, targetStampOf } from "./names.js";
+import {
+  COMPRESSED,
+  compareOrders,
+  FARTHEST,
+  matcherOf,
+  orderOf,
+  type Stamp,
+  stampOf,
+  TARGET,
+  targetStampOf,
+} from "./names.js";
 import { digest, type Fingerprint, SAMPLE } from "./place.js";
 
 export interface Entry {
@@ -18,6 +29,19 @@ export interface Entry {
 /** The rotations that are named in one way, lowest first. */
 export interface Series extends Omit<Stamp, "order"> {
   readonly files: Entry[];
+}
+
+const FILES_PER_TURN = 200;
+const SECOND_NS = 1_000_000_000n;
+
+/** Those of `files` that pass `test`, at `most`. There may be thousands, so the event loop gets its turns. */
+export async function select(files: Entry[], test: (entry: Entry) => unknown, most = Infinity): Promise<Entry[]> {
+  const found: Entry[] = [];
+  for (let at = 0; at < files.length && found.length < most; at++) {
+    if (await test(files[at])) found.push(files[at]);
+    if ((at + 1) % FILES_PER_TURN === 0) await nextTurn();
+  }
+  return found;
 }
 
 /** Where a path leads, even if nothing is there. A link's rotations lie beside its target. */
@@ -87,6 +111,10 @@ export class Folder {
     // Numbers first: a dated file beside them is most often a backup.
     const all = [...series.values()].sort((a, b) => Number(a.kind === "date") - Number(b.kind === "date"));
     this.series = all.map((each) => ({ ...each, files: this.#inOrder(each.files) }));
+    for (const { kind, files } of this.series) {
+      const far = files.findIndex((file, at) => at > 0 && file.order[0] > files[at - 1].order[0] + FARTHEST);
+      if (kind === "number" && far > 0) this.others.push(...files.splice(far));
+    }
   }
 
   /** `undefined` if it is gone, or is no regular file. */
@@ -101,6 +129,20 @@ export class Folder {
 
   written(entry: Entry): bigint {
     return this.stats(entry)?.mtimeNs ?? 0n;
+  }
+
+  /** An edit or a copy can make an old file look new, but nothing makes a new one look old. */
+  isOlderThan(entry: Entry, time: bigint): boolean {
+    const written = this.written(entry);
+    // A compressor may round the time down, to milliseconds or to seconds.
+    return written + (written % SECOND_NS === 0n ? 2n * SECOND_NS : SECOND_NS / 500n) < time;
+  }
+
+  /** Whether there are several `files`, and they were last written one after the other. */
+  isWrittenInOrder(files: Entry[]): boolean {
+    const isInTurn = (file: Entry, at: number): boolean =>
+      at === 0 || this.written(file) >= this.written(files[at - 1]);
+    return files.length > 1 && this.written(files[0]) < this.written(files[files.length - 1]) && files.every(isInTurn);
   }
 
   /** What `use` makes of a file, or `undefined` if it cannot be read. */
@@ -127,8 +169,23 @@ export class Folder {
     return this.peek(entry, hasRest, await LogFile.openAt(entry.path, entry.isCompressed, offset)) === true;
   }
 
+  isEmpty(entry: Entry): boolean {
+    return this.peek(entry, (file) => file.head().length) === 0;
+  }
+
+  /** Whether it has just one line, and the log has been written to since. */
+  mayBeHeaderOnly(entry: Entry): boolean {
+    const isOneLine = (file: LogFile): boolean => !file.head().subarray(0, -1).includes(0x0a);
+    return this.written(entry) <= this.written(this.live) && this.peek(entry, isOneLine) === true;
+  }
+
   isStartOfLive(entry: Entry): boolean {
     return this.peek(entry, (file) => this.peek(this.live, (live) => file.isStartOf(live))) === true;
+  }
+
+  /** `files` without those at their end that the live file begins with. */
+  withoutBackups(files: Entry[]): Entry[] {
+    return files.slice(0, files.findLastIndex((entry) => !this.isStartOfLive(entry)) + 1);
   }
 
   /** A backup, or what `copytruncate` makes before it truncates. A rotation with only a header is older than the log. */

@@ -53,6 +53,8 @@ export class FollowedLog implements AsyncSource {
   #doubt = { about: "", since: 0 };
   /** Whether it has warned that the log cannot be opened, and has not opened it since. */
   #isShutOut = false;
+  /** Where the last file that it left had been moved to. */
+  #went: string | undefined;
 
   constructor(following: Following, start: Place) {
     this.#following = following;
@@ -179,7 +181,8 @@ export class FollowedLog implements AsyncSource {
   /** Opens the file with `place`; or, if a cursor is `leaving` that one, the file after it. */
   async #find(place: Place, leaving?: Cursor): Promise<(Found & { file: LogFile }) | "unsettled" | "nothing"> {
     const { path, rotations } = this.#following;
-    const folder = new Folder(path, rotations || undefined, leaving?.file?.path);
+    this.#went = leaving?.file?.path ?? this.#went;
+    const folder = new Folder(path, rotations || undefined, this.#went);
     const search = await Search.of(folder, place, rotations !== false);
     const found = await (leaving?.file ? search.leave(leaving.file) : search.resume());
     if (found === undefined) return folder.hasMoved() ? "unsettled" : "nothing";

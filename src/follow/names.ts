@@ -8,11 +8,15 @@ export interface Stamp {
   readonly kind: "number" | "date" | "target";
   /** Whether the name alone makes it a rotation. app.log.1 is one, but app1.log may be another program's log. */
   readonly isUsual: boolean;
+  /** Dates do, and so does app-1.log, which is how log4j2 names them. In app.log.1 and app.1.log, 1 is the newest. */
+  readonly usuallyCountsUp: boolean;
   /** Its runs of digits. */
   readonly order: number[];
 }
 
-export const TARGET = { style: "target", kind: "target", isUsual: false } as const;
+export const TARGET = { style: "target", kind: "target", isUsual: false, usuallyCountsUp: true } as const;
+/** A number that is further than this from the rest is no rotation, but something like the port in app.log.8081. */
+export const FARTHEST = 100;
 export const COMPRESSED = /\.(gz|zst|bz2|xz|lz4|zip)$/;
 /** A separator, then a date with its year first or a Unix time, or else a plain number. */
 const STAMP = /^([-._]?)(?:((?:20\d\d[-._]?[01]\d|1\d{9})[-._:TZ\d]*)|\d{1,7}[-._]?)$/;
@@ -44,7 +48,8 @@ export function stampOf(name: string, log: string, pattern?: string): Stamp | un
     // 20261221 and 2026-12-21 do not sort together.
     const style = `${before}${separator}${date?.search(/\D|$/) ?? ""}*${after}`;
     const isUsual = pattern !== undefined || (before === log && separator !== "");
-    return { style, kind: date === undefined ? "number" : "date", isUsual, order: orderOf(text) };
+    const usuallyCountsUp = date !== undefined || (separator === "-" && after !== "");
+    return { style, kind: date === undefined ? "number" : "date", isUsual, usuallyCountsUp, order: orderOf(text) };
   }
   return undefined;
 }

@@ -16,18 +16,21 @@ export interface Fingerprint {
   readonly tail: string;
 }
 
-/** The last rotation of one series that came before the place. */
-export interface Previous extends Fingerprint {
+/** A rotation that came before the place. One without an `id` stands for no file, and only says that its series exists. */
+export interface Mark extends Fingerprint {
   readonly style: string;
   readonly order: number[];
-  /** Whether later rotations have higher numbers, as dates do. logrotate's have lower ones. */
-  readonly countsUp: boolean;
+  /** Whether later rotations have higher numbers, as dates do. logrotate's have lower ones. Stored as 1, 0 or nothing. */
+  readonly countsUp: boolean | undefined;
 }
 
 /** What was in the folder when reading of a file began, which tells the later rotations from the earlier. */
 export interface History {
-  /** One for each series that had a file. Version 1 has none, and goes by `since` alone. */
-  readonly previous: Previous[] | undefined;
+  /**
+   * The marks: the latest of each series of dates, and the lowest and the highest of each series of numbers. Version 2
+   * has only one for each series. Version 1 has none, and goes by `since` alone.
+   */
+  readonly previous: Mark[] | undefined;
   /** When the live file was last written, in ns. In version 1, when the newest earlier rotation was made. */
   readonly since: bigint;
   /** Only in version 1: when any earlier rotation was last written. */
@@ -54,11 +57,13 @@ export function emptyFile(id: string): Fingerprint {
   return { offset: 0, id, head: digest(""), tail: digest("") };
 }
 
+/** Version 2 has the same fields, so its places are stored again as they are. */
+const VERSION = 3;
 const SKIPS: PendingSkip[] = ["none", "line", "lf"];
 const CHECK_LENGTH = 8;
 
-function fromPrevious({ style, order, countsUp, offset, id, head, tail }: Previous): string {
-  return [style, order.join("-"), Number(countsUp), offset, id, head, tail].join("_");
+function fromMark({ style, order, countsUp, offset, id, head, tail }: Mark): string {
+  return [style, order.join("-"), countsUp === undefined ? "" : Number(countsUp), offset, id, head, tail].join("_");
 }
 
 export function toCheckpoint({ offset, pendingSkip, id, head, tail, firstLine, history }: Place): string {
@@ -66,17 +71,17 @@ export function toCheckpoint({ offset, pendingSkip, id, head, tail, firstLine, h
   const skip = SKIPS.indexOf(pendingSkip);
   // A place that came from version 1 stays so until it reaches the live file, where its history can be taken.
   const fields = previous
-    ? [2, offset, skip, id, since, head, tail, firstLine, ...previous.map(fromPrevious)].join(".")
+    ? [VERSION, offset, skip, id, since, head, tail, firstLine, ...previous.map(fromMark)].join(".")
     : [1, offset, skip, id.split("-")[0], since, head, tail, earlierWrite ?? []].flat().join(".");
   return `${fields}.${digest(fields, CHECK_LENGTH)}`;
 }
 
-function toPrevious(text: string): Previous {
+function toMark(text: string): Mark {
   const [style, order, countsUp, offset, id, head, tail] = text.split("_");
   return {
     style,
     order: order.split("-").map(Number),
-    countsUp: countsUp === "1",
+    countsUp: countsUp === "" ? undefined : countsUp === "1",
     offset: Number(offset),
     id,
     head,
@@ -86,17 +91,18 @@ function toPrevious(text: string): Previous {
 
 export function fromCheckpoint(checkpoint: string): Place {
   // An editor, or `echo`, adds a newline.
-  const [, fields, check] = /^([12]\.\d+\.[012]\.[\d-]*\.\d+\..*)\.(\w+)$/.exec(checkpoint.trim()) ?? [];
+  const [, fields, check] = /^([123]\.\d+\.[012]\.[\d-]*\.\d+\..*)\.(\w+)$/.exec(checkpoint.trim()) ?? [];
   if (fields === undefined || digest(fields, CHECK_LENGTH) !== check) {
     const version = Number(/^(\d+)\./.exec(checkpoint)?.[1]);
-    const problem = version > 2 ? `is damaged, or has format version ${version}, from a later release` : "is damaged";
+    const problem =
+      version > VERSION ? `is damaged, or has format version ${version}, from a later release` : "is damaged";
     throw codedError("ERR_INVALID_CHECKPOINT", `The checkpoint ${show(checkpoint)} ${problem}`);
   }
   const [version, offset, skip, id, since, head, tail, eighth, ...series] = fields.split(".");
   const history: History =
     version === "1"
       ? { previous: undefined, since: BigInt(since), earlierWrite: eighth === undefined ? undefined : BigInt(eighth) }
-      : { previous: series.map(toPrevious), since: BigInt(since) };
+      : { previous: series.map(toMark), since: BigInt(since) };
   const firstLine = version === "1" ? "" : eighth;
   return { offset: Number(offset), id, head, tail, pendingSkip: SKIPS[Number(skip)], firstLine, history };
 }

@@ -1,9 +1,12 @@
 // One rule for rotation, truncation and restart: finish the file that holds the place, then any later rotations, oldest
 // first, then the live file. Where something may lie between two of them, say so.
-import type { Entry, Folder, Series } from "./folder.js";
-import { allIfNewer, countsUp, historyOf, isTooOld, type Newer, newerIn, select } from "./history.js";
+import { after, type Direction, isHoleAfter } from "./direction.js";
+import { type Entry, type Folder, select } from "./folder.js";
+import { historyOf } from "./history.js";
+import { Holders, MARK_LOST, TWINS } from "./holder.js";
 import { hasId, type LogFile } from "./log-file.js";
 import { isHole } from "./names.js";
+import { allIfNewer, directionFrom, type Newer, newerIn } from "./newer.js";
 import { firstLineOf, type History, type Place, SAMPLE } from "./place.js";
 
 /** Where to read next. */
@@ -21,26 +24,23 @@ interface Later {
   readonly files: Entry[];
   /** Why lines may be missing before the first, or before the live file if there is none. */
   readonly gap?: string | undefined;
-  /** Set if they were put in order by the name of the file with the place. */
-  readonly isByName?: boolean;
-  /** Their series, if it counts up. */
-  readonly rising?: Series | undefined;
+  readonly direction?: Direction | undefined;
 }
 
 const LOST = "the file that was being read has been deleted, truncated, edited or moved away";
 const NOT_READ = "it was rotated, and rotations are not read";
 const HOLE = "a rotation is missing";
-const UNSURE = "there is no telling whether another file is a later rotation";
 
 /** One search, in one listing of the folder, for what follows one place. */
 export class Search {
   readonly #folder: Folder;
   readonly #place: Place;
   readonly #newer: Newer[];
+  readonly #holders: Holders;
   readonly #readsRotations: boolean;
 
   static async of(folder: Folder, place: Place, readsRotations: boolean): Promise<Search> {
-    const newer = await Promise.all(folder.series.map((series) => newerIn(folder, series, place.history)));
+    const newer = await Promise.all(folder.series.map((series) => newerIn(folder, series, place)));
     return new Search(folder, place, newer, readsRotations);
   }
 
@@ -48,37 +48,59 @@ export class Search {
     this.#folder = folder;
     this.#place = place;
     this.#newer = newer;
+    this.#holders = new Holders(folder, place, this.#newer);
     this.#readsRotations = readsRotations;
   }
 
   /** The file that holds the place; failing that, the first one after it. `undefined` while there is none. */
   async resume(): Promise<Found | undefined> {
-    const folder = this.#folder;
+    const [folder, holders] = [this.#folder, this.#holders];
     const { offset, history } = this.#place;
-    const holder = (await this.#renamed()) ?? (offset > 0 ? await this.#byContent() : undefined);
-    if (holder === undefined) return this.#first(this.#afterNoFile());
-    if (holder !== folder.live && !this.#readsRotations) return this.#first({ files: [], gap: NOT_READ });
-    const isOldVersion = history.previous === undefined && holder === folder.live;
-    return { entry: holder, offset, history: isOldVersion ? historyOf(folder, holder) : history };
+    const renamed = await holders.renamed();
+    const isIntact = renamed !== undefined && (await holders.holds(renamed));
+    const entry = isIntact ? renamed : offset > 0 ? await holders.byContent() : undefined;
+    if (entry === undefined) return this.#first(await this.#afterNoFile());
+    if (entry !== folder.live && !this.#readsRotations) return this.#first({ files: [], gap: NOT_READ });
+    const gap = isIntact ? undefined : await holders.doubtAbout(entry);
+    // New marks keep the same doubt from coming up at each look.
+    const isStale = gap !== undefined || history.previous === undefined || holders.isMarkLost();
+    return {
+      entry,
+      offset,
+      gap,
+      history: isStale && entry === folder.live ? historyOf(folder, entry, history) : history,
+    };
   }
 
   /** What follows `open`, which has been read up to the place, its end. `undefined` until a later file has data. */
   async leave(open: LogFile): Promise<Found | undefined> {
-    const folder = this.#folder;
+    const [folder, holders] = [this.#folder, this.#holders];
     const { offset, history } = this.#place;
-    const [itself] = await select(this.#everyFile(), this.#hasId, 1);
+    const renamed = await holders.renamed();
     // If it has no rotation's name, a copy may have one, and show the order.
-    const match = itself?.kind ? undefined : await this.#copy();
-    const copy = match && !folder.isStartOfLive(match) ? match : undefined;
-    // That copy has more if it is an editor's save, which was written to and then rotated.
-    const hasMore = copy && this.#readsRotations && (await folder.holds(copy, this.#place, 1));
-    if (hasMore) return { entry: copy, offset, history };
-    const holder = copy ?? itself;
-    const found = this.#first(holder === undefined ? this.#afterNoFile() : this.#after(holder), open);
+    const copy = renamed?.kind || offset === 0 ? undefined : await holders.copy();
+    const doubt = copy && (await holders.doubtAbout(copy));
+    const fuller = this.#readsRotations ? await this.#withMore(copy, renamed) : undefined;
+    if (fuller !== undefined) return { entry: fuller, offset, history, gap: doubt };
+    const holder = copy ?? renamed;
+    const later = holder === undefined ? await this.#afterNoFile() : this.#after(holder, open);
+    const found = this.#first({ ...later, gap: later.gap ?? doubt }, open);
     if (found?.entry !== folder.live) return found;
+    // The writer may still be on the open file, unless that is a rotation and more has happened since.
+    if (folder.size(folder.live) === 0) return holder?.kind && found.gap ? found : undefined;
     const shared = await this.#sharedWithLive(open, holder);
-    if (folder.size(folder.live) === 0) return undefined;
-    return shared === undefined ? found : { ...found, offset: shared, gap: undefined };
+    if (shared === undefined) return found;
+    const isGuess = holder?.kind !== undefined && holders.isOnlyHeader(holder);
+    return { ...found, offset: shared, gap: isGuess ? TWINS : holders.isMarkLost() ? found.gap : undefined };
+  }
+
+  /** A rotation that goes on where the open file ends: that one was replaced by an editor, or is a dated backup. */
+  async #withMore(copy: Entry | undefined, renamed: Entry | undefined): Promise<Entry | undefined> {
+    const hasMore = (entry: Entry): unknown => this.#folder.holds(entry, this.#place, 1);
+    if (copy !== undefined) return (await hasMore(copy)) ? copy : undefined;
+    if (renamed?.kind !== "date" || (await this.#holders.holds(this.#folder.live))) return undefined;
+    const others = this.#newer.flatMap(({ series, files }) => (series.files.includes(renamed) ? [] : files));
+    return (await select(others, hasMore, 1))[0];
   }
 
   /** How much of the live file has been read already, if it is an editor's save of `open`, or `open` is a copy of it. */
@@ -93,91 +115,64 @@ export class Search {
     return (await folder.holds(folder.live, shared)) ? shared.offset : undefined;
   }
 
-  /** The likeliest first. */
-  #everyFile(): Entry[] {
-    const { series, others } = this.#folder;
-    return [...new Set([...this.#newer, ...series].flatMap(({ files }) => files)), ...others];
-  }
-
-  readonly #holds = (entry: Entry): Promise<boolean> => this.#folder.holds(entry, this.#place);
-
-  readonly #hasId = (entry: Entry): boolean => hasId(this.#folder.stats(entry), this.#place.id);
-
-  /** The very file that was being read, under another name. */
-  async #renamed(): Promise<Entry | undefined> {
-    if (this.#hasId(this.#folder.live)) return undefined;
-    return (await select(this.#everyFile(), (entry) => this.#hasId(entry) && this.#holds(entry), 1))[0];
-  }
-
-  async #byContent(): Promise<Entry | undefined> {
-    const folder = this.#folder;
-    if (!(await this.#holds(folder.live))) return this.#copy();
-    // The live file may only begin alike, as when the writer puts its header back after `copytruncate`.
-    const newer = this.#newer.flatMap(({ files, isOurs }) => (isOurs ? files : []));
-    const isHolder = (entry: Entry): unknown => !folder.isStartOfLive(entry) && this.#holds(entry);
-    return (await select(newer, isHolder, 1))[0] ?? folder.live;
-  }
-
-  /** A rotation that holds the place in another inode. Unrelated files may begin alike, so a short match needs more. */
-  async #copy(): Promise<Entry | undefined> {
-    const { offset, head, firstLine, history } = this.#place;
-    for (const { series, files, isOurs, isUnsure } of this.#newer) {
-      if (!isOurs && series.kind !== "date") continue;
-      // The oldest of the newer files; or, where those cannot be told from the older, the only one that matches.
-      const [oldest] = await select(files, this.#holds, 1);
-      const alike =
-        oldest === undefined && (isUnsure || !history.previous) ? await select(series.files, this.#holds, 2) : [];
-      if (oldest !== undefined || alike.length === 1) return oldest ?? alike[0];
-    }
-    // A match is not long while it is all one line: the header of a wide table may fill the sample.
-    const isLong = offset >= SAMPLE && firstLine !== head.slice(0, 8);
-    return isLong ? (await select(this.#everyFile(), this.#holds, 1))[0] : undefined;
-  }
-
   /** The rotations after `holder`, by the order of their names. */
-  #after(holder: Entry): Later {
+  #after(holder: Entry, open: LogFile): Later {
     const folder = this.#folder;
+    const isAsRecent = (entry: Entry): boolean => entry !== holder && folder.written(entry) >= folder.written(holder);
     const own = this.#newer.find(({ series }) => series.files.includes(holder));
     if (own === undefined) {
       // app.log.Mon has no order, so app.log.Tue may or may not come after it.
-      const isRival = (entry: Entry): boolean =>
-        entry !== holder && entry.path.length === holder.path.length && folder.written(entry) >= folder.written(holder);
-      return { files: this.#afterNoFile().files, gap: folder.others.some(isRival) ? UNSURE : undefined };
+      const hasRival = folder.others.some((entry) => entry.path.length === holder.path.length && isAsRecent(entry));
+      return { ...this.#unread(), gap: hasRival ? TWINS : undefined };
     }
     const { series } = own;
-    const isUp = countsUp(folder, own, holder, this.#place.history);
-    const inOrder = isUp ? series.files : series.files.toReversed();
-    const files = inOrder.slice(inOrder.indexOf(holder) + 1);
-    const next = files[0]?.order ?? (series.kind === "target" ? folder.live.order : isUp ? holder.order : [0]);
-    const isBroken = series.kind !== "date" && isHole(holder.order, next);
-    // Numbers that count down end at 1. Of those that count up, one beyond a hole may be anything, such as a port.
-    const isAdrift = series.kind === "number" && (isUp ? isBroken : series.files[0].order[0] > 1);
-    const isMixed = this.#newer.some((other) => other !== own && other.isOurs && other.files.some(this.#isUnread));
+    const direction = directionFrom(folder, own, holder, this.#place.history);
+    const files = after(direction, holder.order);
+    const isMissing =
+      isHoleAfter(direction, holder.order) ||
+      (series.kind === "target" && files.length === 0 && isHole(holder.order, folder.live.order));
+    const isUnread = (entry: Entry): boolean =>
+      !folder.isStartOfLive(entry) &&
+      folder.peek(entry, (file) => file.head().length > 0 && !file.isStartOf(open)) !== false;
+    // A dated file may be a backup, while the log is rotated into another series.
+    const isDated = series.kind === "date";
+    const isMixed =
+      this.#newer.some((other) => other !== own && (other.isOurs || isDated) && other.files.some(isUnread)) ||
+      (isDated && this.#holders.isMarkLost(own));
+    // Without a mark the direction is a guess, and a later file that it leaves out speaks against it.
+    const isLeftOut = (entry: Entry): boolean =>
+      !files.includes(entry) &&
+      (direction.countsUp === undefined ? isAsRecent(entry) : folder.written(entry) > folder.written(holder));
+    const isReversed = series.kind === "number" && !own.older && series.files.some(isLeftOut);
     // Where logrotate puts a log that its writer made anew in the middle of a rotation.
-    const isSetAside = folder.others.some(
-      (it) => /-\d{10}\.backup$/.test(it.path) && folder.written(it) >= folder.written(holder),
+    const isSetAside = folder.others.some((entry) => /-\d{10}\.backup$/.test(entry.path) && isAsRecent(entry));
+    return { files, direction, gap: isMissing ? HOLE : isMixed || isReversed || isSetAside ? TWINS : undefined };
+  }
+
+  /** The new rotations of the likeliest series, where no file shows which series the log is rotated into. */
+  #unread(): Later {
+    const folder = this.#folder;
+    const [own, ...rivals] = this.#newer.filter(
+      ({ files, isOurs, isMarkLost }) =>
+        (isOurs && isMarkLost) || folder.withoutBackups(files).some((it) => !folder.isEmpty(it)),
     );
-    const gap = isBroken || isAdrift ? HOLE : isMixed || isSetAside ? UNSURE : undefined;
-    return { files: isAdrift ? [] : files, gap, isByName: true, rising: isUp ? series : undefined };
+    if (!own?.isOurs) return { files: [], gap: own && TWINS };
+    return { files: folder.withoutBackups(own.files), direction: own, gap: rivals.length > 0 ? TWINS : undefined };
   }
 
   /** The rotations after a place that no file is known to hold, as none does at the start of an empty log. */
-  #afterNoFile(): Later {
+  async #afterNoFile(): Promise<Later> {
     const folder = this.#folder;
     const { offset, id, history } = this.#place;
-    const unread = ({ series, files, isUnsure }: Newer): Entry[] =>
-      (isUnsure && offset > 0 ? allIfNewer(folder, series, history) : files).filter((it) => !folder.isStartOfLive(it));
-    const [own, ...rivals] = this.#newer
-      .filter((each) => (each.isOurs && each.isUnsure) || unread(each).length > 0)
-      .sort((a, b) => Number(b.isOurs) - Number(a.isOurs));
-    const files = own?.isOurs ? unread(own) : [];
+    const later = this.#unread();
+    if (offset === 0) {
+      const isGone = id !== "" && history.previous !== undefined && !hasId(folder.stats(folder.live), id);
+      const isLost = isGone && this.#newer.every(({ files }) => files.length === 0);
+      return { ...later, gap: this.#holders.isMarkLost() ? MARK_LOST : isLost ? LOST : later.gap };
+    }
+    const files = later.files.length > 0 ? later.files : await allIfNewer(folder, later.direction, this.#place);
     // The first may be the file that was being read, copied before it had grown to the place, or edited since.
-    if (offset > 0) return { files: files.slice(files[0] && this.#beginsAlike(files[0]) ? 1 : 0), gap: LOST };
-    // If the empty file is gone, it may have been compressed. Else only numbers without a hole show that it is not lost.
-    const isGone = id !== "" && history.previous !== undefined && !this.#hasId(folder.live);
-    const isAccountedFor = files[0] !== undefined && (files[0].isCompressed || own.previous !== undefined);
-    if ((isGone && !isAccountedFor) || own?.hasHole) return { files, gap: LOST };
-    return { files, gap: own && (files.length === 0 || rivals.length > 0) ? UNSURE : undefined };
+    return { ...later, files: files.slice(files[0] && this.#beginsAlike(files[0]) ? 1 : 0), gap: LOST };
   }
 
   #beginsAlike(entry: Entry): boolean {
@@ -187,33 +182,23 @@ export class Search {
     return this.#folder.peek(entry, isAlike) === true;
   }
 
-  /** Whether it has data, and is no backup of the file with the place or of the live one. */
-  readonly #isUnread = (entry: Entry): boolean =>
-    this.#folder.peek(entry, (file) => file.head().length) !== 0 &&
-    !this.#beginsAlike(entry) &&
-    !this.#folder.isStartOfLive(entry);
-
   /** The first of the later files that has something new, or else the live one. */
-  #first({ files, gap, isByName, rising }: Later, open?: LogFile): Found | undefined {
+  #first({ files, gap, direction }: Later, open?: LogFile): Found | undefined {
     const folder = this.#folder;
     const { history } = this.#place;
-    const found = (entry: Entry): Found => ({ entry, gap, history: historyOf(folder, entry, history, rising) });
+    const found = (entry: Entry): Found => ({ entry, gap, history: historyOf(folder, entry, history, direction) });
     // A later rotation may have only the header of the open file, but then it was written later.
     const isBackup = (file: LogFile): boolean =>
-      open !== undefined &&
-      file.isStartOf(open) &&
-      (!isByName || file.stats.mtimeNs < open.stats.mtimeNs || file.size >= SAMPLE);
-    for (const [at, entry] of files.entries()) {
-      const isNew =
-        !folder.isCopyOfLive(entry) && folder.peek(entry, (file) => file.head().length > 0 && !isBackup(file));
-      if (isNew === undefined) gap ??= `${entry.path} cannot be read`;
-      else if (isNew && isTooOld(folder, entry, history)) gap ??= UNSURE;
+      open !== undefined && file.isStartOf(open) && (file.stats.mtimeNs < open.stats.mtimeNs || file.size >= SAMPLE);
+    for (const entry of files) {
+      const isCopy = folder.isCopyOfLive(entry);
+      const isNew = !isCopy && folder.peek(entry, (file) => file.head().length > 0 && !isBackup(file));
+      if (isCopy && this.#holders.isOnlyHeader(entry)) gap ??= TWINS;
+      else if (isNew === undefined) gap ??= `${entry.path} cannot be read`;
+      else if (isNew && folder.isOlderThan(entry, history.since)) gap ??= TWINS;
       else if (isNew && !this.#readsRotations) gap ??= NOT_READ;
       else if (isNew) return found(entry);
-      const next = files[at + 1]?.order ?? (rising ? entry.order : [0]);
-      if (entry.kind !== "number" || !isHole(entry.order, next)) continue;
-      gap ??= HOLE;
-      if (rising) break;
+      if (direction && isHoleAfter(direction, entry.order)) gap ??= HOLE;
     }
     return folder.stats(folder.live) && found(folder.live);
   }

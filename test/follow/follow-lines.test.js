@@ -330,13 +330,13 @@ describe("a checkpoint", () => {
         .to.throw("is damaged")
         .with.property("code", "ERR_INVALID_CHECKPOINT");
     }
-    expect(() => followLines(log.path, { checkpoint: `3${checkpoint.slice(1)}` })).to.throw(
-      "version 3, from a later release",
+    expect(() => followLines(log.path, { checkpoint: `4${checkpoint.slice(1)}` })).to.throw(
+      "version 4, from a later release",
     );
   });
 
   // Users store checkpoints, so these files can never change.
-  for (const version of [1, 2]) {
+  for (const version of [1, 2, 3]) {
     const saved = join(ROOT, `fixtures/checkpoints-v${version}`);
     for (const name of fs.readdirSync(saved)) {
       it(`of version ${version} resumes: ${name}`, async () => {
@@ -359,7 +359,7 @@ describe("a checkpoint", () => {
     expect(followLines(log.path, { checkpoint: log.checkpoint }).checkpoint).to.equal(log.checkpoint);
     await setTimeout(15);
     log.write("a\n").rotate().compress(".1").write("b\n").rotate().write("c\n");
-    expect([await log.news(), await codes(), log.checkpoint[0]]).to.eql([["a", "b", "c"], [], "2"]);
+    expect([await log.news(), await codes(), log.checkpoint[0]]).to.eql([["a", "b", "c"], [], "3"]);
 
     const saved = join(ROOT, "fixtures/checkpoints-v1/rotated-twice");
     const twice = Object.assign(new Log(), { path: join(saved, "app.log") });

@@ -2,10 +2,23 @@ import fs from "node:fs";
 import { basename, join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { followLines } from "get-next-line";
-import { directory } from "./files.js";
+import { directory, file } from "./files.js";
 import { takeWarnings } from "./warnings.js";
 
 export const codes = async () => (await takeWarnings()).map(({ code }) => code);
+
+const asleep = new Int32Array(new SharedArrayBuffer(4));
+
+/** Blocks until the clock that files get their times from has moved on. Its steps are of up to 10 ms. */
+export function tick() {
+  const probe = file("");
+  const now = () => {
+    fs.writeFileSync(probe, "tick");
+    return fs.statSync(probe).mtimeMs;
+  };
+  for (const then = now(); now() === then; ) Atomics.wait(asleep, 0, 0, 1);
+  fs.rmSync(probe);
+}
 
 export function gzip(path, keepsTime = true) {
   const { atimeMs, mtimeMs } = fs.statSync(path);
