@@ -13,6 +13,7 @@ const TOOLS = join(ROOT, "test/tools");
 const tool = (name) => `'${join(TOOLS, "node_modules/.bin", name)}'`;
 const USED = "a b c D e -1 null e3b0c442\n";
 const GZIP_READ = "a b\na\nb\n";
+const READING_TESTS = "test/sync/{decompress,damaged-input,not-decompressed}.test.js test/{advice,stdin}.test.js";
 const ONE_COPY = '[[],"header\\n","row",7,"EBADF"]\n';
 
 /** Runs test files of the suite on another Node, and returns the report. */
@@ -148,10 +149,16 @@ describe("the installed tarball", () => {
     });
   }
 
-  // The private zlib handle may differ on each, and Node 20 has no zstd.
+  // The private zlib handle and the stream of stdin may differ on each, and Node 20 has no zstd.
   for (const name of ["node22", "node24", "node26"]) {
-    it(`decompresses on ${name}`, () => {
-      expect(testsOn(name, "test/sync/decompress.test.js")).to.include("✔ is read as zstd writes it");
+    it(`decompresses, and reads stdin, on ${name}`, () => {
+      expect(testsOn(name, READING_TESTS)).to.include("✔ is read as zstd writes it");
+    });
+  }
+
+  for (const name of ["node22", "node24", "node26"]) {
+    it(`writes zstd, and keeps its order with the console, on ${name}`, () => {
+      expect(testsOn(name, "test/output/{compress,safety,model}.test.js")).to.include("zstd");
     });
   }
 
