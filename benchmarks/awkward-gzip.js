@@ -1,9 +1,9 @@
-// Many small gzip files, and one that was flushed after each line:  node benchmarks/awkward-gzip.js
+// Many small gzip files, and one that was flushed after each line:  npm run bench:gzip
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import zlib from "node:zlib";
 import { firstLines } from "./support/corpora.js";
-import { alternate, figures, here, job, verdicts } from "./support/measure.js";
+import { alternate, figures, here, job, publish } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 
 const log = firstLines("log", 50_000);
@@ -14,7 +14,7 @@ const gzip = zlib.createGzip({ flush: zlib.constants.Z_SYNC_FLUSH });
 for (const line of logLines) gzip.write(line);
 await fs.promises.writeFile(flushed, gzip.end());
 
-const { atMost, targets } = figures();
+const { atMost, table, targets } = figures();
 for (const { name, node } of [NODES.at(-1), NODES[0]]) {
   const run = (...args) => job("awkward-gzip", args, { node: node() });
   const { peaks } = run("many", small);
@@ -29,4 +29,4 @@ for (const { name, node } of [NODES.at(-1), NODES[0]]) {
   const { ours, theirs } = alternate({ ours: readWith("linesAsync"), theirs: readWith("readline") });
   atMost(`linesAsync over readline, gzip flushed after each of 50,000 lines, ${name}`, ours.ms / theirs.ms, 2);
 }
-console.log(verdicts(targets));
+publish("awkward-gzip", { awkward: table() }, targets);

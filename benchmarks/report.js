@@ -3,10 +3,9 @@ import fs from "node:fs";
 import * as echarts from "echarts";
 import { execute, here } from "./support/measure.js";
 
-const results = ["sweep", "peers", "sizes", "scripts", "command", "limits", "follow"].map((name) =>
-  JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")),
-);
-const [sweep, peers, sizes, scripts] = results;
+const NAMES = ["sweep", "peers", "sizes", "scripts", "finding", "awkward-gzip", "command", "limits", "follow"];
+const results = NAMES.map((name) => JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")));
+const [sweep, peers, sizes, scripts, finding] = results;
 const { leads, plainLeads } = peers.data;
 const [oldest, newest] = Object.keys(leads);
 const times = (ratio) => ratio.toFixed(1);
