@@ -29,7 +29,7 @@ export interface LineOptions {
   maxLineBytes?: number | undefined;
   /** `"skip"` drops a line over `maxLineBytes` and goes on. */
   onTooLong?: "throw" | "skip" | undefined;
-  /** `true`: input that begins as gzip or zstd does is decompressed. By default, so is a path that ends in .gz or .zst. */
+  /** With `true`, gzip and zstd data is decompressed, and other input is read as it is. On by default for a .gz or .zst path. */
   decompress?: boolean | undefined;
   /** Bytes per read. By default `getBufferSize()`. */
   bufferSize?: number | undefined;
