@@ -138,4 +138,4 @@ const leadsOver = (names) =>
   Object.fromEntries(
     SHOWN.map(({ name }) => [name, CORPORA.map((kind) => lead(data[name][kind], "getNextLine", names))]),
   );
-publish("peers", tables, targets, { leads: leadsOver(PEERS), plainLeads: leadsOver([PLAIN]), all: data });
+publish("peers", tables, targets, { leads: leadsOver(PEERS), all: data });

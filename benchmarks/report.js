@@ -1,31 +1,60 @@
 // Writes the latest results into docs/benchmarks.md and the README, and draws the charts:  npm run bench:report
 import fs from "node:fs";
 import * as echarts from "echarts";
-import { execute, here } from "./support/measure.js";
+import { execute, here, markdown } from "./support/measure.js";
 
 const NAMES = ["sweep", "peers", "sizes", "scripts", "finding", "awkward-gzip", "command", "limits", "follow"];
 const results = NAMES.map((name) => JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")));
 const [sweep, peers, sizes, scripts, finding] = results;
-const { leads, plainLeads } = peers.data;
-const [oldest, newest] = Object.keys(leads);
+const { leads } = peers.data;
+const newest = Object.keys(leads).at(-1);
 const times = (ratio) => ratio.toFixed(1);
 const between = (all) => `${times(Math.min(...all))} to ${times(Math.max(...all))}`;
 const { log } = sizes.data[newest];
-const threeLines = (reader) => log["3 lines"][reader].ms.toFixed(0);
-const filter = scripts.data[newest];
+const threeLines = (reader) => log["3 lines"][reader].ms;
+const script = scripts.data[newest];
+const found = finding.data[newest];
+const read = peers.data.all[newest];
+const readingOver = (input, ours, peer) => read[input][ours].ms / read[input][peer].ms;
+
+/** `ratio` is our time over the rival's. */
+function versus(job, rival, ratio) {
+  if (times(ratio) === "1.0") return [job, rival, "As fast"];
+  return [job, rival, ratio < 1 ? `${times(1 / ratio)} times as fast` : `**${times(ratio)} times as slow**`];
+}
+
+const HEADLINE = [
+  [
+    "Read five kinds of large file",
+    "The best of readline, split2, n-readlines",
+    `${between(leads[newest])} times as fast`,
+  ],
+  versus(
+    "Read a 200 MB log",
+    "A hand-written loop that checks nothing",
+    readingOver("log", "getNextLine", "plain loop"),
+  ),
+  versus("", "C's `getline`", readingOver("log", "getNextLine", "C getline")),
+  versus("Find 1 line in 1,000 with `includes`", "readline", found.readline),
+  versus("", "GNU `grep -F`", found.grep),
+  versus("", "ripgrep", found.rg),
+  versus("Filter 100 MB into a pipe with `print`", "readline and `console.log`", 1 / script.leadOverConsole),
+  versus("", "mawk", script.overMawk),
+  versus("Write 100 MB to a `.gz`", "readline and `createGzip`", script.copy.overReadline),
+  versus("", "GNU `gzip`", script.copy.overGzip),
+  versus(
+    "Read 10,000 small files",
+    "`readFileSync().split()`",
+    readingOver("small files", "lines", "readFileSync split"),
+  ),
+  versus("Import, and read three lines", "readline", threeLines("getNextLine") / threeLines("readline")),
+];
 const { minified, gzipped } = JSON.parse(execute([process.execPath, here("../test/tools/bundle-size.js")]).stdout);
 const parts = {
   ...Object.assign({}, ...results.map(({ tables }) => tables)),
   machine: `Measured on ${peers.machine}, with ${sweep.node} unless a table names another.`,
   bundle: `An esbuild bundle that uses only \`getNextLine\` is ${(minified / 1000).toFixed(1)} kB minified, and ${(gzipped / 1000).toFixed(1)} kB gzipped (\`npm run size\`).`,
-  headline: [
-    `- **Reading.** On five kinds of large file, \`getNextLine\` is **${between(leads[newest])} times as fast** as the fastest of node:readline,`,
-    `  split2, n-readlines and \`readFileSync().split()\` on ${newest}, and ${between(leads[oldest])} times on ${oldest}. A hand-written loop that`,
-    `  checks nothing is the closer rival: we have ${between(plainLeads[newest])} times its speed on ${newest}.`,
-    `- **A filter.** With \`lines(0)\` and \`print\`, 100 MB go into a pipe **${filter.leadOverConsole.toFixed(0)} times as fast** as with readline and \`console.log\`,`,
-    `  in ${times(filter.overMawk)} times the time of mawk (${newest}). That comes mostly from buffered output.`,
-    `- **Small input.** Three lines take ${threeLines("getNextLine")} ms with the import, against ${threeLines("readline")} ms for readline.`,
-  ].join("\n"),
+  headline: markdown([`Job, on ${newest}`, "Rival", "get-next-line is"], HEADLINE),
 };
 for (const page of ["../docs/benchmarks.md", "../README.md"].map(here)) {
   const refill = (_, name) => `<!-- ${name} -->\n${parts[name]}\n<!-- end -->`;
