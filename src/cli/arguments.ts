@@ -1,5 +1,5 @@
 // The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
-import { parseArgs } from "node:util";
+import { type ParseArgsConfig, parseArgs } from "node:util";
 import { fs } from "../../lib/fd.js";
 import { parseBufferSize } from "../buffer-size.js";
 import { badArgument } from "../errors.js";
@@ -130,9 +130,18 @@ function ifGiven<T>(text: string | undefined, parse: (text: string) => T): T | u
   return text === undefined ? undefined : parse(text);
 }
 
+/** Refuses two slips before `parseArgs` does: it words the first badly, and passes over the second. */
+function checkFlags(args: string[], options: ParseArgsConfig["options"] & object): void {
+  const given = parseArgs({ args, options, strict: false, tokens: true }).tokens.filter((it) => it.kind === "option");
+  const unknown = given.find(({ name }) => !Object.hasOwn(options, name));
+  if (unknown !== undefined) throw new Error(`Unknown option '${unknown.rawName}'`);
+  if (given.filter(({ name }) => name === "includes").length > 1) throw new Error("--includes can be given only once");
+}
+
 export function parseArguments(args: string[]): Job | "help" | "version" {
-  // As in tail, where it is the flag that follows through rotation.
+  // In tail, -F is the flag that follows through rotation.
   const flags = { ...FLAGS, F: { type: "boolean", short: "F" } } as const;
+  checkFlags(args, flags);
   const { values, positionals } = parseArgs({ args, options: flags, allowPositionals: true });
   if (values.F) values.follow = true;
   if (values.help) return "help";
@@ -143,7 +152,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   for (const [one, other] of isLog ? CONFLICTS : [["head", "tail"], ...CONFLICTS]) {
     if (one in values && other in values) throw new Error(`--${one} and --${other} cannot go together`);
   }
-  if (isLog && (positionals.length === 0 || positionals.includes("-"))) {
+  if ((follow && positionals.length === 0) || (isLog && positionals.includes("-"))) {
     throw new Error(
       `--${follow ? "follow" : "checkpoint"} needs the name of a regular file; it cannot follow standard input`,
     );
@@ -156,8 +165,8 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
       `-n numbers the lines, and there is no file ${count}; to begin with the last lines, use --tail ${Number(count)}`,
     );
   }
-  if (checkpoint === "" || (checkpoint !== undefined && positionals.length > 1)) {
-    throw new Error("--checkpoint takes the name of a file, which keeps the place of one log");
+  if (checkpoint === "" || (checkpoint !== undefined && positionals.length !== 1)) {
+    throw new Error("--checkpoint needs a file to keep the place in, and one log: gnl --checkpoint app.seen app.log");
   }
   const options: LineOptions = {
     ...(values.decompress && { decompress: true }),

@@ -96,7 +96,10 @@ export function fromCheckpoint(checkpoint: string): Place {
     const version = Number(/^(\d+)\./.exec(checkpoint)?.[1]);
     const problem =
       version > VERSION ? `is damaged, or has format version ${version}, from a later release` : "is damaged";
-    throw codedError("ERR_INVALID_CHECKPOINT", `The checkpoint ${show(checkpoint)} ${problem}`);
+    throw codedError(
+      "ERR_INVALID_CHECKPOINT",
+      `The checkpoint ${show(checkpoint)} ${problem}. Without it, the log is read from its start`,
+    );
   }
   const [version, offset, skip, id, since, head, tail, eighth, ...series] = fields.split(".");
   const history: History =
