@@ -81,6 +81,22 @@ describe("a quiet log whose rotations count up", () => {
     });
   }
 
+  it("repeats no old file after a checkpoint of version 2, which marked the wrong end", () => {
+    const log = new Log("");
+    // Saved on an empty log, beside app-1.log to app-3.log.
+    const saved =
+      "2.0.0.2204826-680821832650.1000000000000000000.e3b0c44298fc1c14.e3b0c44298fc1c14.e3b0c442.25fba7_1_0_6_2204815-680813832651_029ed2fe382b2422_029ed2fe382b2422.feca6b09";
+    fs.writeFileSync(join(log.directory, "seen"), saved);
+    for (const number of [1, 2, 3]) {
+      tick();
+      fs.writeFileSync(numbered(log, number), `old ${number}\n`);
+    }
+    expectRun(log.write("line1\n"), { lines: ["line1"], hasWarned: true });
+    for (const number of [2, 3]) fs.renameSync(numbered(log, number), numbered(log, number - 1));
+    fs.renameSync(log.write("line2\n").path, numbered(log, 3));
+    expectRun(log.write("line3\n"), { lines: ["line2", "line3"], hasWarned: false });
+  });
+
   it("gives compressed ones in order", () => {
     const log = new Log("");
     run(log);
