@@ -101,13 +101,13 @@ const stoppedOver = (rotations) => async (trial) => {
 
 const WAYS = {
   Live: (trial) => trial.rotate(3),
-  async "Held up over 3"(trial) {
+  async "Paused for 3"(trial) {
     trial.follower.kill("SIGSTOP");
     await trial.rotate(3);
     trial.follower.kill("SIGCONT");
   },
-  "Stopped over 1": stoppedOver(1),
-  "Stopped over 2": stoppedOver(2),
+  "Away for 1": stoppedOver(1),
+  "Away for 2": stoppedOver(2),
   async Killed(trial) {
     await until(() => fs.existsSync(join(trial.root, "seen")));
     await trial.rotate(1);
@@ -173,7 +173,7 @@ const report = [
   ...names.map((name) => row([name, ...cells.filter((cell) => cell.name === name).map(({ result }) => result)])),
   "",
   `Of ${cells.length} runs, ${count(/WRONG/)} gave a wrong line and ${count(/SILENT/)} lost lines with no warning. ` +
-    `Of the ${plain.length} with no option, ${count(/^all/, plain)} lost nothing.`,
+    `Of the ${plain.length} without the option \`rotations\`, ${count(/^all/, plain)} lost nothing.`,
 ].join("\n");
 console.log(report);
 if (count(/WRONG|SILENT/) > 0 || count(/^all/, plain) < 0.9 * plain.length) process.exitCode = 1;
