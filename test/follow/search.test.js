@@ -248,6 +248,21 @@ describe("each line comes once, and no other", () => {
     expect([await log.write("a\n").news(), await log.news(), await codes()]).to.eql([["a"], [], GAP]);
   });
 
+  it("with a warning, if the file that was empty has been deleted", async () => {
+    const log = new Log("").write("old\n", ".1");
+    await log.news();
+    await later(remove(log.write("lost\n"), ""));
+    expect([await log.write("a\n").news(), await codes()]).to.eql([["a"], GAP]);
+  });
+
+  it("with a warning, if the times of its first rotations do not show which way their numbers run", async () => {
+    const log = new Log(`first\n${"x".repeat(3000)}\n`);
+    await log.news();
+    fs.renameSync(log.write("a\n").path, `${log.path}.2`);
+    for (const suffix of [".1", ".3"]) (await later(log)).write("before or after\n", suffix);
+    expect([(await log.write("b\n").news()).at(-1), await codes()]).to.eql(["b", GAP]);
+  });
+
   it("after a restart while the log's link dangles", async () => {
     const [log, link] = [new Log("a\n"), new Log()];
     fs.symlinkSync(log.path, link.path);
