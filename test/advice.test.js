@@ -17,7 +17,7 @@ import {
 import { lineStream } from "get-next-line/stream";
 import { HAS_ZSTD, named, through } from "./support/compressed.js";
 import { bytes, directory, file, open, utf16be, utf16le } from "./support/files.js";
-import { needing, script, sh, withGnl } from "./support/processes.js";
+import { hasProgram, needing, script, sh, withGnl } from "./support/processes.js";
 import { classicLines, collect, failure } from "./support/reading.js";
 import { takeWarnings } from "./support/warnings.js";
 
@@ -116,17 +116,20 @@ describe("the advice on compressed data", () => {
 
   const PACKERS = { gzip: "gzip", zstd: "zstd", xz: "xz", bzip2: "bzip2", lz4: "lz4 -c", zip: "zip -q" };
   for (const [program, packer] of Object.entries(PACKERS)) {
-    needing(program === "zip" ? "unzip" : program, it)(`names a command that unpacks ${program}`, async () => {
-      const packed = through(packer, TEXT);
-      const [once, twice] = [file(packed), named(".gz", gzipSync(packed))];
-      const single = await warningOf(() => CALLS.followLines(once));
-      await expectClean(() => CALLS.followLines(runAdvice(single, once)));
-      for (const call of [CALLS.lines, CALLS.linesAsync, countLines]) {
-        const message = await warningOf(() => call(twice, { bufferSize: 1 }));
-        expect(message).to.include(`${program} data inside gzip data`).and.not.include("option");
-        await expectClean(() => CALLS.lines(runAdvice(message, twice)));
-      }
-    });
+    needing(program === "zip" && hasProgram("zip") ? "unzip" : program, it)(
+      `names a command that unpacks ${program}`,
+      async () => {
+        const packed = through(packer, TEXT);
+        const [once, twice] = [file(packed), named(".gz", gzipSync(packed))];
+        const single = await warningOf(() => CALLS.followLines(once));
+        await expectClean(() => CALLS.followLines(runAdvice(single, once)));
+        for (const call of [CALLS.lines, CALLS.linesAsync, countLines]) {
+          const message = await warningOf(() => call(twice, { bufferSize: 1 }));
+          expect(message).to.include(`${program} data inside gzip data`).and.not.include("option");
+          await expectClean(() => CALLS.lines(runAdvice(message, twice)));
+        }
+      },
+    );
   }
 
   needing("tar", it)("names a command that unpacks tar", async () => {

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { PassThrough } from "node:stream";
 import { expect } from "chai";
 import { LineReader, lineBatches, lines, linesAsync, linesReversed } from "get-next-line";
-import { bytes, fdOf, file, openFdCount, pipe } from "./support/files.js";
+import { bytes, fdOf, file, IS_WINDOWS, openFdCount, pipe } from "./support/files.js";
 import { chunksOf, collect, failure } from "./support/reading.js";
 
 const DONE = { value: undefined, done: true };
@@ -115,23 +115,30 @@ describe("a second loop", () => {
   });
 });
 
-// Node 20 has no iterator helpers.
-("toArray" in [].values() ? describe : describe.skip)("an iterator helper, after the header was taken", () => {
-  const HELPERS = {
-    map: (rows) => rows.map(Number).toArray(),
-    filter: (rows) => rows.filter((row) => row > 1).toArray(),
-    drop: (rows) => rows.drop(1).toArray(),
-    take: (rows) => [rows.take(1).toArray(), rows.toArray()],
-    flatMap: (rows) => [...rows.flatMap((row) => [row, row])],
-    reduce: (rows) => rows.reduce((sum, row) => sum + row, ""),
-    find: (rows) => [rows.find(Boolean), rows.some(Boolean), rows.every((row) => row === "other")],
-  };
-  for (const [name, use] of Object.entries(HELPERS)) {
-    it(`${name} gets the rows`, () => {
-      for (const rows of [lines(file("id\n1\n2\n3")), lines(fdOf("id\n1\n2\n3")), linesReversed(file("3\n2\n1\nid"))]) {
-        const [header] = rows;
-        expect([header, use(rows)]).to.eql(["id", use(["1", "2", "3"].values())]);
-      }
-    });
-  }
-});
+// Node 20 has no iterator helpers. On Windows, windows/skips.js decides.
+(IS_WINDOWS || "toArray" in [].values() ? describe : describe.skip)(
+  "an iterator helper, after the header was taken",
+  () => {
+    const HELPERS = {
+      map: (rows) => rows.map(Number).toArray(),
+      filter: (rows) => rows.filter((row) => row > 1).toArray(),
+      drop: (rows) => rows.drop(1).toArray(),
+      take: (rows) => [rows.take(1).toArray(), rows.toArray()],
+      flatMap: (rows) => [...rows.flatMap((row) => [row, row])],
+      reduce: (rows) => rows.reduce((sum, row) => sum + row, ""),
+      find: (rows) => [rows.find(Boolean), rows.some(Boolean), rows.every((row) => row === "other")],
+    };
+    for (const [name, use] of Object.entries(HELPERS)) {
+      it(`${name} gets the rows`, () => {
+        for (const rows of [
+          lines(file("id\n1\n2\n3")),
+          lines(fdOf("id\n1\n2\n3")),
+          linesReversed(file("3\n2\n1\nid")),
+        ]) {
+          const [header] = rows;
+          expect([header, use(rows)]).to.eql(["id", use(["1", "2", "3"].values())]);
+        }
+      });
+    }
+  },
+);

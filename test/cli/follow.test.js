@@ -107,7 +107,7 @@ describe("gnl --checkpoint", () => {
       fs.writeFileSync(join(log.directory, "seen"), content);
       const result = run(log, NEWS);
       expect(result).to.include({ status: 1, stdout: "" });
-      expect(result.stderr).to.match(/^gnl: seen: .*damaged \(ERR_INVALID_CHECKPOINT\)\n$/);
+      expect(result.stderr).to.match(/^gnl: seen: .*damaged\. Without it, .* \(ERR_INVALID_CHECKPOINT\)\n$/);
       expect(fs.readFileSync(join(log.directory, "seen"), "utf8")).to.equal(content);
     }
   });

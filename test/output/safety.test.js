@@ -105,12 +105,13 @@ describe("a writer whose fd is closed and handed out again", () => {
 
   it("goes on if the same file is opened again, renamed or changed", () => {
     const path = file("");
-    const out = new LineWriter(open(path, "a"));
+    const fd = open(path, "a");
+    const out = new LineWriter(fd);
     out.write("a");
-    closeFd(open(path, "a") - 1);
+    closeFd(fd);
     fs.renameSync(path, `${path}.1`);
     fs.appendFileSync(`${path}.1`, "b");
-    open(`${path}.1`, "a");
+    expect(open(`${path}.1`, "a")).to.equal(fd);
     out.write("c");
     out.flush();
     expect(contentOf(`${path}.1`)).to.equal("abc");

@@ -82,6 +82,10 @@ const ON_WINDOWS = {
     "gzip is read as ",
     "when a pipeline empties it",
     "names a command that",
+    " prints what t",
+    " prints what grep",
+    " prints what echo",
+    "offsets of grep -nb",
     "with a name in its header",
     "compressed data that is not decompressed is named",
   ],
@@ -100,6 +104,7 @@ const ON_WINDOWS = {
     "after a save in an editor",
     "whose file an editor has replaced",
     "edits, copies and strangers",
+    "on a grid of rotators",
   ],
   "Node on Windows neither closes fds 0 to 2 nor sets a socket's mode.": [
     "released, closed and reversed",
@@ -107,6 +112,7 @@ const ON_WINDOWS = {
     "setBlocking:",
   ],
   "Windows has no leases.": ["a file under a lease"],
+  "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
   "Node 20 has no zstd.": ["zstd is read", "zstd gives", "zstd made with a dictionary"],
   "They need cc, logrotate or GNU parallel.": ["against the C library", "under logrotate", "GNU parallel"],
   "They need symbolic links, which take a privilege on Windows and which Wine lacks.": [
@@ -131,6 +137,11 @@ const UNDER_WINE = {
   ],
   "Wine gives a deleted file's number to the next new file, and keeps no creation time to tell them by.": [
     "has taken the inode of the deleted one",
+    "if the file that was empty has been deleted",
+    "in histories with backups",
+  ],
+  "Wine gives the time of the last write as the creation time, so an emptied file looks like one that was reopened.": [
+    "warns once under getNextLine if it is emptied",
   ],
   "Wine keeps no creation times. Without them those lines do come twice.": [
     "repeats nothing when it reads between a copy and its truncation",
