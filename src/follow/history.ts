@@ -1,4 +1,5 @@
-// What the follower remembers of a folder, so that it can later tell the new rotations from the old.
+// What the follower remembers of a folder, so that it can later tell the new rotations from the old. A mark is the
+// fingerprint of one old rotation. If the mark of app.log.1 is later found at app.log.3, two rotations are new.
 import { type Direction, guessDirection } from "./direction.js";
 import type { Entry, Folder, Series } from "./folder.js";
 import { idOf } from "./log-file.js";

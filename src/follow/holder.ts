@@ -1,4 +1,5 @@
-// Which file holds a place, and whether that is certain.
+// Which file holds a place (has the bytes that were read up to it), and whether that is certain. Twins are files that
+// hold it equally well, as all do when only a header was read.
 import { type Entry, type Folder, select } from "./folder.js";
 import { isFile, marksOf } from "./history.js";
 import { hasId } from "./log-file.js";
@@ -27,7 +28,7 @@ export class Holders {
     return isSame(this.#folder.live) ? undefined : (await select(this.#everyFile(), isSame, 1))[0];
   }
 
-  /** A new rotation goes before the live file, which may only begin alike, as when its writer repeats a header. */
+  /** The file with the place's bytes. A new rotation is preferred to the live file, which may just repeat the header. */
   async byContent(): Promise<Entry | undefined> {
     const { live } = this.#folder;
     if (!(await this.holds(live))) return this.copy();
@@ -56,7 +57,7 @@ export class Holders {
     const folder = this.#folder;
     const isMarkLost = this.isMarkLost();
     if (isMarkLost && (await this.#mayBeHeader())) return MARK_LOST;
-    // With its marks, the oldest new rotation that fits is the one. The live file has no such rank.
+    // With the marks intact, the oldest new rotation that fits is the right one. Any other choice may have a twin.
     const rivals = isMarkLost ? this.#everyFile() : holder === folder.live ? this.#newFiles() : [];
     const isTwin = async (entry: Entry): Promise<boolean> =>
       entry !== holder && (await this.holds(entry)) && (!folder.isStartOfLive(entry) || this.isOnlyHeader(entry));
@@ -67,14 +68,14 @@ export class Holders {
   isMarkLost(except?: Newer): boolean {
     const folder = this.#folder;
     const { previous = [], since } = this.#place.history;
-    // After the rotations were purged, any write to a log that has no rows yet may have been such a rotation.
+    // Once all rotations are deleted, a log with only a header may have been rotated at any later write, unseen.
     const counts = (mark: Mark): boolean =>
       isFile(mark) || (this.#isOneLine() && folder.written(folder.live) !== since);
     const isPurged = (mark: Mark): boolean => folder.series.every(({ style }) => style !== mark.style) && counts(mark);
     return this.#newer.some((newer) => newer !== except && newer.isMarkLost) || previous.some(isPurged);
   }
 
-  /** Such a file is either a backup of the log, or what `copytruncate` made of a log that had no rows. */
+  /** A file with only the log's header may be a backup, or what `copytruncate` made of a log that had no rows. */
   isOnlyHeader(entry: Entry): boolean {
     const firstLine = this.#folder.peek(entry, (file) => firstLineOf(file.head()));
     return firstLine === this.#place.firstLine && this.#folder.mayBeHeaderOnly(entry);
@@ -90,7 +91,7 @@ export class Holders {
     return offset === 0 || firstLine === head.slice(0, 8);
   }
 
-  /** A short place is no header if another file of the log begins in another way. */
+  /** Whether the bytes that were read may be a header. They are not, if another file of the log begins differently. */
   async #mayBeHeader(): Promise<boolean> {
     const others = [this.#folder.live, ...this.#newer.flatMap(({ older, isOurs }) => (isOurs && older) || [])];
     const differs = async (entry: Entry): Promise<boolean> =>

@@ -38,7 +38,7 @@ function byMarks(folder: Folder, series: Series, place: Place): Newer | Promise<
   return kind === "date" ? byDate(series, marks[0]) : byNumber(folder, series, place, marks);
 }
 
-/** The mark of a link is the target that was being read. */
+/** For a log that is a symlink, such as to app.7.log. Its mark is the file that it led to when that was being read. */
 function byTarget(series: Series, mark: Mark | undefined): Newer {
   const files = mark ? series.files.filter(({ order }) => compareOrders(order, mark.order) >= 0) : [];
   const isMarkLost = mark !== undefined && files.length > 0 && compareOrders(files[0].order, mark.order) > 0;
@@ -62,13 +62,13 @@ async function byNumber(folder: Folder, series: Series, place: Place, marks: Mar
   const [low, high] = [marks[0], marks[marks.length - 1]].map((mark) => numberOf(mark) + shift);
   const lowest = numberOf(files[0]);
   const hasLostBottom = !older && lowest > low && (wasUp !== false || seemsToCountUp(folder, series) !== false);
-  // Version 2 took numbers to count down until it saw otherwise. If they may not, it has marked the wrong end.
+  // Version 2 assumed that the lowest number was the newest. If the numbers may count up, its one mark is of no use.
   if (!oldest && !wasUp && shift <= 0) {
     const countsUp = shift < 0 || hasLostBottom || guessDirection(folder, series).countsUp;
     if (countsUp !== false) return { series, countsUp, files: [], isOurs: isUsual, isMarkLost: true, older };
   }
 
-  // Where nothing has shifted, a series counts up if it has grown at the top, or has lost its bottom with the marks.
+  // If no file has changed its number, the series counts up when a higher number has come or the lowest has gone.
   const hasGrown = older && oldest && files.some((entry) => numberOf(entry) > high && !folder.isEmpty(entry));
   const direction = { series, countsUp: shift !== 0 ? shift < 0 : hasGrown || hasLostBottom || wasUp };
   const { countsUp } = direction;
@@ -84,7 +84,7 @@ async function byNumber(folder: Folder, series: Series, place: Place, marks: Mar
   };
 }
 
-/** A series that had no files, so that all are new. There is a `trace` of it if it had some before that. */
+/** A series that was empty when the place was reached, so all of it is new. `trace` is set if it had files earlier. */
 function withoutMarks(folder: Folder, series: Series, { id, history }: Place, trace: Mark | undefined): Newer {
   const { countsUp } = trace ?? guessDirection(folder, series);
   const direction = { series, countsUp };

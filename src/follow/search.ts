@@ -77,7 +77,7 @@ export class Search {
     const [folder, holders] = [this.#folder, this.#holders];
     const { offset, history } = this.#place;
     const renamed = await holders.renamed();
-    // If it has no rotation's name, a copy may have one, and show the order.
+    // If the open file has no rotation's name, as after gzip has deleted it, a copy may have one and show the order.
     const copy = renamed?.kind || offset === 0 ? undefined : await holders.copy();
     const doubt = copy && (await holders.doubtAbout(copy));
     const fuller = this.#readsRotations ? await this.#withMore(copy, renamed) : undefined;
@@ -109,7 +109,7 @@ export class Search {
     const { offset } = this.#place;
     const isRotation = holder?.kind !== undefined;
     if (isRotation && !(holder.isCompressed ? offset >= SAMPLE : folder.isCopyOfLive(holder))) return undefined;
-    // A save is the shorter if the writer has stayed on the old file.
+    // The saved file is shorter than the open one if the writer has gone on writing to the open one.
     const size = folder.size(folder.live);
     const shared = size < offset && !isRotation && !open.decompressed ? open.fingerprint(size) : this.#place;
     return (await folder.holds(folder.live, shared)) ? shared.offset : undefined;
@@ -139,7 +139,7 @@ export class Search {
     const isMixed =
       this.#newer.some((other) => other !== own && (other.isOurs || isDated) && other.files.some(isUnread)) ||
       (isDated && this.#holders.isMarkLost(own));
-    // Without a mark the direction is a guess, and a later file that it leaves out speaks against it.
+    // Without a mark the direction is a guess. It is in doubt if it leaves out a file that was written later.
     const isLeftOut = (entry: Entry): boolean =>
       !files.includes(entry) &&
       (direction.countsUp === undefined ? isAsRecent(entry) : folder.written(entry) > folder.written(holder));
