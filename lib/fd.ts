@@ -1,7 +1,7 @@
 // Reads and writes that behave as on a blocking fd, whatever mode the fd is in.
 import type { Stats } from "node:fs";
-import type { WriteStream } from "node:tty";
 import { builtin } from "./builtin.js";
+import { writeToWindowsConsole } from "./windows-console.js";
 
 const prefixed = builtin("node:fs");
 // Jest 29 mocks "node:fs" and "fs" apart, and a mock of either must take effect.
@@ -73,24 +73,6 @@ export function readBytes(fd: number, length: number, position: number | null): 
 
 /** Node refuses a write of 2 GiB or more. */
 const LARGEST_WRITE = 2 ** 30;
-
-let windowsConsole: WriteStream | undefined;
-
-/**
- * A Windows console takes a plain write as text in its code page. A tty stream converts UTF-8 for it, and writes at
- * once. A process has one console, so one stream serves every fd. `process.stdout` would not do in a worker.
- */
-function writeToWindowsConsole(fd: number, bytes: Uint8Array): void {
-  // A stream takes over any fd but the standard three, which it copies.
-  windowsConsole ??= new (builtin("node:tty").WriteStream)(fd <= 2 ? fd : fs.openSync("\\\\.\\CONOUT$", "r+"));
-  const stream = windowsConsole;
-  stream.write(bytes);
-  if (!stream.errored) return;
-  windowsConsole = undefined;
-  // The error is thrown here, so its event must not end the process.
-  stream.on("error", () => {});
-  throw stream.errored;
-}
 
 /** Writes every byte, and returns their number. */
 export function writeAll(fd: number, bytes: Uint8Array): number {
