@@ -51,6 +51,13 @@ describe("skip", () => {
     expect([await waiting, rows.offset]).to.eql([{ value: undefined, done: true }, 30_000]);
   });
 
+  it("does not hide that the input is UTF-32", () => {
+    const input = bytes([0xff, 0xfe, 0, 0], "a\0\0\0\n\0\0\0");
+    expect(() => [...lines(input, { skip: 5 })])
+      .to.throw()
+      .with.property("code", "ERR_UNSUPPORTED_ENCODING");
+  });
+
   it("counts from where reading begins on an fd", () => {
     const fd = fdOf("a\nb\nc\n");
     expect([getNextLine(fd), ...lines(fd, { skip: 1 })]).to.eql(["a\n", "c"]);

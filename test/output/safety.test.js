@@ -223,6 +223,13 @@ describe("the order under 2>&1", () => {
       : "log ours info ours debug ours warn ours error ours ";
     expect(bothInOneFile(code).replaceAll("\n", " ")).to.equal(expected);
   });
+
+  it("is kept on any Node with a logger that publishes to the console's channel", () => {
+    const code = `gnl.print(1);
+      require("node:diagnostics_channel").channel("console.log").publish([2]);
+      fs.writeSync(1, "2\\n");`;
+    expect(bothInOneFile(code)).to.equal("1\n2\n");
+  });
 });
 
 describe("one writer's failure", () => {

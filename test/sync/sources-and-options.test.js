@@ -13,7 +13,8 @@ import {
   linesReversed,
   splitFile,
 } from "get-next-line";
-import { bytes, file, openFdCount } from "../support/files.js";
+import { bytes, directory, file, openFdCount } from "../support/files.js";
+import { script, sh } from "../support/processes.js";
 import { collect, failure } from "../support/reading.js";
 
 const READERS = {
@@ -75,5 +76,18 @@ describe("an iterator of lines", () => {
     const [path, before] = [file("a\nb\n"), openFdCount()];
     for (const read of [lines, linesReversed]) read(path)[Symbol.dispose]();
     expect(openFdCount()).to.equal(before);
+  });
+});
+
+describe("a script whose working directory has been deleted", () => {
+  it("still reads and writes by an absolute path", () => {
+    const [cwd, path] = [directory(), JSON.stringify(file("a\n"))];
+    const code = `fs.rmdirSync(${JSON.stringify(cwd)});
+      process.chdir(".");
+      const out = new gnl.LineWriter(${path}, { append: true });
+      out.writeLine("b");
+      out.close();
+      say([...gnl.lines(${path})]);`;
+    expect(sh(script(code), { cwd })).to.eql({ status: 0, stdout: '["a","b"]\n', stderr: "" });
   });
 });

@@ -111,6 +111,7 @@ const ON_WINDOWS = {
     "that the program reopens it on",
     "setBlocking:",
   ],
+  "Windows cannot delete a working directory.": ["whose working directory has been deleted"],
   "Windows has no leases.": ["a file under a lease"],
   "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
   "Node 20 has no zstd.": ["zstd is read", "zstd gives", "zstd made with a dictionary"],
