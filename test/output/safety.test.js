@@ -226,7 +226,7 @@ describe("the order under 2>&1", () => {
 
   it("is kept on any Node with a logger that publishes to the console's channel", () => {
     const code = `gnl.print(1);
-      require("node:diagnostics_channel").channel("console.log").publish([2]);
+      (await import("node:diagnostics_channel")).channel("console.log").publish([2]);
       fs.writeSync(1, "2\\n");`;
     expect(bothInOneFile(code)).to.equal("1\n2\n");
   });
