@@ -30,7 +30,10 @@ const CALLS = {
   LineReader: (path, options) => [...new LineReader(open(path), options)],
   linesAsync: (path, options) => collect(linesAsync(path, options)),
   lineBatches: (path, options) => collect(lineBatches(path, options)),
-  lineStream: (path, options) => fs.createReadStream(path).pipe(lineStream(options)).toArray(),
+  lineStream: (path, options) =>
+    Readable.from([fs.readFileSync(path)])
+      .pipe(lineStream(options))
+      .toArray(),
   "a range": (path, options) => [...lines(path, { ...options, start: 0 })],
   linesReversed: (path, options) => [...linesReversed(path, options)].reverse(),
   followLines: (path, options) => collect(followLines(path, { ...options, wait: false })),
