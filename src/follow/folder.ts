@@ -179,8 +179,12 @@ export class Folder {
     return this.written(entry) <= this.written(this.live) && this.peek(entry, isOneLine) === true;
   }
 
+  isStartOf(entry: Entry, longer: Entry): boolean {
+    return this.peek(entry, (file) => this.peek(longer, (other) => file.isStartOf(other))) === true;
+  }
+
   isStartOfLive(entry: Entry): boolean {
-    return this.peek(entry, (file) => this.peek(this.live, (live) => file.isStartOf(live))) === true;
+    return this.isStartOf(entry, this.live);
   }
 
   /** `files` without those at their end that the live file begins with. */

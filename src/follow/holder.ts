@@ -28,6 +28,18 @@ export class Holders {
     return isSame(this.#folder.live) ? undefined : (await select(this.#everyFile(), isSame, 1))[0];
   }
 
+  /**
+   * Whether a new rotation before `entry` holds the place too, and is no mere backup of it. Then the inode of `entry`
+   * misleads: it was emptied by `copytruncate` before it was renamed, or its number was reused.
+   */
+  async isOvertaken(entry: Entry): Promise<boolean> {
+    const folder = this.#folder;
+    const before = this.#newer.flatMap(({ files }) => files.slice(0, Math.max(0, files.indexOf(entry))));
+    const isOther = async (other: Entry): Promise<boolean> =>
+      !folder.isEmpty(other) && !folder.isStartOf(other, entry) && (await this.holds(other));
+    return (await select(before, isOther, 1)).length > 0;
+  }
+
   /** The file with the place's bytes. A new rotation is preferred to the live file, which may just repeat the header. */
   async byContent(): Promise<Entry | undefined> {
     const { live } = this.#folder;

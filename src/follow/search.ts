@@ -57,7 +57,7 @@ export class Search {
     const [folder, holders] = [this.#folder, this.#holders];
     const { offset, history } = this.#place;
     const renamed = await holders.renamed();
-    const isIntact = renamed !== undefined && (await holders.holds(renamed));
+    const isIntact = renamed !== undefined && (await holders.holds(renamed)) && !(await holders.isOvertaken(renamed));
     const entry = isIntact ? renamed : offset > 0 ? await holders.byContent() : undefined;
     if (entry === undefined) return this.#first(await this.#afterNoFile());
     if (entry !== folder.live && !this.#readsRotations) return this.#first({ files: [], gap: NOT_READ });

@@ -248,6 +248,15 @@ describe("each line comes once, and no other", () => {
     expect([await log.write("a\n").news(), await log.news(), await codes()]).to.eql([["a"], [], GAP]);
   });
 
+  it("when a file with no rows is copied and truncated, and then renamed", async () => {
+    for (const header of ["", "id\n"]) {
+      const log = new Log(header).write(`${header}old\n`, ".1");
+      await log.news();
+      (await later(log)).write("a\n").copyTruncate().write(`${header}b\n`).rotate().write(`${header}c\n`);
+      expect([await log.news(), await codes()]).to.eql([`a\n${header}b\n${header}c`.split("\n"), []]);
+    }
+  });
+
   it("with a warning, if the file that was empty has been deleted", async () => {
     const log = new Log("").write("old\n", ".1");
     await log.news();
