@@ -35,7 +35,10 @@ function byMarks(folder: Folder, series: Series, place: Place): Newer | Promise<
   // A mark far above the numbers was a stranger, such as app.log.8081.
   const marks = all.filter((mark) => kind === "date" || numberOf(mark) <= numberOf(files[files.length - 1]) + FARTHEST);
   if (!marks.some(isFile)) return withoutMarks(folder, series, place, marks[0]);
-  return kind === "date" ? byDate(series, marks[0]) : byNumber(folder, series, place, marks);
+  if (kind === "date") return byDate(series, marks[0]);
+  // Files far above the marks are strangers too, which are all that is left after a purge.
+  if (numberOf(files[0]) <= numberOf(marks[marks.length - 1]) + FARTHEST) return byNumber(folder, series, place, marks);
+  return { series, countsUp: marks[0].countsUp, files: [], isOurs: false, isMarkLost: true };
 }
 
 /** For a log that is a symlink, such as to app.7.log. Its mark is the file that it led to when that was being read. */
@@ -73,13 +76,11 @@ async function byNumber(folder: Folder, series: Series, place: Place, marks: Mar
   const direction = { series, countsUp: shift !== 0 ? shift < 0 : hasGrown || hasLostBottom || wasUp };
   const { countsUp } = direction;
   const from = [countsUp ? high : low];
-  // Numbers that count up never shift up, so if all are above the mark, its name is enough.
-  const isPlaced = found !== undefined || (countsUp === true && lowest > high);
   return {
     ...direction,
     files: after(direction, from),
     isOurs: shift !== 0 || (isUsual && (countsUp ? wasUp === true : lowest <= 1)),
-    isMarkLost: !isPlaced || ((countsUp === true || shift > 0) && isHoleAfter(direction, from)),
+    isMarkLost: found === undefined || ((countsUp === true || shift > 0) && isHoleAfter(direction, from)),
     older,
   };
 }

@@ -27,6 +27,33 @@ describe("[fuzz] the follower gives no wrong line, and loses none in silence", (
     check({ quick: 150, share: 0.001 }, historiesOf, runHistory, 0.3));
 });
 
+describe("in histories with backups and purges, where numbers count up, the follower", () => {
+  const COMMON = { keepsTime: false, hasHeader: false, kept: 2, earlier: 2 };
+
+  it("reads no stranger that is all that a purge has left", async () => {
+    const runs = [
+      ["row and rotate", "rows"],
+      ["stranger", "rotate", "purge all"],
+    ];
+    const setUp = { ...COMMON, scheme: "app.log.1 was first", method: "rename", compression: "plain" };
+    expect((await runHistory(followLines, { ...setUp, runs })).verdict).to.equal("warned, nothing lost");
+  });
+
+  it("warns of a lost mark even if no number is missing", async () => {
+    const runs = [
+      ["row", "purge all", "rotate", "rotate"],
+      ["row and rotate", "rotate", "purge all but one", "rows"],
+    ];
+    const setUp = {
+      ...COMMON,
+      scheme: "app-1.log is oldest, as in log4j2",
+      method: "copytruncate",
+      compression: "gzip",
+    };
+    expect((await runHistory(followLines, { ...setUp, runs })).verdict).to.match(/^warned, (gone|left)/);
+  });
+});
+
 describe("the judge of the sweeps", () => {
   const owed = ["a", "id,sum", "b", "id,sum", "c"];
   const RUNS = [
