@@ -19,19 +19,19 @@ const BY_TESTS = {
     ["a block ignores the limit", "core/measure", "index.span(first, last) <= maxLineBytes", "last > 0"],
     ["a line at a range's end is given twice", "core/splitter", "#cursor() >= this.#end", "#cursor() > this.#end"],
   ],
-  "reused-fd second-loop last-error sync/line-reader": [
-    ["a reopened file goes on where it stood", "reused-fd", "actual < this.#position", "actual < 0"],
-    ["a header's bytes are not counted", "reused-fd", "this.#position = actual ?? ", "this.#position = "],
+  "fd/reused-fd sources/second-loop fd/last-error sync/line-reader": [
+    ["a reopened file goes on where it stood", "fd/reused-fd", "actual < this.#position", "actual < 0"],
+    ["a header's bytes are not counted", "fd/reused-fd", "this.#position = actual ?? ", "this.#position = "],
     [
       "a probe takes any file for reopened",
-      "reused-fd",
+      "fd/reused-fd",
       "if (!bytes.equals(atStart",
       "if (!size && !bytes.equals(atStart",
     ],
     ["a file's encoding is forgotten at its end", "get-next-line", "opening.hasPosition)", "opening.isTerminal)"],
-    ["an error that nobody asks for is silent", "last-error", "untold.add(", "untold.has("],
-    ["truncation looks like the end", "sync/own-file", "< then.size", "< 0"],
-    ["a rewritten file is read on", "sync/own-file", "position).equals(bytes)", "position)"],
+    ["an error that nobody asks for is silent", "fd/last-error", "untold.add(", "untold.has("],
+    ["truncation looks like the end", "sources/own-file", "< then.size", "< 0"],
+    ["a rewritten file is read on", "sources/own-file", "position).equals(bytes)", "position)"],
     [
       "a second loop is empty",
       "sync/lines",
@@ -65,19 +65,19 @@ const BY_TESTS = {
       "if (isLineError(error)) throw error;",
     ],
   ],
-  "reused-fd truncation": [
+  "fd/reused-fd fd/truncation": [
     [
       "a file gets a deleted FIFO's lines",
-      "reused-fd",
+      "fd/reused-fd",
       "then.isFile() !== now.isFile()",
       "then.isFile() === undefined",
     ],
-    ["a file that is emptied ends in silence", "truncation", "now.size >= Math.max(", "now.size <= Math.max("],
+    ["a file that is emptied ends in silence", "fd/truncation", "now.size >= Math.max(", "now.size <= Math.max("],
   ],
-  "output/print stdin": [
+  "output/print fd/stdin": [
     ["output is held while a read waits", "get-next-line", "mayWait(opening.file)", "mayWait(opening.file) && !size"],
     ["a closed pipe ends with status 0", "output/print", "SIGPIPE = 141", "SIGPIPE = 0"],
-    ["what the stdin stream holds is skipped", "stdin", "stream.readableLength > 0", "stream.readableLength < 0"],
+    ["what the stdin stream holds is skipped", "fd/stdin", "stream.readableLength > 0", "stream.readableLength < 0"],
     ["a file on stdin is read by its stream", "async/async-stdin", "isOfFile && !isSetUp(", "isOfFile && isSetUp("],
   ],
   "output/safety output/targets output/compress output/model": [
@@ -111,10 +111,10 @@ const BY_TESTS = {
     ["a compressor goes on after a failure", "output/compressed-sink", "this.#failure = error;", ""],
     ["/dev/stdout empties a file", "output/target", '["/dev/stdout", ', "["],
   ],
-  "sync/decompress sync/damaged-input advice": [
+  "sources/decompress sources/damaged-input advice": [
     ["a cut gzip file looks whole", "compression/unpackers", "engine.write(Z_FINISH", "engine.write(Z_FINISH - 2"],
     ["lines before a bad checksum are lost", "compression/unpackers", "Z_BLOCK = 5", "Z_BLOCK = 2"],
-    ["a restart repeats lines", "sync/decompressor", "this.#repeated = stash.position;", ""],
+    ["a restart repeats lines", "sources/decompressor", "this.#repeated = stash.position;", ""],
     ["a .gz of zeros is read as text", "compression/first-bytes", "&& areZeros(first)", "&& areZeros(first) && !name"],
     ["each gzip block takes a step", "compression/unpackers", "next.used === 0 && next.made === 0", "next.used >= 0"],
     ["a tar archive passes for text", "core/text/marks", "at: 257", "at: 256"],
@@ -139,7 +139,7 @@ const BY_TESTS = {
     ["a batch repeats a line", "async/batches", "splitter.skipLines(format, 1);", ""],
     ["lineStream ignores a slow consumer", "async/line-stream", "!this.push(value)", "this.push(value) === null"],
   ],
-  "follow/follow-lines follow/search follow/waiting": [
+  "follow/follow-lines follow/rotations/search follow/waiting": [
     [
       "a truncated log that has regrown goes unseen",
       "follow/followed-log",
@@ -148,26 +148,36 @@ const BY_TESTS = {
     ],
     [
       "a repeated header hides a truncation",
-      "follow/holder",
+      "follow/rotations/holder",
       "select(files, this.holds, 1)",
       "select(files, this.holds, 0)",
     ],
     ["an idle log that is rewritten goes unseen", "follow/followed-log", "state !== checked", "checked === undefined"],
-    ["rotations are read newest first", "follow/direction", "< 0).reverse()", "< 0)"],
+    ["rotations are read newest first", "follow/rotations/direction", "< 0).reverse()", "< 0)"],
     [
       "a renamed log is left too soon",
-      "follow/search",
+      "follow/rotations/search",
       "folder.size(folder.live) === 0",
       "folder.size(folder.live) < 0",
     ],
-    ["a short match counts in any file", "follow/holder", "return this.#isLong() ?", "return this.#place.offset > 0 ?"],
-    ["a missing rotation gives no warning", "follow/names", "b[b.length - 1]) > 1", "b[b.length - 1]) > 2"],
+    [
+      "a short match counts in any file",
+      "follow/rotations/holder",
+      "return this.#isLong() ?",
+      "return this.#place.offset > 0 ?",
+    ],
+    ["a missing rotation gives no warning", "follow/rotations/names", "b[b.length - 1]) > 1", "b[b.length - 1]) > 2"],
     ["a late writer's lines are lost", "follow/late-files", "WATCH_SECONDS = 5", "WATCH_SECONDS = 0"],
   ],
-  "cli/quiet-log follow/sweeps": [
-    ["a lost mark is silent", "follow/holder", "isMarkLost && (await", "isMarkLost && !holder && (await"],
-    ["a guess between twins is silent", "follow/holder", ".length > 0 ? TWINS", ".length > 1 ? TWINS"],
-    ["numbers that shift down are read again", "follow/newer", "shift !== 0 ? shift < 0", "shift !== 0 ? shift < -9"],
+  "cli/quiet-log follow/rotations/sweeps": [
+    ["a lost mark is silent", "follow/rotations/holder", "isMarkLost && (await", "isMarkLost && !holder && (await"],
+    ["a guess between twins is silent", "follow/rotations/holder", ".length > 0 ? TWINS", ".length > 1 ? TWINS"],
+    [
+      "numbers that shift down are read again",
+      "follow/rotations/newer",
+      "shift !== 0 ? shift < 0",
+      "shift !== 0 ? shift < -9",
+    ],
   ],
   "cli/cli": [
     ["--head gives a whole run", "cli/select", "nextRun(format, most - given)", "nextRun(format, Infinity)"],

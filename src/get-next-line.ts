@@ -3,17 +3,17 @@
 import { isVector } from "../lib/bytes.js";
 import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
-import { getBufferSize } from "./buffer-size.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter, type Step } from "./core/splitter.js";
 import type { StashInlet } from "./core/stash.js";
 import { LONGEST_LINE } from "./core/syntax.js";
 import type { Format } from "./core/types.js";
-import { badArgument, withPartial } from "./errors.js";
-import { getLastError, type ReadError, setLastError } from "./last-error.js";
+import { getBufferSize } from "./fd/buffer-size.js";
+import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
+import { Opening } from "./fd/reused-fd.js";
+import { isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
 import { finishWriterOf, flushHeldOutput } from "./output/unfinished.js";
-import { Opening } from "./reused-fd.js";
-import { isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./stdin.js";
-import { emitWarning } from "./warnings.js";
+import { badArgument, withPartial } from "./system/errors.js";
+import { emitWarning } from "./system/warnings.js";
 
 const inputs = new Map<number, FdInput>();
 

@@ -2,17 +2,17 @@
 
 export { lineBatches, linesAsync } from "./async/async-lines.js";
 export type { AsyncLineSource } from "./async/choose-source.js";
-export { getBufferSize, setBufferSize } from "./buffer-size.js";
+export { getBufferSize, setBufferSize } from "./fd/buffer-size.js";
+export { getLastError, type ReadError } from "./fd/last-error.js";
 export { followLines } from "./follow/follow-lines.js";
 export { closeFd, getNextLine, getNextLineBytes, getNextLineInto, releaseFd } from "./get-next-line.js";
-export { getLastError, type ReadError } from "./last-error.js";
 export { LineWriter } from "./output/line-writer.js";
 export { print } from "./output/print.js";
 export { flushOutput } from "./output/unfinished.js";
+export { prompt } from "./prompt/prompt.js";
+export type { LineOptions } from "./sources/options.js";
 export { countLines } from "./sync/count-lines.js";
 export { LineReader } from "./sync/line-reader.js";
 export { lines } from "./sync/lines.js";
-export type { LineOptions } from "./sync/options.js";
-export { prompt } from "./sync/prompt.js";
 export { splitFile } from "./sync/ranges.js";
 export { linesReversed } from "./sync/reversed.js";

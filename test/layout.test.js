@@ -31,7 +31,16 @@ describe("the linter", () => {
     [{ "src/compression/a.ts": 'export * from "../sync/b.js";' }, ["noRestrictedImports"]],
     [{ "src/output/a.ts": 'export * from "../compression/b.js";' }, []],
     [{ "src/sync/a.ts": 'export * from "../async/b.js";' }, ["noRestrictedImports"]],
-    [{ "src/a.ts": 'export * from "./sync/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/async/a.ts": 'export * from "../sync/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/async/a.ts": 'export * from "../sources/b.js";' }, []],
+    [{ "src/sources/a.ts": 'export * from "../sync/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/sync/a.ts": 'export * from "../prompt/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/prompt/a.ts": 'export * from "../follow/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/follow/rotations/a.ts": 'export * from "../../cli/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/get-next-line.ts": 'export * from "./sources/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/output/a.ts": 'export * from "../get-next-line.js";' }, ["noRestrictedImports"]],
+    [{ "src/fd/a.ts": 'export * from "../output/b.js";' }, ["noRestrictedImports"]],
+    [{ "src/system/a.ts": 'export * from "../core/b.js";' }, ["noRestrictedImports"]],
     [{ "src/async/a.ts": "export const later = setImmediate;" }, ["noRestrictedGlobals"]],
     [
       {

@@ -1,8 +1,8 @@
 import type { Splitter } from "../core/splitter.js";
-import { Decompressor } from "../sync/decompressor.js";
-import type { Stop } from "../sync/source.js";
+import { Decompressor } from "../sources/decompressor.js";
+import type { Stop } from "../sources/source.js";
+import { nextTurn } from "../system/timers.js";
 import type { AsyncSource } from "./source.js";
-import { nextTurn } from "./timers.js";
 
 /** As `Decompressed`, with a turn of the event loop after each step. */
 export class AsyncDecompressed implements AsyncSource {

@@ -1,15 +1,15 @@
 import { mayWait } from "../../lib/fd.js";
 import { Splitter } from "../core/splitter.js";
-import { withPartial } from "../errors.js";
+import { isStdinFinishingRead, takeBufferedStdin } from "../fd/stdin.js";
 import type { FdInput } from "../get-next-line.js";
-import { isStdinFinishingRead, takeBufferedStdin } from "../stdin.js";
-import { abandoned } from "../sync/abandoned.js";
-import { BorrowedFd, type Lent } from "../sync/borrowed-fd.js";
-import type { Stop } from "../sync/source.js";
+import { abandoned } from "../sources/abandoned.js";
+import { BorrowedFd, type Lent } from "../sources/borrowed-fd.js";
+import type { Stop } from "../sources/source.js";
+import { withPartial } from "../system/errors.js";
+import { nextTurn } from "../system/timers.js";
 import { methodForBorrowed } from "./choose-read-method.js";
 import type { ReadMethod } from "./read-methods.js";
 import type { AsyncSource } from "./source.js";
-import { nextTurn } from "./timers.js";
 
 /** A borrowed fd, read without blocking. Whatever comes goes to the stash that all its readers share. */
 export class AsyncFd implements AsyncSource {

@@ -1,9 +1,9 @@
 import { fs, mayWait, statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
-import type { Path } from "../paths.js";
-import { abandoned } from "../sync/abandoned.js";
-import type { OwnFile } from "../sync/own-file.js";
-import type { Stop } from "../sync/source.js";
+import { abandoned } from "../sources/abandoned.js";
+import type { OwnFile } from "../sources/own-file.js";
+import type { Stop } from "../sources/source.js";
+import type { Path } from "../system/paths.js";
 import { CAN_POLL, methodForOwn, WITHOUT_WAITING } from "./choose-read-method.js";
 import { ReadAhead } from "./read-ahead.js";
 import { callPatiently, type ReadMethod } from "./read-methods.js";

@@ -1,4 +1,3 @@
-import type { Progress } from "../sync/lines.js";
 import {
   checkFlag,
   checkOptions,
@@ -6,7 +5,8 @@ import {
   decompressByName,
   type LineOptions,
   type Settings,
-} from "../sync/options.js";
+} from "../sources/options.js";
+import type { Progress } from "../sources/progress.js";
 import { AsyncReader, type Taking, takingText } from "./async-reader.js";
 import { takingBatches } from "./batches.js";
 import { type AsyncLineSource, asyncSource } from "./choose-source.js";

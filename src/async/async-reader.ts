@@ -1,11 +1,10 @@
 import { builtin } from "../../lib/builtin.js";
 import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
-import { codedError, isLineError, withPartial } from "../errors.js";
-import type { Progress } from "../sync/lines.js";
-import type { Settings } from "../sync/options.js";
-import { offsetOf } from "../sync/reader.js";
-import type { Stop } from "../sync/source.js";
+import type { Settings } from "../sources/options.js";
+import { offsetOf, type Progress } from "../sources/progress.js";
+import type { Stop } from "../sources/source.js";
+import { codedError, isLineError, withPartial } from "../system/errors.js";
 import type { AsyncSource } from "./source.js";
 
 interface Call<T> {

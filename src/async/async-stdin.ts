@@ -2,15 +2,15 @@
 import type { Readable } from "node:stream";
 import { statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
-import { hasListeners, takeBufferedStdin } from "../stdin.js";
-import type { Stop } from "../sync/source.js";
+import { hasListeners, takeBufferedStdin } from "../fd/stdin.js";
+import type { Stop } from "../sources/source.js";
+import { nextTurn } from "../system/timers.js";
 import { AsyncFd } from "./async-fd.js";
 import { Chunks } from "./chunks.js";
 import { giveBackOnDemand } from "./node-stream-workarounds.js";
 import { NodeStreamFeed } from "./node-streams.js";
 import type { AsyncSource } from "./source.js";
 import { type StreamOptions, StreamSource } from "./stream-source.js";
-import { nextTurn } from "./timers.js";
 
 /** Stdin that is a file, read by its fd. The stream would read ahead, and hold bytes that the next reader needs. */
 class StdinFile extends AsyncFd {

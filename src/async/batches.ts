@@ -2,7 +2,7 @@
 import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
 import type { Format } from "../core/types.js";
-import type { Settings } from "../sync/options.js";
+import type { Settings } from "../sources/options.js";
 import type { Taking } from "./async-reader.js";
 
 /** In lines and in characters. A batch that is still in use at a garbage collection is copied, so it is kept small. */

@@ -3,8 +3,8 @@ import type { Stats } from "node:fs";
 import type { Socket } from "node:net";
 import { builtin } from "../../lib/builtin.js";
 import { fs, isPipe, isTerminal, isTerminalMaster, mayWait } from "../../lib/fd.js";
-import { codeOf } from "../errors.js";
-import { fdInfo } from "../reused-fd.js";
+import { fdInfo } from "../fd/reused-fd.js";
+import { codeOf } from "../system/errors.js";
 import { setBlocking } from "./node-stream-workarounds.js";
 import { byPolling, byWatching, inPool, type ReadMethod, readNow, wrap } from "./read-methods.js";
 

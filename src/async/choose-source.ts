@@ -2,14 +2,15 @@
 import type { Readable } from "node:stream";
 import { isBytes } from "../../lib/bytes.js";
 import { UTF8 } from "../core/text/decoder.js";
-import { badArgument, notSeekable } from "../errors.js";
-import { isPath } from "../paths.js";
-import { isStdin } from "../stdin.js";
-import { isLent } from "../sync/borrowed-fd.js";
-import { type LineSource, resolveStdinPath } from "../sync/choose-source.js";
-import { Memory } from "../sync/memory.js";
-import type { Settings } from "../sync/options.js";
-import { OwnFile } from "../sync/own-file.js";
+import { isStdin } from "../fd/stdin.js";
+import { isLent } from "../sources/borrowed-fd.js";
+import { type LineSource, resolveStdinPath } from "../sources/choose-source.js";
+import { Memory } from "../sources/memory.js";
+import type { Settings } from "../sources/options.js";
+import { OwnFile } from "../sources/own-file.js";
+import { badArgument, notSeekable } from "../system/errors.js";
+import { isPath } from "../system/paths.js";
+import { nextTurn } from "../system/timers.js";
 import { AsyncDecompressed } from "./async-decompressed.js";
 import { AsyncFd } from "./async-fd.js";
 import { AsyncFile } from "./async-file.js";
@@ -18,7 +19,6 @@ import { iterableFeed, webStreamFeed } from "./iterables.js";
 import { NodeStreamFeed } from "./node-streams.js";
 import type { AsyncSource } from "./source.js";
 import { type Feed, StreamSource } from "./stream-source.js";
-import { nextTurn } from "./timers.js";
 
 /** What `lines` takes, or a Node stream, a web stream or any async iterable, of bytes or of strings. */
 export type AsyncLineSource =

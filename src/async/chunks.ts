@@ -1,7 +1,7 @@
 import { isBytes } from "../../lib/bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { type Mark, NO_MARK } from "../core/text/marks.js";
-import { badArgument } from "../errors.js";
+import { badArgument } from "../system/errors.js";
 
 const TEXT: Mark = { length: 0, encoding: "utf-8", isText: true };
 const MARKED_TEXT: Mark = { length: 3, encoding: "utf-8", isText: true };

@@ -1,6 +1,7 @@
 // Web streams, and async iterables of every other kind.
+
+import { nextTurn } from "../system/timers.js";
 import type { Feed } from "./stream-source.js";
-import { nextTurn } from "./timers.js";
 
 function ignore(): void {}
 

@@ -3,11 +3,11 @@ import { builtin } from "../../lib/builtin.js";
 import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, type Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
-import { badArgument, codedError, notSeekable, wholeNumber } from "../errors.js";
-import { Decompressor } from "../sync/decompressor.js";
-import { checkOptions, type LineOptions, type Settings } from "../sync/options.js";
+import { Decompressor } from "../sources/decompressor.js";
+import { checkOptions, type LineOptions, type Settings } from "../sources/options.js";
+import { badArgument, codedError, notSeekable, wholeNumber } from "../system/errors.js";
+import { setImmediate } from "../system/timers.js";
 import { Chunks } from "./chunks.js";
-import { setImmediate } from "./timers.js";
 
 interface LineStreamOptions extends LineOptions {
   /** Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error, with its `lineNumber`. */

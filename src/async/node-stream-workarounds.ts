@@ -3,8 +3,8 @@
 import type { Socket } from "node:net";
 import type { Duplex, Readable } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
+import { clearImmediate, nextTurn, setImmediate } from "../system/timers.js";
 import type { Chunks } from "./chunks.js";
-import { clearImmediate, nextTurn, setImmediate } from "./timers.js";
 
 /** Node has no public way to set an fd's mode. */
 export function setBlocking(socket: Socket, isBlocking: boolean): void {

@@ -1,6 +1,7 @@
 // Node's streams, by `read()` and events. Their own iterator cannot be interrupted, and destroys a socket at its end.
 import type { Duplex, Readable } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
+import { nextTurn } from "../system/timers.js";
 import type { Chunks } from "./chunks.js";
 import {
   dropHold,
@@ -12,7 +13,6 @@ import {
   stopReadingStdin,
 } from "./node-stream-workarounds.js";
 import type { Feed } from "./stream-source.js";
-import { nextTurn } from "./timers.js";
 
 export class NodeStreamFeed implements Feed {
   readonly isOneShot = true;

@@ -4,7 +4,7 @@ import type { Socket, SocketConstructorOpts } from "node:net";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { fs, isEndOfInput, isTemporary, nextWait } from "../../lib/fd.js";
-import { clearImmediate, clearTimeout, setImmediate, setTimeout, sleep } from "./timers.js";
+import { clearImmediate, clearTimeout, setImmediate, setTimeout, sleep } from "../system/timers.js";
 
 /** Takes the bytes of a read the moment they come, so that closing cannot lose them. None is the end. */
 export type Take = (bytes: Buffer) => void;

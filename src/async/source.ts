@@ -1,4 +1,4 @@
-import type { Source, Stop } from "../sync/source.js";
+import type { Source, Stop } from "../sources/source.js";
 
 export interface AsyncSource extends Source {
   /** Set if it stays open after a bad line, as a stream does, which could not be opened again. */

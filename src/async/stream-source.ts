@@ -1,7 +1,7 @@
 // What Node streams, web streams and other async iterables share: who gets the unread bytes when a reader leaves.
 import type { Splitter } from "../core/splitter.js";
-import { readerClosed, withPartial } from "../errors.js";
-import type { Stop } from "../sync/source.js";
+import type { Stop } from "../sources/source.js";
+import { readerClosed, withPartial } from "../system/errors.js";
 import { Chunks } from "./chunks.js";
 import type { AsyncSource } from "./source.js";
 

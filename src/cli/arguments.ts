@@ -1,10 +1,10 @@
 // The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { fs } from "../../lib/fd.js";
-import { parseBufferSize } from "../buffer-size.js";
-import { badArgument } from "../errors.js";
-import { checkRotations } from "../follow/names.js";
-import { byPosition, checkOptions, type LineOptions } from "../sync/options.js";
+import { parseBufferSize } from "../fd/buffer-size.js";
+import { checkRotations } from "../follow/rotations/names.js";
+import { byPosition, checkOptions, type LineOptions } from "../sources/options.js";
+import { badArgument } from "../system/errors.js";
 
 export const HELP = `Usage: gnl [options] [file...]
 

@@ -1,5 +1,5 @@
 import { fs, isPipe, statOpenFd } from "../../lib/fd.js";
-import { codeOf } from "../errors.js";
+import { codeOf } from "../system/errors.js";
 import { out } from "./report.js";
 
 /** `undefined` if there is none yet. */

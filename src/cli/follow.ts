@@ -2,9 +2,9 @@
 import { Filter } from "../core/filter.js";
 import type { Run } from "../core/run.js";
 import { NEEDS_BYTES, nextText, type Step } from "../core/splitter.js";
-import { codeOf, isLineError } from "../errors.js";
 import { type Follower, follow } from "../follow/follow-lines.js";
-import type { Settings } from "../sync/options.js";
+import type { Settings } from "../sources/options.js";
+import { codeOf, isLineError } from "../system/errors.js";
 import type { Job } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
 import { Printer, type Row } from "./print.js";

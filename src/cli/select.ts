@@ -2,13 +2,13 @@
 import { fs } from "../../lib/fd.js";
 import type { Run } from "../core/run.js";
 import { nextText, type Step } from "../core/splitter.js";
-import { isLineError } from "../errors.js";
-import { resolveStdinPath, syncSource } from "../sync/choose-source.js";
+import { resolveStdinPath, syncSource } from "../sources/choose-source.js";
+import { allowsPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import { count } from "../sync/count-lines.js";
-import { allowsPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sync/options.js";
 import { rangesOf } from "../sync/ranges.js";
 import { nextOffset, Reader } from "../sync/reader.js";
 import { ReversedReader } from "../sync/reversed.js";
+import { isLineError } from "../system/errors.js";
 import type { Job } from "./arguments.js";
 import { type Piece, type Row, reversed } from "./print.js";
 import { fail, warn } from "./report.js";

@@ -1,5 +1,5 @@
 // What the ending of a file's name says of its content.
-import { isPath } from "../paths.js";
+import { isPath } from "../system/paths.js";
 
 export type Compression = "gzip" | "zstd";
 

@@ -1,5 +1,5 @@
 // The wording of why compressed data cannot be read.
-import { codedError, codeOf } from "../errors.js";
+import { codedError, codeOf } from "../system/errors.js";
 import type { Compression } from "./endings.js";
 
 const WITH_DICTIONARY = "decompress it first, as with `zstd -dc -D DICTIONARY`";

@@ -2,7 +2,7 @@
 import type { Zlib } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
-import { codedError } from "../errors.js";
+import { codedError } from "../system/errors.js";
 import type { Compression } from "./endings.js";
 import { type Engine, openEngine } from "./zlib-handle.js";
 

@@ -1,7 +1,7 @@
 // Node has no public way to compress or decompress synchronously in pieces. The private handle of a zlib stream can,
 // and this is the only file that uses it.
 import type { Zlib } from "node:zlib";
-import { codedError } from "../errors.js";
+import { codedError } from "../system/errors.js";
 
 interface Handle {
   onerror(message: string, errno: number, code: string): void;

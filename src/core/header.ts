@@ -1,5 +1,5 @@
 // The option `skip`.
-import { isLineError } from "../errors.js";
+import { isLineError } from "../system/errors.js";
 import { NEEDS_BYTES, type Splitter, type Taken } from "./splitter.js";
 import type { Format, Range } from "./types.js";
 

@@ -1,5 +1,5 @@
 // The errors that are about one line, and say where it is.
-import { type CodedError, codedError } from "../errors.js";
+import { type CodedError, codedError } from "../system/errors.js";
 import type { Format } from "./types.js";
 
 export interface Place {

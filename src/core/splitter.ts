@@ -1,5 +1,5 @@
 import { view, viewMemory } from "../../lib/bytes.js";
-import { type CodedError, notSeekable } from "../errors.js";
+import { type CodedError, notSeekable } from "../system/errors.js";
 import { Block } from "./block.js";
 import { describeLine, lineError, type Place, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";

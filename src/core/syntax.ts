@@ -1,6 +1,6 @@
 // From what a reader asks for to the terminator and the decoder that this means on one input.
 import { LONGEST_STRING } from "../../lib/encodings.js";
-import { badDelimiter, utf32Error } from "../errors.js";
+import { badDelimiter, utf32Error } from "../system/errors.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
 import { UNICODE, UTF8 } from "./text/decoder.js";
 import { type Mark, NO_MARK } from "./text/marks.js";

@@ -1,5 +1,5 @@
 // What a reader asks of the core, and what the core's parts hand each other.
-import type { CodedError } from "../errors.js";
+import type { CodedError } from "../system/errors.js";
 import type { Ending } from "./scan-word.js";
 import type { Decoder, LineBounds, TextRules } from "./text/types.js";
 

@@ -1,8 +1,8 @@
 import { fs, readBytes } from "../../lib/fd.js";
-import { nextTurn } from "../async/timers.js";
 import { Splitter } from "../core/splitter.js";
 import { Stash } from "../core/stash.js";
-import { Decompressor } from "../sync/decompressor.js";
+import { Decompressor } from "../sources/decompressor.js";
+import { nextTurn } from "../system/timers.js";
 import { SAMPLE } from "./place.js";
 
 const READ_SIZE = 65_536;

@@ -1,13 +1,20 @@
 import { AsyncReader, type Taking, takingText } from "../async/async-reader.js";
 import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { syntaxOf } from "../core/syntax.js";
-import { badArgument, wholeNumber } from "../errors.js";
-import { absolute, isPath, pathText } from "../paths.js";
-import { byPosition, checkFlag, checkOptions, checkSignal, type LineOptions, type Settings } from "../sync/options.js";
-import type { Warn } from "../warnings.js";
+import {
+  byPosition,
+  checkFlag,
+  checkOptions,
+  checkSignal,
+  type LineOptions,
+  type Settings,
+} from "../sources/options.js";
+import { badArgument, wholeNumber } from "../system/errors.js";
+import { absolute, isPath, pathText } from "../system/paths.js";
+import type { Warn } from "../system/warnings.js";
 import { FollowedLog, type Following } from "./followed-log.js";
-import { checkRotations } from "./names.js";
 import { fromCheckpoint, toCheckpoint } from "./place.js";
+import { checkRotations } from "./rotations/names.js";
 import { countBefore, placeNow } from "./start.js";
 
 export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "decompress" | "skip"> {

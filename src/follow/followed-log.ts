@@ -1,17 +1,17 @@
 import type { AsyncSource } from "../async/source.js";
-import { sleep } from "../async/timers.js";
 import { Splitter } from "../core/splitter.js";
-import { codeOf } from "../errors.js";
-import { abandoned } from "../sync/abandoned.js";
-import { isPause, type Stop } from "../sync/source.js";
-import type { Warn } from "../warnings.js";
+import { abandoned } from "../sources/abandoned.js";
+import { isPause, type Stop } from "../sources/source.js";
+import { codeOf } from "../system/errors.js";
+import { sleep } from "../system/timers.js";
+import type { Warn } from "../system/warnings.js";
 import { Cursor } from "./cursor.js";
-import { Folder } from "./folder.js";
 import { holeOf } from "./hole.js";
 import { LateFiles } from "./late-files.js";
 import { hasId, LogFile, statLog } from "./log-file.js";
 import { type Place, SAMPLE } from "./place.js";
-import { type Found, Search } from "./search.js";
+import { Folder } from "./rotations/folder.js";
+import { type Found, Search } from "./rotations/search.js";
 import { Waker } from "./waker.js";
 
 export interface Following {

@@ -2,8 +2,8 @@ import type { BigIntStats } from "node:fs";
 import { fs, readBytes } from "../../lib/fd.js";
 import { WITHOUT_WAITING } from "../async/choose-read-method.js";
 import { ReadAhead } from "../async/read-ahead.js";
-import { codedError } from "../errors.js";
-import { abandoned, closerOf } from "../sync/abandoned.js";
+import { abandoned, closerOf } from "../sources/abandoned.js";
+import { codedError } from "../system/errors.js";
 import { Decompressed } from "./decompressed.js";
 import { digest, type Fingerprint, SAMPLE } from "./place.js";
 

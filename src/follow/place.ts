@@ -1,7 +1,7 @@
 // A place in a log, and its stored form, the checkpoint. Users keep these: every version must stay readable.
 import { builtin } from "../../lib/builtin.js";
 import type { PendingSkip } from "../core/types.js";
-import { codedError, show } from "../errors.js";
+import { codedError, show } from "../system/errors.js";
 
 /** A file is known by this many bytes at its start, and as many before the position. Fixed by version 1. */
 export const SAMPLE = 1024;

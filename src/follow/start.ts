@@ -2,16 +2,16 @@
 import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
 import { LONGEST_LINE } from "../core/syntax.js";
 import type { PendingSkip } from "../core/types.js";
-import { ownSource } from "../sync/choose-source.js";
-import type { Settings } from "../sync/options.js";
+import { ownSource } from "../sources/choose-source.js";
+import type { Settings } from "../sources/options.js";
 import { Reader } from "../sync/reader.js";
 import { ReversedReader } from "../sync/reversed.js";
-import { Folder } from "./folder.js";
 import type { Following } from "./followed-log.js";
-import { historyOf } from "./history.js";
 import { holeIn } from "./hole.js";
 import { idOf, type LogFile } from "./log-file.js";
 import { emptyFile, firstLineOf, type History, type Place } from "./place.js";
+import { Folder } from "./rotations/folder.js";
+import { historyOf } from "./rotations/history.js";
 
 const STEP = 2 ** 22;
 

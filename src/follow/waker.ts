@@ -1,8 +1,8 @@
 import type { FSWatcher } from "node:fs";
 import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
-import { clearTimeout, setTimeout } from "../async/timers.js";
-import { targetOf } from "./folder.js";
+import { clearTimeout, setTimeout } from "../system/timers.js";
+import { targetOf } from "./rotations/folder.js";
 
 const POLL_MS = 250;
 

@@ -2,7 +2,7 @@
 import type { BigIntStats } from "node:fs";
 import type { FileHandle } from "node:fs/promises";
 import { fs, isTerminal, statOpenFd, writeAll } from "../../lib/fd.js";
-import { codedError } from "../errors.js";
+import { codedError } from "../system/errors.js";
 import type { Sink } from "./sink.js";
 
 /** A file's number on NTFS has 64 bits, so as doubles those of two neighbours may be equal. */

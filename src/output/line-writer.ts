@@ -1,6 +1,6 @@
 import { isBytes, type Text } from "../../lib/bytes.js";
 import { Packer } from "../compression/packer.js";
-import { badArgument, codedError } from "../errors.js";
+import { badArgument, codedError } from "../system/errors.js";
 import { CompressedSink } from "./compressed-sink.js";
 import type { FileSink } from "./file-sink.js";
 import { checkWriterOptions, type WriterOptions } from "./options.js";

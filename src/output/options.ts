@@ -1,6 +1,6 @@
 import { type Compression, compressionByName } from "../compression/endings.js";
-import { badArgument } from "../errors.js";
-import { isPath } from "../paths.js";
+import { badArgument } from "../system/errors.js";
+import { isPath } from "../system/paths.js";
 
 export interface WriterOptions {
   /** Add to the end of the file, rather than empty it. Only with a path. */

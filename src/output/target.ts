@@ -1,8 +1,8 @@
 // From what a caller passes as `target` to the open file.
 import type { FileHandle } from "node:fs/promises";
 import { fs, mayWait } from "../../lib/fd.js";
-import { badArgument } from "../errors.js";
-import { isPath, type Path, pathText } from "../paths.js";
+import { badArgument } from "../system/errors.js";
+import { isPath, type Path, pathText } from "../system/paths.js";
 import { FileSink } from "./file-sink.js";
 import { flushHeldOutput, isHoldingOutput } from "./unfinished.js";
 

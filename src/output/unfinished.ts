@@ -1,6 +1,6 @@
 // The one list of writers that have work left, and the moments at which that work is done without being asked for.
-import { codeOf } from "../errors.js";
-import { setExitTask, soon } from "../soon.js";
+import { codeOf } from "../system/errors.js";
+import { setExitTask, soon } from "../system/soon.js";
 
 /**
  * How far a writer's bytes are taken. Without compression the three do almost the same.

@@ -1,6 +1,6 @@
 import { nextText, type Step } from "../core/splitter.js";
-import { type LineSource, syncSource } from "./choose-source.js";
-import { checkOptions, decompressByName, type LineOptions, type Settings } from "./options.js";
+import { type LineSource, syncSource } from "../sources/choose-source.js";
+import { checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import { Reader } from "./reader.js";
 
 const skipLines: Step<number> = (splitter, format) => splitter.skipLines(format, Infinity);

@@ -1,8 +1,8 @@
 import { nextBytes, type Step } from "../core/splitter.js";
-import { wholeNumber } from "../errors.js";
-import { type LineSource, syncSource } from "./choose-source.js";
+import { type LineSource, syncSource } from "../sources/choose-source.js";
+import { checkOptions, type LineOptions } from "../sources/options.js";
+import { wholeNumber } from "../system/errors.js";
 import { LineIterator } from "./lines.js";
-import { checkOptions, type LineOptions } from "./options.js";
 import { Reader } from "./reader.js";
 
 const peekText: Step<string> = (splitter, format) => splitter.peekText(format);

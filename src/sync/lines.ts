@@ -1,15 +1,8 @@
-import { type LineSource, syncSource } from "./choose-source.js";
-import { checkOptions, decompressByName, type LineOptions } from "./options.js";
+import { type LineSource, syncSource } from "../sources/choose-source.js";
+import { checkOptions, decompressByName, type LineOptions } from "../sources/options.js";
+import type { Progress } from "../sources/progress.js";
+import type { Stop } from "../sources/source.js";
 import { Reader } from "./reader.js";
-import type { Stop } from "./source.js";
-
-/** How far a reader has come. On a borrowed fd, both count what all of its readers have consumed. */
-export interface Progress {
-  /** Lines consumed, invalid and too long ones included. */
-  readonly lineNumber: number;
-  /** Bytes consumed. For a path it is the file position, and as `start` it resumes at the next line. */
-  readonly offset: number;
-}
 
 interface Readable extends Partial<Progress> {
   readLine(): string | null;

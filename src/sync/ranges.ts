@@ -1,7 +1,7 @@
 import { isBytes } from "../../lib/bytes.js";
-import { notSeekable, wholeNumber } from "../errors.js";
-import { type LineSource, ownSource } from "./choose-source.js";
-import { checkOptions } from "./options.js";
+import { type LineSource, ownSource } from "../sources/choose-source.js";
+import { checkOptions } from "../sources/options.js";
+import { notSeekable, wholeNumber } from "../system/errors.js";
 import { Reader } from "./reader.js";
 
 /** Measures a file, and returns the function from an index to that one of its `parts` ranges. */

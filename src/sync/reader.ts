@@ -1,15 +1,12 @@
 import { Filter } from "../core/filter.js";
 import { nextText, type Splitter, type Step } from "../core/splitter.js";
-import { isLineError, readerClosed } from "../errors.js";
 import { pull } from "../get-next-line.js";
-import type { Settings } from "./options.js";
-import type { Source, Stop, SyncSource } from "./source.js";
+import type { Settings } from "../sources/options.js";
+import { offsetOf } from "../sources/progress.js";
+import type { Stop, SyncSource } from "../sources/source.js";
+import { isLineError, readerClosed } from "../system/errors.js";
 
 export const nextOffset: Step<number> = (splitter, format) => splitter.nextOffset(format);
-
-/** `skip` visits the start of the file before a range, and an offset from then must not resume there. */
-export const offsetOf = ({ splitter }: Source, { range }: Settings): number =>
-  Math.max(splitter.offset, range?.start ?? 0);
 
 /** A source read with one set of options, from opening to closing. The synchronous calls are fronts on this. */
 export class Reader {

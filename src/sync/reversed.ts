@@ -1,12 +1,12 @@
 import { Finder } from "../core/finder.js";
 import { Header } from "../core/header.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step, type Taken } from "../core/splitter.js";
-import { isLineError } from "../errors.js";
-import { type LineSource, ownSource } from "./choose-source.js";
+import { type LineSource, ownSource } from "../sources/choose-source.js";
+import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
+import type { Range, Stop } from "../sources/source.js";
+import { isLineError } from "../system/errors.js";
 import { LineIterator, type Lines } from "./lines.js";
-import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "./options.js";
 import { Reader } from "./reader.js";
-import type { Range, Stop } from "./source.js";
 
 const LARGEST_WINDOW = 65_536;
 /** A window is this much smaller than a read, which then also brings the line ends on either side. */

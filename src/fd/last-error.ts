@@ -1,0 +1,43 @@
+// The classic calls never throw. Their error waits here, and becomes a warning if nobody asks for it.
+import { soon } from "../system/soon.js";
+import { emitWarning } from "../system/warnings.js";
+
+/** An error from a reading call. */
+export interface ReadError extends Error {
+  /** Node's code, such as `EBADF`, or one of this package's. */
+  code?: string;
+  /** After a failed read: the bytes of the line that it cut short. */
+  partial?: Buffer;
+}
+
+let lastError: ReadError | null = null;
+/** The errors that the script has not asked for. They are kept by message, so that a repeated one warns once. */
+const untold = new Set<string>();
+let hasWarnedOfSize = false;
+
+function warnOfUntold(): void {
+  for (const message of untold) {
+    untold.delete(message);
+    emitWarning("GNL_READ_FAILED", `getNextLine gave null after an error, not at the end of input: ${message}`);
+  }
+}
+
+/** `null` stands for the end of input. */
+export function setLastError(error: ReadError | null): void {
+  lastError = error;
+  if (error === null) return;
+  if (error.code !== "ERR_INVALID_BUFFER_SIZE") {
+    untold.add(error.message);
+    soon(warnOfUntold);
+  } else if (!hasWarnedOfSize) {
+    // The mistake is in the environment, so whoever runs the script is told even if the script asks.
+    hasWarnedOfSize = true;
+    emitWarning(error.code, error.message);
+  }
+}
+
+/** Why the latest `null`, 0 or -1 came: `null` for the end of input, else the error. */
+export function getLastError(): ReadError | null {
+  if (lastError !== null) untold.delete(lastError.message);
+  return lastError;
+}

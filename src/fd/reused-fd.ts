@@ -1,0 +1,208 @@
+// The system hands a closed fd's number out again. This tells whether a number still means the same opening of a file.
+import type { Stats } from "node:fs";
+import { fs, isPipe, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
+import type { Splitter } from "../core/splitter.js";
+import { emitWarning } from "../system/warnings.js";
+import { warnIfTruncated } from "./truncation.js";
+
+/** An fd's position or flags. Node has no `lseek` or `fcntl`, but Linux shows both in /proc. */
+export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
+  try {
+    const info = process.platform === "linux" ? fs.readFileSync(`/proc/self/fdinfo/${fd}`, "utf8") : "";
+    const line = info.split("\n").find((each) => each.startsWith(`${field}:`));
+    return line === undefined ? undefined : Number.parseInt(line.slice(field.length + 1), field === "pos" ? 10 : 8);
+  } catch {
+    return undefined;
+  }
+}
+
+export const isSameInode = (one: Stats, other: Stats): boolean => one.dev === other.dev && one.ino === other.ino;
+
+/** Whether `now` is another file than `then`, even if it has the same inode number, as it may once that one is deleted. */
+function tookOverInode(then: Stats, now: Stats): boolean {
+  if (then.isFile() !== now.isFile()) return true;
+  // Where the system keeps no birth time, Node gives the change time, and that moves with each write.
+  const hasBirthTimes = then.birthtimeMs !== then.ctimeMs || now.birthtimeMs !== now.ctimeMs;
+  return isPipe(now) && hasBirthTimes && then.birthtimeMs !== now.birthtimeMs;
+}
+
+/** One `fstat` costs as much as 40 lines, so the classic calls check only this many times in a row. */
+const CHECKED_CALLS = 32;
+const LARGEST_PROBE = 4096;
+
+/** What had to be read from an fd to judge it, and how many bytes were asked for. */
+interface Probe {
+  readonly bytes: Buffer;
+  readonly size: number;
+}
+
+interface Verdict {
+  readonly isReused: boolean;
+  readonly probe?: Probe;
+}
+
+const SAME: Verdict = { isReused: false };
+const REUSED: Verdict = { isReused: true };
+
+/** What is known of one opening of a file, pipe, socket or terminal. */
+export class Opening {
+  readonly fd: number;
+  #file: Stats | undefined;
+  /** What `fstat` said when the file was at its largest, since it last ended. */
+  #largest: Stats | undefined;
+  #hasPosition: boolean | undefined;
+  #isTerminal: boolean | undefined;
+  /** Where our reads have left the fd. Outside Linux it is counted from where they began. */
+  #position = 0;
+  /** The file's size, if the latest read came back short and so met its end. */
+  #sizeAtEnd: number | undefined;
+  #hasSeenEnd = false;
+  #isClosed = false;
+  #checksLeft = CHECKED_CALLS;
+  #pendingRead: Promise<void> | undefined;
+
+  private constructor(fd: number, file: Stats | undefined) {
+    this.fd = fd;
+    this.#file = file;
+    this.#largest = file;
+    // Where the size says nothing, as in /proc, the first read shows it.
+    if (file !== undefined && (!file.isFile() || file.size > 0)) this.#hasPosition = file.isFile();
+  }
+
+  /** The opening that `fd` stands for now, which may be the `known` one, and any bytes that were read to find out. */
+  static check(
+    fd: number,
+    known: { opening: Opening; splitter: Splitter } | undefined,
+    size: number,
+    isNewReader: boolean,
+  ): { opening: Opening; probe?: Probe | undefined } {
+    let file: Stats | undefined;
+    try {
+      file = statOpenFd(fd, "read");
+    } catch (error) {
+      if (known !== undefined) known.opening.#isClosed = true;
+      if (known === undefined || isNewReader) throw error;
+      // For a classic call, a closed fd's whole lines still come out before the read that fails.
+      return known;
+    }
+    const { isReused, probe } = known ? known.opening.#judge(file, known.splitter, size, isNewReader) : REUSED;
+    const opening = known === undefined || isReused ? new Opening(fd, file) : known.opening;
+    if (!isNewReader) opening.#checksLeft--;
+    return { opening, probe };
+  }
+
+  /** `undefined` where `fstat` fails. */
+  get file(): Stats | undefined {
+    return this.#file;
+  }
+
+  /** Whether reads move a position, as in a regular file. */
+  get hasPosition(): boolean {
+    return this.#hasPosition === true;
+  }
+
+  get isTerminal(): boolean {
+    this.#isTerminal ??= !this.hasPosition && isTerminal(this.fd, this.#file);
+    return this.#isTerminal;
+  }
+
+  /** Whether the next classic call must `check`. */
+  get isDueForCheck(): boolean {
+    return this.#checksLeft > 0 || this.#isClosed;
+  }
+
+  /** An async read that has not come back. Its bytes come before those of any other read. */
+  get pendingRead(): Promise<void> | undefined {
+    return this.#pendingRead;
+  }
+
+  /** Checks the next classic calls, after something that makes scripts stop and close the fd. */
+  checkAgain(): void {
+    this.#checksLeft = CHECKED_CALLS;
+  }
+
+  /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
+  isSpent({ stash }: Splitter): boolean {
+    return this.#hasSeenEnd && !stash.isEnded;
+  }
+
+  notePendingRead(read: Promise<void>): Promise<void> {
+    this.#pendingRead = read.finally(() => {
+      this.#pendingRead = undefined;
+    });
+    return this.#pendingRead;
+  }
+
+  /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
+  noteRead(splitter: Splitter, count: number, size: number): void {
+    if (count === 0) this.#checkEnd(splitter);
+    this.#hasSeenEnd = count === 0;
+    if (count === 0) {
+      // One Ctrl-D must do for both an unterminated line and the end after it.
+      splitter.stash.end(this.isTerminal ? "final" : "for now");
+      this.checkAgain();
+    } else if (this.#hasPosition !== false) {
+      // The caller may have read a header first. A read that gave the whole file shows that it did not.
+      const actual = this.#position === 0 && count !== this.#file?.size ? fdInfo(this.fd, "pos") : undefined;
+      this.#position = actual ?? this.#position + count;
+      this.#sizeAtEnd = count < size ? this.#file?.size : undefined;
+      this.#hasPosition ??= (actual ?? (this.#file && statOpenFd(this.fd, "read")?.size) ?? 0) > 0;
+    }
+  }
+
+  #checkEnd(splitter: Splitter): void {
+    const before = this.#largest;
+    this.#largest = undefined;
+    if (before === undefined || this.#hasSeenEnd || this.#position === 0) return;
+    warnIfTruncated(splitter, this.fd, before, this.#position, emitWarning);
+  }
+
+  /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */
+  #judge(file: Stats | undefined, splitter: Splitter, size: number, isNewReader: boolean): Verdict {
+    const then = this.#file;
+    if (this.#isClosed) return REUSED;
+    if (then && file && tookOverInode(then, file)) return REUSED;
+    if (then && file && !isSameInode(then, file) && !this.#holds(file, splitter.unread())) return REUSED;
+    this.#file = file ?? then;
+    if (file !== undefined && file.size >= (this.#largest?.size ?? 0)) this.#largest = file;
+    // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
+    // of an open file. So a new birth time only makes us check the position.
+    const isInDoubt = isNewReader || this.isSpent(splitter) || !file || then?.birthtimeMs !== file.birthtimeMs;
+    if (!isInDoubt || !this.hasPosition || this.#position === 0 || this.#pendingRead !== undefined) return SAME;
+    const actual = fdInfo(this.fd, "pos");
+    if (actual !== undefined) return actual < this.#position ? REUSED : SAME;
+    return file?.isFile() ? this.#probe(file, size, splitter.unread().length > 0) : SAME;
+  }
+
+  /** Whether the fd stands where we left it, just after `unread`. Overlayfs can change an open file's inode number. */
+  #holds(file: Stats, unread: Buffer): boolean {
+    if (this.#position === 0 || !file.isFile() || unread.length === 0) return false;
+    if (fdInfo(this.fd, "pos") !== this.#position) return false;
+    const sample = unread.subarray(-Math.min(LARGEST_PROBE, this.#position));
+    return readBytes(this.fd, sample.length, this.#position - sample.length).equals(sample);
+  }
+
+  /**
+   * Outside Linux only a read shows where the fd stands. It was reopened if its next bytes are those at 0, and not those
+   * at our position. In a file that repeats itself the two may agree, and then nothing is concluded.
+   */
+  #probe(file: Stats, size: number, hasUnread: boolean): Verdict {
+    const [atStart, atPosition] = [0, this.#position].map((at) => readBytes(this.fd, LARGEST_PROBE, at));
+    for (let bytes: Buffer = Buffer.alloc(0); ; ) {
+      const asked = Math.min(bytes.length + size, LARGEST_PROBE);
+      const more = readBytes(this.fd, asked - bytes.length, null);
+      bytes = Buffer.concat([bytes, more]);
+      const probe = { bytes, size: asked };
+      // We had read to the end and the file has not grown, yet there is more.
+      if (more.length > 0 && file.size === this.#sizeAtEnd) return { isReused: true, probe };
+      if (!bytes.equals(atStart.subarray(0, bytes.length))) return { isReused: false, probe };
+      if (!bytes.equals(atPosition.subarray(0, bytes.length))) return { isReused: true, probe };
+      if (more.length === 0) {
+        const isEmptied = atStart.length === 0;
+        return { isReused: isEmptied || (bytes.length > 0 && atPosition.length > bytes.length), probe };
+      }
+      // With BUFFER_SIZE 1 the bytes after this line belong to whoever reads next.
+      if (bytes.length === LARGEST_PROBE || (!hasUnread && more.includes(0x0a))) return { isReused: false, probe };
+    }
+  }
+}

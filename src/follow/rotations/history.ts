@@ -1,0 +1,53 @@
+// What the follower remembers of a folder, so that it can later tell the new rotations from the old. A mark is the
+// fingerprint of one old rotation. If the mark of app.log.1 is later found at app.log.3, two rotations are new.
+
+import { idOf } from "../log-file.js";
+import { emptyFile, type History, type Mark } from "../place.js";
+import { type Direction, guessDirection } from "./direction.js";
+import type { Entry, Folder, Series } from "./folder.js";
+
+/** The marks of one series, lowest name first. */
+export function marksOf({ previous = [] }: History, { style }: Series): Mark[] {
+  return previous.filter((mark) => mark.style === style);
+}
+
+/** Whether a mark stands for a file, and not only for the fact that its series has had rotations. */
+export function isFile(mark: Mark): boolean {
+  return mark.id !== "";
+}
+
+/** The history of `from`, which is about to be read. `last` is that of the file before it, and `read` led here. */
+export function historyOf(folder: Folder, from: Entry, last?: History, read?: Direction): History {
+  const earlier = last?.previous ?? [];
+  const previous = folder.series.flatMap((series) => {
+    const marks = earlier.filter(({ style }) => style === series.style);
+    // The lone mark of version 2 says that numbers count down even where nothing has shown it.
+    const isGuess = marks.length === 1 && isFile(marks[0]) && !marks[0].countsUp;
+    const known = series === read?.series ? read : isGuess ? undefined : marks[0];
+    return marksBefore(folder, from, known ? { series, countsUp: known.countsUp } : guessDirection(folder, series));
+  });
+  // A series with no file to mark is still remembered, until the log is seen to rotate into another.
+  for (const { style, countsUp } of read ? [{ ...read.series, ...read }] : earlier) {
+    if (previous.every((mark) => mark.style !== style))
+      previous.push({ ...emptyFile(""), style, countsUp, order: [0] });
+  }
+  return { previous, since: from === folder.live ? folder.written(from) : (last?.since ?? 0n) };
+}
+
+function marksBefore(folder: Folder, from: Entry, { series, countsUp }: Direction): Mark[] {
+  const { style, kind, files } = series;
+  const at = files.indexOf(from);
+  // The present target of a link will be a rotation once the link has moved on.
+  if (kind === "target") return [{ ...emptyFile(""), style, countsUp, order: (at < 0 ? folder.live : from).order }];
+  const older = at < 0 ? files : countsUp ? files.slice(0, at) : files.slice(at + 1);
+  // A copy of the log is a rotation to come, if `copytruncate` is about to truncate.
+  const isOld = (entry: Entry): boolean => !folder.isCopyOfLive(entry) || folder.mayBeHeaderOnly(entry);
+  const hasData = (entry: Entry): boolean => !folder.isEmpty(entry) && isOld(entry);
+  const highest = older.findLast(hasData) ?? older.findLast(isOld);
+  if (highest === undefined) return [];
+  const ends = kind === "date" ? [highest] : [older.find(hasData) ?? older.find(isOld) ?? highest, highest];
+  return ends.map((entry) => {
+    const fingerprint = folder.peek(entry, (file) => file.fingerprint()) ?? emptyFile(idOf(folder.stats(entry)));
+    return { ...fingerprint, style, countsUp, order: entry.order };
+  });
+}

@@ -1,0 +1,75 @@
+// What a file's name says about its place among the rotations of a log. No I/O.
+import { badArgument } from "../../system/errors.js";
+
+export interface Stamp {
+  /** The same for all the rotations that are named in one way. */
+  readonly style: string;
+  /** `target` is an earlier target of the log's link. */
+  readonly kind: "number" | "date" | "target";
+  /** Whether the name alone makes it a rotation. app.log.1 is one, but app1.log may be another program's log. */
+  readonly isUsual: boolean;
+  /** Dates do, and so does app-1.log, which is how log4j2 names them. In app.log.1 and app.1.log, 1 is the newest. */
+  readonly usuallyCountsUp: boolean;
+  /** Its runs of digits. */
+  readonly order: number[];
+}
+
+export const TARGET = { style: "target", kind: "target", isUsual: false, usuallyCountsUp: true } as const;
+/** A number that is further than this from the rest is no rotation, but something like the port in app.log.8081. */
+export const FARTHEST = 100;
+export const COMPRESSED = /\.(gz|zst|bz2|xz|lz4|zip)$/;
+/** A separator, then a date with its year first or a Unix time, or else a plain number. */
+const STAMP = /^([-._]?)(?:((?:20\d\d[-._]?[01]\d|1\d{9})[-._:TZ\d]*)|\d{1,7}[-._]?)$/;
+
+export function orderOf(text: string): number[] {
+  return (text.match(/\d+/g) ?? []).map(Number);
+}
+
+export function compareOrders(a: number[], b: number[]): number {
+  const at = a.findIndex((number, index) => number !== b[index]);
+  return at < 0 || at >= b.length ? a.length - b.length : a[at] - b[at];
+}
+
+/** Whether a number is missing between two neighbours in a series. */
+export function isHole(a: number[], b: number[]): boolean {
+  return a.slice(0, -1).join() === b.slice(0, -1).join() && Math.abs(a[a.length - 1] - b[b.length - 1]) > 1;
+}
+
+/** The stamp of `name`, if it is `log` with a number or a date put in, or is `pattern` with one for its `*`. */
+export function stampOf(name: string, log: string, pattern?: string): Stamp | undefined {
+  const dot = log.lastIndexOf(".") > 0 ? log.lastIndexOf(".") : log.length;
+  const gaps = [log.length, dot, 0].map((at) => [log.slice(0, at), log.slice(at)]);
+  if (pattern !== undefined) gaps.push(pattern.replace(COMPRESSED, "").split(/\*(?:.*\*)?/));
+  for (const [before, after] of gaps) {
+    const text =
+      name.startsWith(before) && name.endsWith(after) ? name.slice(before.length, name.length - after.length) : "";
+    const [isStamp, separator, date] = STAMP.exec(text) ?? [];
+    if (isStamp === undefined) continue;
+    // 20261221 and 2026-12-21 do not sort together.
+    const style = `${before}${separator}${date?.search(/\D|$/) ?? ""}*${after}`;
+    const isUsual = pattern !== undefined || (before === log && separator !== "");
+    const usuallyCountsUp = date !== undefined || (separator === "-" && after !== "");
+    return { style, kind: date === undefined ? "number" : "date", isUsual, usuallyCountsUp, order: orderOf(text) };
+  }
+  return undefined;
+}
+
+/** The stamp of `name`, if it differs from a link's `target` only in its digits, and comes before it. */
+export function targetStampOf(name: string, target: string): Stamp | undefined {
+  const bare = (text: string): string => text.replace(/[-._]?\d+/g, "");
+  if (bare(name) !== bare(target) || compareOrders(orderOf(name), orderOf(target)) >= 0) return undefined;
+  return { ...TARGET, order: orderOf(name) };
+}
+
+export function checkRotations(name: string, rotations: unknown): string | false | undefined {
+  if (rotations === undefined || rotations === false) return rotations;
+  if (typeof rotations === "string" && /^[^*]*\*[^/\\]*$/.test(rotations)) return rotations;
+  throw badArgument(name, "a path with * in its last part, such as old/app.log.*", rotations, "string");
+}
+
+/** Matches the names of a `pattern` whose only special character is `*`, compressed or not. */
+export function matcherOf(pattern: string): (name: string) => boolean {
+  const literals = pattern.split("*").map((part) => part.replace(/\W/g, "\\$&"));
+  const whole = new RegExp(`^${literals.join(".*")}$`);
+  return (name) => whole.test(name) || whole.test(name.replace(COMPRESSED, ""));
+}

@@ -1,0 +1,44 @@
+// From what a caller passes as `source` to what reads it.
+import type { FileHandle } from "node:fs/promises";
+import { isBytes } from "../../lib/bytes.js";
+import { isStdin, type Stdin } from "../fd/stdin.js";
+import { badArgument } from "../system/errors.js";
+import { isPath } from "../system/paths.js";
+import { BorrowedFd, isLent } from "./borrowed-fd.js";
+import { decompressed } from "./decompressed.js";
+import { Memory } from "./memory.js";
+import type { Settings } from "./options.js";
+import { OwnFile } from "./own-file.js";
+import type { SeekableSource, SyncSource } from "./source.js";
+
+/** An fd, `process.stdin`, a FileHandle, a path, a file URL, or the content itself. */
+export type LineSource = number | Stdin | FileHandle | string | URL | Uint8Array;
+
+/** A socket cannot be opened by these names, and Windows lacks them. */
+const STDIN_PATHS = new Set(["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"]);
+
+/** 0 for each path of standard input; else `source`. */
+export function resolveStdinPath<T>(source: T): T | 0 {
+  if (!isPath(source)) return source;
+  return STDIN_PATHS.has(typeof source === "string" ? source : source.href.replace("file://", "")) ? 0 : source;
+}
+
+const resolveStdin = (source: LineSource): LineSource => (isStdin(source) ? 0 : resolveStdinPath(source));
+
+/** The source for reading by position, or for reading a path or bytes in any way. It is open. */
+export function ownSource(given: LineSource, settings: Settings): SeekableSource {
+  const source = resolveStdin(given);
+  if (isPath(source) || isLent(source)) return new OwnFile(source, settings).open();
+  if (isBytes(source)) return new Memory(source, settings.range);
+  const isStream = Symbol.asyncIterator in Object(source) || "pipe" in Object(source);
+  // No reader takes a range of a stream, or reverses one.
+  const hint = isStream && settings.range === undefined ? " (linesAsync takes streams)" : "";
+  throw badArgument("source", `an fd, process.stdin, a FileHandle, a path, a file URL or a Uint8Array${hint}`, source);
+}
+
+export function syncSource(given: LineSource, settings: Settings): SyncSource {
+  if (settings.range !== undefined) return ownSource(given, settings);
+  const source = resolveStdin(given);
+  const stored = isLent(source) ? new BorrowedFd(source, settings.bufferSize) : ownSource(source, settings);
+  return settings.decompresses ? decompressed(stored) : stored;
+}

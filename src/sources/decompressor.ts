@@ -1,0 +1,142 @@
+import { type Compression, compressionByName } from "../compression/endings.js";
+import { explained } from "../compression/failures.js";
+import { areZeros, checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
+import { openUnpacker } from "../compression/unpackers.js";
+import type { Unpacker } from "../compression/zlib-handle.js";
+import { Splitter } from "../core/splitter.js";
+import { canDecompress, findMark, NO_MARK } from "../core/text/marks.js";
+import { withPartial } from "../system/errors.js";
+import { isPause, type Stop } from "./source.js";
+
+/** One step makes no more than this, so memory does not depend on the ratio of compression. */
+const STEP = 65_536;
+
+/** Kept for each input, so that the next reader of an fd or a stream goes on where the last one stopped. */
+const underWay = new WeakMap<Splitter, Decompressor>();
+
+/** The layer between a source and its lines: it takes the stored bytes of one splitter, and fills another. */
+export class Decompressor {
+  /** Where lines are taken from. It is `stored` itself once the input has proved not to be compressed. */
+  #splitter: Splitter;
+  readonly #stored: Splitter;
+  #compression: Compression | undefined;
+  #unpacker: Unpacker | undefined;
+  #failure: unknown;
+  #hasFailed = false;
+  /** After a restart, how much of the output has been made before and is dropped. */
+  #repeated = 0;
+  #hasBegun = false;
+  #hasRestarted = false;
+
+  private constructor(stored: Splitter) {
+    this.#stored = stored;
+    this.#splitter = new Splitter(stored.name);
+  }
+
+  static of(stored: Splitter): Decompressor {
+    const decompressor = underWay.get(stored) ?? new Decompressor(stored);
+    underWay.set(stored, decompressor);
+    return decompressor;
+  }
+
+  get splitter(): Splitter {
+    return this.#splitter;
+  }
+
+  /** Does one bounded step of work. `false` if the source must be read first. */
+  advance(): boolean {
+    if (this.#splitter === this.#stored) return false;
+    if (this.#failure !== undefined) throw this.failed(this.#failure);
+    const compression = this.#compression;
+    if (compression === undefined) return this.#sniff();
+    try {
+      return this.#unpack(compression);
+    } catch (error) {
+      throw this.failed(explained(this.#stored.name, compression, error as Error));
+    }
+  }
+
+  /** Puts the unfinished line, decompressed, in the `partial` of an error. Later reads throw the same error. */
+  failed(error: unknown): unknown {
+    if (this.#compression === undefined || this.#hasFailed) return error;
+    this.#free();
+    this.#failure = error;
+    this.#hasFailed = true;
+    return withPartial(error, this.#splitter.drain());
+  }
+
+  stop(why: Stop, isBorrowed: boolean): void {
+    const isEnd = why === "end" || why === "peeked end";
+    // An fd or a stream cannot be read again from its start, so the state is kept for its next reader.
+    if (isBorrowed && !isEnd) return;
+    // A caller that came back once will come back again, and a restart each time would take quadratic time.
+    if (isPause(why) && this.#hasRestarted) return;
+    this.#free();
+    if (isPause(why)) return;
+    underWay.delete(this.#stored);
+    if (this.#splitter !== this.#stored) this.#splitter.discard();
+  }
+
+  #free(): void {
+    this.#unpacker?.close();
+    this.#unpacker = undefined;
+  }
+
+  /** Decides from the first bytes whether the input is compressed. `false` if more of them are needed. */
+  #sniff(): boolean {
+    const stored = this.#stored;
+    const { name, stash } = stored;
+    const first = stored.unread().subarray(0, FIRST_BYTES);
+    const mark = findMark(stored.unread(), stash.isEnded) ?? (stash.isEnded ? NO_MARK : undefined);
+    if (mark === undefined) return false;
+    if (canDecompress(mark)) {
+      this.#compression = mark.compression as Compression;
+      return true;
+    }
+    const promised = compressionByName(name);
+    if (stash.isEnded || first.length === FIRST_BYTES) checkFirstBytes(name, promised, first);
+    else if (promised !== undefined && areZeros(first)) return false;
+    if (promised !== undefined && mark === NO_MARK) stored.setMark({ ...mark, promised });
+    this.#splitter = stored;
+    return true;
+  }
+
+  #unpack(compression: Compression): boolean {
+    const stored = this.#stored;
+    const { stash } = this.#splitter;
+    if (this.#unpacker === undefined && this.#hasBegun) {
+      // It was freed when a loop broke off. A file or bytes can be decompressed again, up to where that was.
+      stored.seek(0, Infinity);
+      this.#repeated = stash.position;
+      this.#hasRestarted = true;
+    }
+    this.#unpacker ??= openUnpacker(compression);
+    this.#hasBegun = true;
+    const unpacker = this.#unpacker;
+    const { isEnded } = stored.stash;
+    let hasWorked = false;
+    stash.fill(STEP, (output, at) => {
+      const room = Math.min(STEP, this.#repeated || STEP);
+      const { used, made, error } = unpacker.unpack(stored.unread(), isEnded, output, at, room);
+      stored.skipBytes(used);
+      hasWorked = used > 0 || made > 0 || error !== undefined;
+      // The lines before the damage come out first, and the next step throws.
+      if (error !== undefined) this.#failure = explained(stored.name, compression, error);
+      if (this.#repeated === 0) return made;
+      this.#repeated -= made;
+      return 0;
+    });
+    this.#splitter.setLive(stored.isLive);
+    this.#noteInnerLayer(compression);
+    if (!hasWorked && isEnded) stash.end("final");
+    return hasWorked || isEnded;
+  }
+
+  /** If the output is compressed too, the warning about it must say how to get through both layers. */
+  #noteInnerLayer(outer: Compression): void {
+    const splitter = this.#splitter;
+    if (splitter.mark !== undefined || splitter.offset > 0) return;
+    const mark = findMark(splitter.unread(), false);
+    if (mark?.compression !== undefined) splitter.setMark({ ...mark, outer });
+  }
+}

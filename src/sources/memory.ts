@@ -1,0 +1,34 @@
+import { view } from "../../lib/bytes.js";
+import { Splitter } from "../core/splitter.js";
+import { codedError, withPartial } from "../system/errors.js";
+import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
+
+/** Bytes that are in memory already. They are read as a file is, so that no line shares the caller's memory. */
+export class Memory implements SeekableSource {
+  readonly splitter = new Splitter("bytes");
+  readonly size: number;
+  readonly #bytes: Uint8Array;
+
+  constructor(bytes: Uint8Array, range: Range | undefined) {
+    this.#bytes = bytes;
+    this.size = bytes.length;
+    if (range !== undefined) this.splitter.seek(range.start, range.end);
+  }
+
+  fill(size: number): void {
+    const { stash } = this.splitter;
+    const { position } = stash;
+    if (position >= this.size) {
+      stash.end("final");
+    } else if (this.#bytes.length >= this.size) {
+      stash.append(view(this.#bytes, position, Math.min(this.size, position + size)));
+    } else {
+      const error = codedError("ERR_FILE_CHANGED", "bytes: shrunk or transferred while they were being read");
+      throw withPartial(error, this.splitter.drain());
+    }
+  }
+
+  stop(why: Stop): void {
+    if (!isPause(why)) this.splitter.discard();
+  }
+}

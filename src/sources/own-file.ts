@@ -1,0 +1,216 @@
+import type { Stats } from "node:fs";
+import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
+import { type Compression, compressionByName } from "../compression/endings.js";
+import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
+import { Splitter } from "../core/splitter.js";
+import { isSameInode } from "../fd/reused-fd.js";
+import { nameOfFd } from "../fd/stdin.js";
+import { warnIfTruncated } from "../fd/truncation.js";
+import { readInto } from "../get-next-line.js";
+import { flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
+import { type CodedError, codedError, notSeekable, readerClosed, withPartial } from "../system/errors.js";
+import { anchor, isPath, type Path, pathText } from "../system/paths.js";
+import { abandoned, closerOf } from "./abandoned.js";
+import { fdOf, type Lent } from "./borrowed-fd.js";
+import type { Settings } from "./options.js";
+import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
+
+/** When a path is reopened for a second loop, this many bytes before its position must be as they were. */
+const SAMPLE = 256;
+
+/** A path, or a borrowed fd that is read by position and so is left undisturbed. */
+export class OwnFile implements SeekableSource {
+  readonly splitter: Splitter;
+  readonly #source: Lent | (() => Path);
+  readonly #range: Range | undefined;
+  readonly #settings: Settings;
+  #fd: number | undefined;
+  /** Set once reading is by position: in a range, or after a pause. */
+  #file: Stats | undefined;
+  /** What `fstat` said after the first read that left more to read. A small file is spared the call. */
+  #midway: Stats | undefined;
+  /** What the name says that the file holds, until that is checked. Only for a range, which has no decompressor. */
+  #promised: Compression | undefined;
+  #sample: { position: number; bytes: Buffer } | undefined;
+  #mayWait: boolean | undefined;
+  #isClosed = false;
+  #lastRead = 0;
+
+  /** Touches no file yet. */
+  constructor(source: Lent | Path, settings: Settings) {
+    const { range } = settings;
+    this.#source = isPath(source) ? anchor(source) : source;
+    this.splitter = new Splitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
+    this.#range = range;
+    this.#settings = settings;
+    if (range === undefined) return;
+    this.splitter.seek(range.start, range.end);
+    if (settings.decompresses) this.#promised = compressionByName(source);
+  }
+
+  get size(): number {
+    return (this.#file as Stats).size;
+  }
+
+  /** `undefined` while a path is not open. */
+  get fd(): number | undefined {
+    return typeof this.#source === "function" ? this.#fd : fdOf(this.#source);
+  }
+
+  /** Where to read, or `null` for the fd's own position. */
+  get position(): number | null {
+    return this.#file === undefined ? null : this.splitter.stash.position;
+  }
+
+  /** False for a borrowed fd, which may be closed at any moment, and where a range is about to jump or to end. */
+  get mayReadAhead(): boolean {
+    const { start = 0, end = Infinity } = this.#range ?? {};
+    const { position } = this.splitter.stash;
+    return this.#fd !== undefined && !this.splitter.isLive && position > start && position < end;
+  }
+
+  refresh(): void {
+    if (!this.#isClosed) return;
+    throw readerClosed(`${this.splitter.name}: an earlier loop closed it, and only a regular file can be reopened`);
+  }
+
+  open(): this {
+    const path = this.pathToOpen();
+    if (path === undefined) return this;
+    // Opening a FIFO waits for its writer.
+    if (isHoldingOutput() && mayWait(statQuietly(path))) flushHeldOutput();
+    this.adopt(fs.openSync(path, "r"));
+    return this;
+  }
+
+  /** Checks that a range can be read, and returns the path if it has yet to be opened. */
+  pathToOpen(): Path | undefined {
+    const source = this.#source;
+    if (this.#range !== undefined && this.#file === undefined) {
+      // Asked before opening, which for a FIFO would wait. A directory gets a better error from the read.
+      const file = typeof source === "function" ? fs.statSync(source()) : statOpenFd(fdOf(source), "read");
+      if (!file?.isFile() && !file?.isDirectory()) throw notSeekable(this.splitter.name);
+      this.#file = file;
+    }
+    return typeof source === "function" && this.#fd === undefined ? source() : undefined;
+  }
+
+  /** Takes `fd`, just opened on the path. */
+  adopt(fd: number): void {
+    this.#fd = fd;
+    abandoned.register(this, closerOf(fd), this);
+    if (this.#sample === undefined) return;
+    const { position, bytes } = this.#sample;
+    const isSame = isSameInode(this.#file as Stats, statOpenFd(fd, "read") ?? (this.#file as Stats));
+    if (!isSame || !readBytes(fd, bytes.length, position).equals(bytes)) throw this.#changed("replaced or truncated");
+  }
+
+  fill(size: number): void {
+    try {
+      if (this.#fd === undefined) this.open();
+      const { position } = this;
+      const fd = this.fd as number;
+      if (position === null && isHoldingOutput()) {
+        this.#mayWait ??= mayWait(statOpenFd(fd, "read"));
+        if (this.#mayWait) flushHeldOutput();
+      }
+      this.noteRead(readInto(this.splitter.stash, fd, size, position), size);
+      // Going backwards, no read need ever meet the new end.
+      if (position !== null && position < this.#lastRead && this.#hasShrunk()) throw this.#changed("truncated");
+      this.#lastRead = position ?? 0;
+    } catch (error) {
+      throw this.failed(error);
+    }
+  }
+
+  /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
+  noteRead(count: number, size: number): void {
+    if (this.#promised !== undefined) this.#checkPromise(this.#promised);
+    if (count === 0) this.#noteEnd();
+    else if (count >= size && this.#range === undefined) this.#midway ??= statOpenFd(this.fd as number, "read");
+  }
+
+  failed(error: unknown): unknown {
+    const failure = error as NodeJS.ErrnoException;
+    // Node names the path when an open fails, but not when a read does.
+    if (typeof this.#source === "function" && failure.syscall === "read") {
+      failure.path = pathText(this.#source());
+      failure.message += ` '${failure.path}'`;
+    }
+    return withPartial(error, this.splitter.drain());
+  }
+
+  stop(why: Stop): void {
+    const fd = this.detach(why);
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+
+  /** As `stop`, but returns the path's fd for the caller to close. */
+  detach(why: Stop): number | undefined {
+    const fd = this.takeFd();
+    if (!isPause(why) || (fd !== undefined && !this.#remember(fd))) {
+      this.#isClosed = true;
+      this.splitter.discard();
+    }
+    return fd;
+  }
+
+  /** Gives up the path's fd. */
+  takeFd(): number | undefined {
+    const fd = this.#fd;
+    this.#fd = undefined;
+    abandoned.unregister(this);
+    return fd;
+  }
+
+  /** Notes what a later opening of the path must find. `false` if there can be none, as for a FIFO. */
+  #remember(fd: number): boolean {
+    const file = statOpenFd(fd, "read");
+    if (!file?.isFile()) return false;
+    // A size that a range relies on stays as it was.
+    this.#file ??= file;
+    const end = Math.min(this.splitter.stash.position, file.size);
+    const position = Math.max(0, end - SAMPLE);
+    try {
+      this.#sample = { position, bytes: readBytes(fd, end - position, position) };
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  #checkPromise(promised: Compression): void {
+    this.#promised = undefined;
+    checkFirstBytes(this.splitter.name, promised, readBytes(this.fd as number, FIRST_BYTES, 0));
+  }
+
+  #noteEnd(): void {
+    const { stash } = this.splitter;
+    const then = this.#file;
+    if (then !== undefined && stash.position < then.size) {
+      // A file in /sys has a size that is not true, but that never changes.
+      const now = fs.fstatSync(this.fd as number);
+      if (now.size !== then.size || now.mtimeMs !== then.mtimeMs) throw this.#changed("truncated");
+    } else if (this.#midway !== undefined) {
+      warnIfTruncated(this.splitter, this.fd as number, this.#midway, stash.position, this.#settings.warn);
+    }
+    stash.end("final");
+  }
+
+  #hasShrunk(): boolean {
+    return (statOpenFd(this.fd as number, "read")?.size ?? Infinity) < this.size;
+  }
+
+  #changed(how: string): CodedError {
+    return codedError("ERR_FILE_CHANGED", `${this.splitter.name}: ${how} while it was being read`);
+  }
+}
+
+/** An error is left for the opening of the path to report. */
+function statQuietly(path: Path): Stats | undefined {
+  try {
+    return fs.statSync(path);
+  } catch {
+    return undefined;
+  }
+}
