@@ -68,7 +68,7 @@ const BY_TESTS = {
   "fd/reused-fd fd/truncation": [
     [
       "a file gets a deleted FIFO's lines",
-      "fd/reused-fd",
+      "system/same-file",
       "then.isFile() !== now.isFile()",
       "then.isFile() === undefined",
     ],

@@ -1,8 +1,10 @@
 // The command's output buffer, its messages and its exit status.
+
 import { getSystemErrorMap } from "node:util";
-import { fs, statOpenFd, writeAll } from "../../lib/fd.js";
+import { writeAll } from "../../lib/fd.js";
 import { FileSink } from "../output/file-sink.js";
 import { OutputBuffer } from "../output/output-buffer.js";
+import { isSameInode, statFd, statQuietly } from "../system/same-file.js";
 
 const buffer = new OutputBuffer(new FileSink(1));
 let failure: unknown;
@@ -61,11 +63,8 @@ export function fail(file: string, error: unknown): void {
 
 /** `gnl file >> file` would otherwise fill the disk. An empty file gives nothing, unless it is followed. */
 export function refuseIfOutput(file: string, isFollowed = false): void {
-  if (!statOpenFd(1, "write")?.isFile()) return;
-  // A file's number on NTFS has 64 bits, so as doubles those of two neighbours may be equal.
-  const exactly = { bigint: true, throwIfNoEntry: false } as const;
-  const output = fs.fstatSync(1, exactly);
-  const input = file === "-" ? statOpenFd(0, "read") && fs.fstatSync(0, exactly) : fs.statSync(file, exactly);
-  const isOutput = input?.dev === output.dev && input.ino === output.ino;
-  if (isOutput && (input.size > 0 || isFollowed)) throw new Error("it is also the output");
+  const output = statFd(1, "write");
+  if (!output?.isFile()) return;
+  const input = file === "-" ? statFd(0, "read") : statQuietly(file);
+  if (isSameInode(input, output) && (output.size > 0 || isFollowed)) throw new Error("it is also the output");
 }

@@ -1,7 +1,8 @@
 // The system hands a closed fd's number out again. This tells whether a number still means the same opening of a file.
-import type { Stats } from "node:fs";
-import { fs, isPipe, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
+
+import { fs, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
+import { type FileStats, isBornTogether, isSameInode, statFd, tookOverInode } from "../system/same-file.js";
 import { emitWarning } from "../system/warnings.js";
 import { warnIfTruncated } from "./truncation.js";
 
@@ -14,16 +15,6 @@ export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
   } catch {
     return undefined;
   }
-}
-
-export const isSameInode = (one: Stats, other: Stats): boolean => one.dev === other.dev && one.ino === other.ino;
-
-/** Whether `now` is another file than `then`, even if it has the same inode number, as it may once that one is deleted. */
-function tookOverInode(then: Stats, now: Stats): boolean {
-  if (then.isFile() !== now.isFile()) return true;
-  // Where the system keeps no birth time, Node gives the change time, and that moves with each write.
-  const hasBirthTimes = then.birthtimeMs !== then.ctimeMs || now.birthtimeMs !== now.ctimeMs;
-  return isPipe(now) && hasBirthTimes && then.birthtimeMs !== now.birthtimeMs;
 }
 
 /** One `fstat` costs as much as 40 lines, so the classic calls check only this many times in a row. */
@@ -47,9 +38,9 @@ const REUSED: Verdict = { isReused: true };
 /** What is known of one opening of a file, pipe, socket or terminal. */
 export class Opening {
   readonly fd: number;
-  #file: Stats | undefined;
+  #file: FileStats | undefined;
   /** What `fstat` said when the file was at its largest, since it last ended. */
-  #largest: Stats | undefined;
+  #largest: FileStats | undefined;
   #hasPosition: boolean | undefined;
   #isTerminal: boolean | undefined;
   /** Where our reads have left the fd. Outside Linux it is counted from where they began. */
@@ -61,7 +52,7 @@ export class Opening {
   #checksLeft = CHECKED_CALLS;
   #pendingRead: Promise<void> | undefined;
 
-  private constructor(fd: number, file: Stats | undefined) {
+  private constructor(fd: number, file: FileStats | undefined) {
     this.fd = fd;
     this.#file = file;
     this.#largest = file;
@@ -76,9 +67,9 @@ export class Opening {
     size: number,
     isNewReader: boolean,
   ): { opening: Opening; probe?: Probe | undefined } {
-    let file: Stats | undefined;
+    let file: FileStats | undefined;
     try {
-      file = statOpenFd(fd, "read");
+      file = statFd(fd, "read");
     } catch (error) {
       if (known !== undefined) known.opening.#isClosed = true;
       if (known === undefined || isNewReader) throw error;
@@ -92,7 +83,7 @@ export class Opening {
   }
 
   /** `undefined` where `fstat` fails. */
-  get file(): Stats | undefined {
+  get file(): FileStats | undefined {
     return this.#file;
   }
 
@@ -158,7 +149,7 @@ export class Opening {
   }
 
   /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */
-  #judge(file: Stats | undefined, splitter: Splitter, size: number, isNewReader: boolean): Verdict {
+  #judge(file: FileStats | undefined, splitter: Splitter, size: number, isNewReader: boolean): Verdict {
     const then = this.#file;
     if (this.#isClosed) return REUSED;
     if (then && file && tookOverInode(then, file)) return REUSED;
@@ -167,7 +158,7 @@ export class Opening {
     if (file !== undefined && file.size >= (this.#largest?.size ?? 0)) this.#largest = file;
     // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
     // of an open file. So a new birth time only makes us check the position.
-    const isInDoubt = isNewReader || this.isSpent(splitter) || !file || then?.birthtimeMs !== file.birthtimeMs;
+    const isInDoubt = isNewReader || this.isSpent(splitter) || !file || !isBornTogether(then, file);
     if (!isInDoubt || !this.hasPosition || this.#position === 0 || this.#pendingRead !== undefined) return SAME;
     const actual = fdInfo(this.fd, "pos");
     if (actual !== undefined) return actual < this.#position ? REUSED : SAME;
@@ -175,7 +166,7 @@ export class Opening {
   }
 
   /** Whether the fd stands where we left it, just after `unread`. Overlayfs can change an open file's inode number. */
-  #holds(file: Stats, unread: Buffer): boolean {
+  #holds(file: FileStats, unread: Buffer): boolean {
     if (this.#position === 0 || !file.isFile() || unread.length === 0) return false;
     if (fdInfo(this.fd, "pos") !== this.#position) return false;
     const sample = unread.subarray(-Math.min(LARGEST_PROBE, this.#position));
@@ -186,7 +177,7 @@ export class Opening {
    * Outside Linux only a read shows where the fd stands. It was reopened if its next bytes are those at 0, and not those
    * at our position. In a file that repeats itself the two may agree, and then nothing is concluded.
    */
-  #probe(file: Stats, size: number, hasUnread: boolean): Verdict {
+  #probe(file: FileStats, size: number, hasUnread: boolean): Verdict {
     const [atStart, atPosition] = [0, this.#position].map((at) => readBytes(this.fd, LARGEST_PROBE, at));
     for (let bytes: Buffer = Buffer.alloc(0); ; ) {
       const asked = Math.min(bytes.length + size, LARGEST_PROBE);

@@ -4,33 +4,9 @@ import { WITHOUT_WAITING } from "../async/choose-read-method.js";
 import { ReadAhead } from "../async/read-ahead.js";
 import { abandoned, closerOf } from "../sources/abandoned.js";
 import { codedError } from "../system/errors.js";
+import { idOf } from "../system/same-file.js";
 import { Decompressed } from "./decompressed.js";
 import { digest, type Fingerprint, SAMPLE } from "./place.js";
-
-let hasBirthTimes: boolean | undefined;
-
-/** Where libuv cannot get a birth time it gives the change time, which moves as a file grows. */
-function askForBirthTimes(): boolean {
-  try {
-    const root = fs.statSync("/");
-    return root.birthtimeMs !== root.ctimeMs && process.platform !== "win32";
-  } catch {
-    // As under `--permission`.
-    return false;
-  }
-}
-
-/** With its creation time, since a deleted file's inode number soon goes to a new file. */
-export function idOf(stats: BigIntStats | undefined): string {
-  if (stats === undefined) return "";
-  hasBirthTimes ??= askForBirthTimes();
-  return hasBirthTimes ? `${stats.ino}-${stats.birthtimeNs % 10n ** 12n}` : `${stats.ino}`;
-}
-
-/** A checkpoint of version 1 has only the number. */
-export function hasId(stats: BigIntStats | undefined, id: string): boolean {
-  return stats !== undefined && (id === `${stats.ino}` || (id.startsWith(`${stats.ino}-`) && id === idOf(stats)));
-}
 
 /** The live file, if there is one. Throws if it is something that cannot be followed. */
 export function statLog(path: string): BigIntStats | undefined {

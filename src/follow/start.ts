@@ -1,4 +1,5 @@
 // Where a follower with no checkpoint begins, and how many lines lie before a place.
+
 import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
 import { LONGEST_LINE } from "../core/syntax.js";
 import type { PendingSkip } from "../core/types.js";
@@ -6,9 +7,10 @@ import { ownSource } from "../sources/choose-source.js";
 import type { Settings } from "../sources/options.js";
 import { Reader } from "../sync/reader.js";
 import { ReversedReader } from "../sync/reversed.js";
+import { idOf } from "../system/same-file.js";
 import type { Following } from "./followed-log.js";
 import { holeIn } from "./hole.js";
-import { idOf, type LogFile } from "./log-file.js";
+import type { LogFile } from "./log-file.js";
 import { emptyFile, firstLineOf, type History, type Place } from "./place.js";
 import { Folder } from "./rotations/folder.js";
 import { historyOf } from "./rotations/history.js";

@@ -1,6 +1,7 @@
 import type { FSWatcher } from "node:fs";
 import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
+import { statPath, versionOf } from "../system/same-file.js";
 import { clearTimeout, setTimeout } from "../system/timers.js";
 import { targetOf } from "./rotations/folder.js";
 
@@ -29,8 +30,7 @@ export class Waker {
   /** Changes when the live file does. */
   state(): string {
     try {
-      const { ino, size, mtimeNs, ctimeNs } = fs.statSync(this.#path, { bigint: true });
-      return `${ino} ${size} ${mtimeNs} ${ctimeNs}`;
+      return versionOf(statPath(this.#path));
     } catch (error) {
       return String(error);
     }

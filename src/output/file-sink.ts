@@ -1,30 +1,10 @@
 // Writes to an fd, but only while its number still names the file that it named at first.
-import type { BigIntStats } from "node:fs";
+
 import type { FileHandle } from "node:fs/promises";
-import { fs, isTerminal, statOpenFd, writeAll } from "../../lib/fd.js";
+import { fs, isTerminal, writeAll } from "../../lib/fd.js";
 import { codedError } from "../system/errors.js";
+import { type FileStats, isSameFileToWrite, statFd } from "../system/same-file.js";
 import type { Sink } from "./sink.js";
-
-/** A file's number on NTFS has 64 bits, so as doubles those of two neighbours may be equal. */
-const identify = (fd: number): BigIntStats => fs.fstatSync(fd, { bigint: true });
-
-/**
- * Where Linux refuses `statx`, Node gives the time of the last change as the birth time. /proc shows which it is, since
- * its true birth time is 0.
- */
-function hasTrueBirthTimes(): boolean {
-  try {
-    return process.platform === "linux" && fs.statSync("/proc").birthtimeMs === 0;
-  } catch {
-    return false;
-  }
-}
-
-function isSameFile(then: BigIntStats, now: BigIntStats): boolean {
-  if (then.dev !== now.dev || then.ino !== now.ino) return false;
-  // Linux gives a deleted file's inode number to the next new file.
-  return then.birthtimeNs === now.birthtimeNs || !hasTrueBirthTimes();
-}
 
 export class FileSink implements Sink {
   readonly fd: number;
@@ -35,16 +15,16 @@ export class FileSink implements Sink {
   /** Set if the fd was opened for this sink, which must then close it. */
   readonly #path: string | undefined;
   /** `undefined` where `fstat` fails, and for fds 1 and 2, which programs reopen on purpose. */
-  #file: BigIntStats | undefined;
+  #file: FileStats | undefined;
 
   constructor(target: number | FileHandle, path?: string) {
     this.#handle = typeof target === "number" ? undefined : target;
     this.#path = path;
     this.fd = typeof target === "number" ? target : target.fd;
     this.check();
-    const file = statOpenFd(this.fd, "write");
+    const file = statFd(this.fd, "write");
     this.isTerminal = isTerminal(this.fd, file);
-    this.#file = file === undefined || this.fd === 1 || this.fd === 2 ? undefined : identify(this.fd);
+    this.#file = this.fd === 1 || this.fd === 2 ? undefined : file;
   }
 
   get isBorrowed(): boolean {
@@ -53,7 +33,7 @@ export class FileSink implements Sink {
 
   check(): void {
     if (this.#handle?.fd === -1) throw codedError("EBADF", "The FileHandle is closed");
-    if (this.#file === undefined || isSameFile(this.#file, identify(this.fd))) return;
+    if (this.#file === undefined || isSameFileToWrite(this.#file, statFd(this.fd, "write"))) return;
     throw codedError("EBADF", `fd ${this.fd} was closed before its writer, and is now another file`);
   }
 
@@ -62,7 +42,7 @@ export class FileSink implements Sink {
       this.check();
       writeAll(this.fd, bytes);
       // On macOS, a file on a FAT or exFAT drive gets its inode number only with its first bytes.
-      if (this.#file?.size === 0n && this.#file.isFile()) this.#file = identify(this.fd);
+      if (this.#file?.size === 0 && this.#file.isFile()) this.#file = statFd(this.fd, "write");
     } catch (error) {
       throw this.#withPath(error as Error);
     }

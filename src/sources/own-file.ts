@@ -1,15 +1,14 @@
-import type { Stats } from "node:fs";
 import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
 import { type Compression, compressionByName } from "../compression/endings.js";
 import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { Splitter } from "../core/splitter.js";
-import { isSameInode } from "../fd/reused-fd.js";
 import { nameOfFd } from "../fd/stdin.js";
 import { warnIfTruncated } from "../fd/truncation.js";
 import { readInto } from "../get-next-line.js";
 import { flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial } from "../system/errors.js";
 import { anchor, isPath, type Path, pathText } from "../system/paths.js";
+import { type FileStats, isSameInode, statFd, statPath, statQuietly } from "../system/same-file.js";
 import { abandoned, closerOf } from "./abandoned.js";
 import { fdOf, type Lent } from "./borrowed-fd.js";
 import type { Settings } from "./options.js";
@@ -26,9 +25,9 @@ export class OwnFile implements SeekableSource {
   readonly #settings: Settings;
   #fd: number | undefined;
   /** Set once reading is by position: in a range, or after a pause. */
-  #file: Stats | undefined;
+  #file: FileStats | undefined;
   /** What `fstat` said after the first read that left more to read. A small file is spared the call. */
-  #midway: Stats | undefined;
+  #midway: FileStats | undefined;
   /** What the name says that the file holds, until that is checked. Only for a range, which has no decompressor. */
   #promised: Compression | undefined;
   #sample: { position: number; bytes: Buffer } | undefined;
@@ -49,7 +48,7 @@ export class OwnFile implements SeekableSource {
   }
 
   get size(): number {
-    return (this.#file as Stats).size;
+    return (this.#file as FileStats).size;
   }
 
   /** `undefined` while a path is not open. */
@@ -88,7 +87,7 @@ export class OwnFile implements SeekableSource {
     const source = this.#source;
     if (this.#range !== undefined && this.#file === undefined) {
       // Asked before opening, which for a FIFO would wait. A directory gets a better error from the read.
-      const file = typeof source === "function" ? fs.statSync(source()) : statOpenFd(fdOf(source), "read");
+      const file = typeof source === "function" ? statPath(source()) : statFd(fdOf(source), "read");
       if (!file?.isFile() && !file?.isDirectory()) throw notSeekable(this.splitter.name);
       this.#file = file;
     }
@@ -101,7 +100,7 @@ export class OwnFile implements SeekableSource {
     abandoned.register(this, closerOf(fd), this);
     if (this.#sample === undefined) return;
     const { position, bytes } = this.#sample;
-    const isSame = isSameInode(this.#file as Stats, statOpenFd(fd, "read") ?? (this.#file as Stats));
+    const isSame = isSameInode(this.#file, statFd(fd, "read") ?? this.#file);
     if (!isSame || !readBytes(fd, bytes.length, position).equals(bytes)) throw this.#changed("replaced or truncated");
   }
 
@@ -127,7 +126,7 @@ export class OwnFile implements SeekableSource {
   noteRead(count: number, size: number): void {
     if (this.#promised !== undefined) this.#checkPromise(this.#promised);
     if (count === 0) this.#noteEnd();
-    else if (count >= size && this.#range === undefined) this.#midway ??= statOpenFd(this.fd as number, "read");
+    else if (count >= size && this.#range === undefined) this.#midway ??= statFd(this.fd as number, "read");
   }
 
   failed(error: unknown): unknown {
@@ -165,7 +164,7 @@ export class OwnFile implements SeekableSource {
 
   /** Notes what a later opening of the path must find. `false` if there can be none, as for a FIFO. */
   #remember(fd: number): boolean {
-    const file = statOpenFd(fd, "read");
+    const file = statFd(fd, "read");
     if (!file?.isFile()) return false;
     // A size that a range relies on stays as it was.
     this.#file ??= file;
@@ -203,14 +202,5 @@ export class OwnFile implements SeekableSource {
 
   #changed(how: string): CodedError {
     return codedError("ERR_FILE_CHANGED", `${this.splitter.name}: ${how} while it was being read`);
-  }
-}
-
-/** An error is left for the opening of the path to report. */
-function statQuietly(path: Path): Stats | undefined {
-  try {
-    return fs.statSync(path);
-  } catch {
-    return undefined;
   }
 }

@@ -121,7 +121,7 @@ describe("a writer whose fd is closed and handed out again", () => {
     const [path, { fstatSync }] = [newPath(), fs];
     fs.fstatSync = (...args) => {
       const stats = fstatSync(...args);
-      return stats.size === 0n ? Object.assign(stats, { ino: 1n }) : stats;
+      return stats.size === 0 ? Object.assign(stats, { ino: 1 }) : stats;
     };
     const out = new LineWriter(path);
     out.write("a");

@@ -1,8 +1,10 @@
 // One look at the files of a log: the live one, and its rotations, sorted into series by their names.
+
 import type { BigIntStats } from "node:fs";
 import { builtin } from "../../../lib/builtin.js";
 import { fs } from "../../../lib/fd.js";
 import { codeOf } from "../../system/errors.js";
+import { isSameInode } from "../../system/same-file.js";
 import { nextTurn } from "../../system/timers.js";
 import { LogFile, statLog } from "../log-file.js";
 import { digest, type Fingerprint, SAMPLE } from "../place.js";
@@ -203,7 +205,7 @@ export class Folder {
   hasMoved(): boolean {
     const isReplaced = [...this.#stats].some(([entry, then]) => {
       const now = this.#statNow(entry);
-      return now?.ino !== then?.ino || Number(now?.size) < Number(then?.size);
+      return !isSameInode(then, now) || Number(now?.size) < Number(then?.size);
     });
     return isReplaced || this.#list().join("/") !== this.#names.join("/");
   }

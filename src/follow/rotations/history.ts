@@ -1,7 +1,7 @@
 // What the follower remembers of a folder, so that it can later tell the new rotations from the old. A mark is the
 // fingerprint of one old rotation. If the mark of app.log.1 is later found at app.log.3, two rotations are new.
 
-import { idOf } from "../log-file.js";
+import { idOf } from "../../system/same-file.js";
 import { emptyFile, type History, type Mark } from "../place.js";
 import { type Direction, guessDirection } from "./direction.js";
 import type { Entry, Folder, Series } from "./folder.js";

@@ -1,7 +1,7 @@
 // Which file holds a place (has the bytes that were read up to it), and whether that is certain. Twins are files that
 // hold it equally well, as all do when only a header was read.
 
-import { hasId } from "../log-file.js";
+import { hasId } from "../../system/same-file.js";
 import { firstLineOf, type Mark, type Place, SAMPLE } from "../place.js";
 import { type Entry, type Folder, select } from "./folder.js";
 import { isFile, marksOf } from "./history.js";

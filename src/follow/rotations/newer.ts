@@ -1,6 +1,6 @@
 // Which rotations of a series were made after a place was reached.
 
-import { hasId } from "../log-file.js";
+import { hasId } from "../../system/same-file.js";
 import { type History, type Mark, type Place, SAMPLE } from "../place.js";
 import { after, type Direction, guessDirection, isHoleAfter, seemsToCountUp } from "./direction.js";
 import { type Entry, type Folder, type Series, select } from "./folder.js";

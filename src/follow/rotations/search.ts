@@ -1,7 +1,8 @@
 // One rule for rotation, truncation and restart: finish the file that holds the place, then any later rotations, oldest
 // first, then the live file. Where something may lie between two of them, say so.
 
-import { hasId, type LogFile } from "../log-file.js";
+import { hasId } from "../../system/same-file.js";
+import type { LogFile } from "../log-file.js";
 import { firstLineOf, type History, type Place, SAMPLE } from "../place.js";
 import { after, type Direction, isHoleAfter } from "./direction.js";
 import { type Entry, type Folder, select } from "./folder.js";
