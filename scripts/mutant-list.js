@@ -109,7 +109,7 @@ const BY_TESTS = {
       'values()) advance(writer, "readable")',
     ],
     ["a compressor goes on after a failure", "output/compressed-sink", "this.#failure = error;", ""],
-    ["/dev/stdout empties a file", "output/target", '["/dev/stdout", ', "["],
+    ["/dev/stdout empties a file", "system/paths", '["/dev/stdout", ', "["],
   ],
   "sources/decompress sources/damaged-input advice": [
     ["a cut gzip file looks whole", "compression/unpackers", "engine.write(Z_FINISH", "engine.write(Z_FINISH - 2"],

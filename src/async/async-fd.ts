@@ -1,9 +1,10 @@
 import { mayWait } from "../../lib/fd.js";
 import { Splitter } from "../core/splitter.js";
+import type { Lent } from "../fd/lent.js";
 import { isStdinFinishingRead, takeBufferedStdin } from "../fd/stdin.js";
 import type { FdInput } from "../get-next-line.js";
 import { abandoned } from "../sources/abandoned.js";
-import { BorrowedFd, type Lent } from "../sources/borrowed-fd.js";
+import { BorrowedFd } from "../sources/borrowed-fd.js";
 import type { Stop } from "../sources/source.js";
 import { withPartial } from "../system/errors.js";
 import { nextTurn } from "../system/timers.js";

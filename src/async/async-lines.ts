@@ -1,12 +1,6 @@
-import {
-  checkFlag,
-  checkOptions,
-  checkSignal,
-  decompressByName,
-  type LineOptions,
-  type Settings,
-} from "../sources/options.js";
+import { checkOptions, checkSignal, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import type { Progress } from "../sources/progress.js";
+import { checkFlag } from "../system/options.js";
 import { AsyncReader, type Taking, takingText } from "./async-reader.js";
 import { takingBatches } from "./batches.js";
 import { type AsyncLineSource, asyncSource } from "./choose-source.js";

@@ -2,8 +2,8 @@
 import type { Readable } from "node:stream";
 import { isBytes } from "../../lib/bytes.js";
 import { UTF8 } from "../core/text/decoder.js";
+import { isLent } from "../fd/lent.js";
 import { isStdin } from "../fd/stdin.js";
-import { isLent } from "../sources/borrowed-fd.js";
 import { type LineSource, resolveStdinPath } from "../sources/choose-source.js";
 import { Memory } from "../sources/memory.js";
 import type { Settings } from "../sources/options.js";

@@ -3,10 +3,37 @@ import { isPath } from "../system/paths.js";
 
 export type Compression = "gzip" | "zstd";
 
-/** gzip for a path that ends in .gz, .gzip or .bgz, and zstd for .zst, in upper or lower case. */
-export function compressionByName(source: unknown): Compression | undefined {
+interface Ending {
+  /** What we take a file of this name for, to read it or to write it. Unset if we take it for plain text. */
+  readonly compression?: Compression;
+  /** Whether programs that rotate logs add it to a name. */
+  readonly isForLogs?: boolean;
+}
+
+const ENDINGS = new Map<string, Ending>([
+  ["gz", { compression: "gzip", isForLogs: true }],
+  ["gzip", { compression: "gzip" }],
+  ["bgz", { compression: "gzip" }],
+  ["zst", { compression: "zstd", isForLogs: true }],
+  ["bz2", { isForLogs: true }],
+  ["xz", { isForLogs: true }],
+  ["lz4", { isForLogs: true }],
+  ["zip", { isForLogs: true }],
+]);
+
+/** What follows the last dot of a name. */
+const endingOf = (name: string): string => /\.(\w+)$/.exec(name)?.[1] ?? "";
+
+/** The ending counts in upper or lower case. */
+function describe(source: unknown): Ending | undefined {
   if (!isPath(source)) return undefined;
-  const name = typeof source === "string" ? source : source.pathname;
-  if (/\.(gz|gzip|bgz)$/i.test(name)) return "gzip";
-  return /\.zst$/i.test(name) ? "zstd" : undefined;
+  return ENDINGS.get(endingOf(typeof source === "string" ? source : source.pathname).toLowerCase());
+}
+
+export const compressionByName = (source: unknown): Compression | undefined => describe(source)?.compression;
+
+/** The name that a rotated log had before it was compressed: app.log.2 for app.log.2.gz. Any other name stays. */
+export function uncompressedName(name: string): string {
+  const ending = endingOf(name);
+  return ENDINGS.get(ending)?.isForLogs ? name.slice(0, -ending.length - 1) : name;
 }

@@ -1,15 +1,9 @@
 import { AsyncReader, type Taking, takingText } from "../async/async-reader.js";
 import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { syntaxOf } from "../core/syntax.js";
-import {
-  byPosition,
-  checkFlag,
-  checkOptions,
-  checkSignal,
-  type LineOptions,
-  type Settings,
-} from "../sources/options.js";
+import { byPosition, checkOptions, checkSignal, type LineOptions, type Settings } from "../sources/options.js";
 import { badArgument, wholeNumber } from "../system/errors.js";
+import { checkFlag } from "../system/options.js";
 import { absolute, isPath, pathText } from "../system/paths.js";
 import type { Warn } from "../system/warnings.js";
 import { FollowedLog, type Following } from "./followed-log.js";

@@ -1,8 +1,8 @@
 // Writes to an fd, but only while its number still names the file that it named at first.
 
-import type { FileHandle } from "node:fs/promises";
 import { fs, isTerminal, writeAll } from "../../lib/fd.js";
-import { codedError } from "../system/errors.js";
+import { fdOf, type Lent } from "../fd/lent.js";
+import { codedError, withPath } from "../system/errors.js";
 import { type FileStats, isSameFileToWrite, statFd } from "../system/same-file.js";
 import type { Sink } from "./sink.js";
 
@@ -11,17 +11,16 @@ export class FileSink implements Sink {
   readonly isTerminal: boolean;
   readonly isFinished = true;
   /** Kept, since a FileHandle that is collected closes its fd. */
-  readonly #handle: FileHandle | undefined;
+  readonly #target: Lent;
   /** Set if the fd was opened for this sink, which must then close it. */
   readonly #path: string | undefined;
   /** `undefined` where `fstat` fails, and for fds 1 and 2, which programs reopen on purpose. */
   #file: FileStats | undefined;
 
-  constructor(target: number | FileHandle, path?: string) {
-    this.#handle = typeof target === "number" ? undefined : target;
+  constructor(target: Lent, path?: string) {
+    this.#target = target;
     this.#path = path;
-    this.fd = typeof target === "number" ? target : target.fd;
-    this.check();
+    this.fd = fdOf(target);
     const file = statFd(this.fd, "write");
     this.isTerminal = isTerminal(this.fd, file);
     this.#file = this.fd === 1 || this.fd === 2 ? undefined : file;
@@ -32,9 +31,9 @@ export class FileSink implements Sink {
   }
 
   check(): void {
-    if (this.#handle?.fd === -1) throw codedError("EBADF", "The FileHandle is closed");
-    if (this.#file === undefined || isSameFileToWrite(this.#file, statFd(this.fd, "write"))) return;
-    throw codedError("EBADF", `fd ${this.fd} was closed before its writer, and is now another file`);
+    const fd = fdOf(this.#target);
+    if (this.#file === undefined || isSameFileToWrite(this.#file, statFd(fd, "write"))) return;
+    throw codedError("EBADF", `fd ${fd} was closed before its writer, and is now another file`);
   }
 
   write(bytes: Uint8Array): void {
@@ -44,7 +43,7 @@ export class FileSink implements Sink {
       // On macOS, a file on a FAT or exFAT drive gets its inode number only with its first bytes.
       if (this.#file?.size === 0 && this.#file.isFile()) this.#file = statFd(this.fd, "write");
     } catch (error) {
-      throw this.#withPath(error as Error);
+      throw withPath(error, this.#path);
     }
   }
 
@@ -59,13 +58,7 @@ export class FileSink implements Sink {
       this.check();
       fs.closeSync(this.fd);
     } catch (error) {
-      throw this.#withPath(error as Error);
+      throw withPath(error, this.#path);
     }
-  }
-
-  /** Node names the path when an open fails, but not when a write or a close does. */
-  #withPath(error: Error): Error {
-    const path = this.#path;
-    return path === undefined ? error : Object.assign(error, { path, message: `${error.message} '${path}'` });
   }
 }

@@ -1,5 +1,6 @@
 import { type Compression, compressionByName } from "../compression/endings.js";
 import { badArgument } from "../system/errors.js";
+import { checkFlag, knownOptions } from "../system/options.js";
 import { isPath } from "../system/paths.js";
 
 export interface WriterOptions {
@@ -16,16 +17,12 @@ interface Settings {
 }
 
 export function checkWriterOptions(target: unknown, given: WriterOptions | null | undefined): Settings {
-  const options = given ?? {};
-  if (typeof options !== "object" || Array.isArray(options)) throw badArgument("options", "an object", options);
-  const unknown = Object.keys(options).find((name) => name !== "append" && name !== "compress");
-  if (unknown !== undefined) throw badArgument("An option's name", "append or compress", unknown);
-  const { append, compress = compressionByName(target) ?? false } = options;
-  if (append !== undefined && typeof append !== "boolean") throw badArgument("append", "true or false", append);
+  const { append, compress = compressionByName(target) ?? false } = knownOptions(given, ["append", "compress"]);
+  const appends = checkFlag("append", append, false);
   if (append !== undefined && !isPath(target))
     throw badArgument("append", "left out unless the target is a path", append);
   if (compress !== "gzip" && compress !== "zstd" && compress !== false) {
     throw badArgument("compress", '"gzip", "zstd" or false', compress, "string");
   }
-  return { appends: append === true, compression: compress || undefined };
+  return { appends, compression: compress || undefined };
 }

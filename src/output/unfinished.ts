@@ -1,5 +1,8 @@
 // The one list of writers that have work left, and the moments at which that work is done without being asked for.
+import { mayWait } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
+import type { Path } from "../system/paths.js";
+import { statQuietly } from "../system/same-file.js";
 import { setExitTask, soon } from "../system/soon.js";
 
 /**
@@ -82,6 +85,12 @@ export function flushStdoutAndStderr(): void {
 export function flushHeldOutput(): void {
   for (const writer of unfinished.values()) advance(writer, "passed on");
   for (const [writer, error] of failures) if (writer.onReaderGone && isReaderGone(error)) throwFailure(writer);
+}
+
+/** Opening a FIFO waits for its other end, which may be waiting for our output. */
+export function flushBeforeOpening(path: Path): void {
+  const file = isHoldingOutput() ? statQuietly(path) : undefined;
+  if (file !== undefined && mayWait(file)) flushHeldOutput();
 }
 
 /** Writes what `print` and every `LineWriter` hold, as before a child process that shares stdout. */

@@ -1,23 +1,8 @@
-import type { FileHandle } from "node:fs/promises";
 import type { Splitter } from "../core/splitter.js";
+import { fdOf, type Lent } from "../fd/lent.js";
 import { type FdInput, inputOf } from "../get-next-line.js";
-import { codedError, withPartial } from "../system/errors.js";
+import { withPartial } from "../system/errors.js";
 import type { Stop, SyncSource } from "./source.js";
-
-export type Lent = number | FileHandle;
-
-/** Node does not export FileHandle, so it is known by its shape. A file stream has an `fd` too, but no `stat`. */
-export function isLent(source: unknown): source is Lent {
-  if (typeof source !== "object" || source === null) return typeof source === "number";
-  return typeof Reflect.get(source, "fd") === "number" && typeof Reflect.get(source, "stat") === "function";
-}
-
-/** A FileHandle is asked each time, since once it is closed its number may be another file's. */
-export function fdOf(lent: Lent): number {
-  if (typeof lent === "number") return lent;
-  if (lent.fd >= 0) return lent.fd;
-  throw codedError("EBADF", "The FileHandle is closed");
-}
 
 /** One reader's use of an fd or a FileHandle that the caller owns. */
 export class BorrowedFd implements SyncSource {

@@ -1,10 +1,11 @@
 // From what a caller passes as `source` to what reads it.
 import type { FileHandle } from "node:fs/promises";
 import { isBytes } from "../../lib/bytes.js";
+import { isLent } from "../fd/lent.js";
 import { isStdin, type Stdin } from "../fd/stdin.js";
 import { badArgument } from "../system/errors.js";
-import { isPath } from "../system/paths.js";
-import { BorrowedFd, isLent } from "./borrowed-fd.js";
+import { isPath, standardFdOf } from "../system/paths.js";
+import { BorrowedFd } from "./borrowed-fd.js";
 import { decompressed } from "./decompressed.js";
 import { Memory } from "./memory.js";
 import type { Settings } from "./options.js";
@@ -14,13 +15,9 @@ import type { SeekableSource, SyncSource } from "./source.js";
 /** An fd, `process.stdin`, a FileHandle, a path, a file URL, or the content itself. */
 export type LineSource = number | Stdin | FileHandle | string | URL | Uint8Array;
 
-/** A socket cannot be opened by these names, and Windows lacks them. */
-const STDIN_PATHS = new Set(["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"]);
-
 /** 0 for each path of standard input; else `source`. */
 export function resolveStdinPath<T>(source: T): T | 0 {
-  if (!isPath(source)) return source;
-  return STDIN_PATHS.has(typeof source === "string" ? source : source.href.replace("file://", "")) ? 0 : source;
+  return isPath(source) && standardFdOf(source) === 0 ? 0 : source;
 }
 
 const resolveStdin = (source: LineSource): LineSource => (isStdin(source) ? 0 : resolveStdinPath(source));

@@ -8,6 +8,7 @@ import { legacy } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";
 import { checkBufferSize, getBufferSize } from "../fd/buffer-size.js";
 import { badArgument, codedError, show, wholeNumber } from "../system/errors.js";
+import { checkFlag, knownOptions } from "../system/options.js";
 import { emitWarning, type Warn } from "../system/warnings.js";
 
 export interface LineOptions {
@@ -45,14 +46,17 @@ export interface Settings extends Filtering {
 }
 
 const NAMES =
-  "delimiter crEndsLine keepEnds encoding onInvalid maxLineBytes onTooLong decompress bufferSize start end skip includes";
+  "delimiter crEndsLine keepEnds encoding onInvalid maxLineBytes onTooLong decompress bufferSize start end skip includes".split(
+    " ",
+  );
 
 /** How one call's options differ from the usual. */
 interface Variation {
   /** Names that it takes besides, and checks by itself. */
   readonly more?: string[];
+  /** Usual names that it does not take. */
   readonly fewer?: string[];
-  /** The default of that option. */
+  /** Whether it decompresses when the caller leaves out the option `decompress`. */
   readonly decompress?: boolean;
   readonly warn?: Warn | undefined;
 }
@@ -95,11 +99,6 @@ function checkLimit(name: string, limit: unknown): number {
   return limit === Infinity ? limit : wholeNumber(name, limit, 0);
 }
 
-export function checkFlag(name: string, flag: unknown, byDefault: boolean): boolean {
-  if (flag === undefined || typeof flag === "boolean") return flag ?? byDefault;
-  throw badArgument(name, "true or false", flag);
-}
-
 export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
   if (signal === undefined || (typeof Object(signal).addEventListener === "function" && "aborted" in signal))
     return signal;
@@ -107,13 +106,8 @@ export function checkSignal(signal: AbortSignal | undefined): AbortSignal | unde
 }
 
 export function checkOptions(given: LineOptions | null | undefined, variation: Variation = {}): Settings {
-  const options = given ?? {};
   const { more = [], fewer = [], decompress = false, warn = emitWarning } = variation;
-  if (typeof options !== "object") throw badArgument("options", "an object", options);
-  for (const name of Object.keys(options)) {
-    const names = [...NAMES.split(" "), ...more].filter((each) => !fewer.includes(each));
-    if (!names.includes(name)) throw badArgument("An option's name", `one of ${names.join(", ")}`, name);
-  }
+  const options = knownOptions(given, given ? [...NAMES, ...more].filter((name) => !fewer.includes(name)) : []);
   const { onInvalid = "warn", onTooLong = "throw", maxLineBytes = Infinity, bufferSize, start, end } = options;
   if (onInvalid !== "warn" && onInvalid !== "replace" && onInvalid !== "throw") {
     throw badArgument("onInvalid", '"warn", "replace" or "throw"', onInvalid, "string");

@@ -2,15 +2,15 @@ import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
 import { type Compression, compressionByName } from "../compression/endings.js";
 import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { Splitter } from "../core/splitter.js";
+import { fdOf, type Lent } from "../fd/lent.js";
 import { nameOfFd } from "../fd/stdin.js";
 import { warnIfTruncated } from "../fd/truncation.js";
 import { readInto } from "../get-next-line.js";
-import { flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
-import { type CodedError, codedError, notSeekable, readerClosed, withPartial } from "../system/errors.js";
+import { flushBeforeOpening, flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
+import { type CodedError, codedError, notSeekable, readerClosed, withPartial, withPath } from "../system/errors.js";
 import { anchor, isPath, type Path, pathText } from "../system/paths.js";
-import { type FileStats, isSameInode, statFd, statPath, statQuietly } from "../system/same-file.js";
+import { type FileStats, isSameInode, statFd, statPath } from "../system/same-file.js";
 import { abandoned, closerOf } from "./abandoned.js";
-import { fdOf, type Lent } from "./borrowed-fd.js";
 import type { Settings } from "./options.js";
 import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
 
@@ -76,8 +76,7 @@ export class OwnFile implements SeekableSource {
   open(): this {
     const path = this.pathToOpen();
     if (path === undefined) return this;
-    // Opening a FIFO waits for its writer.
-    if (isHoldingOutput() && mayWait(statQuietly(path))) flushHeldOutput();
+    flushBeforeOpening(path);
     this.adopt(fs.openSync(path, "r"));
     return this;
   }
@@ -130,12 +129,8 @@ export class OwnFile implements SeekableSource {
   }
 
   failed(error: unknown): unknown {
-    const failure = error as NodeJS.ErrnoException;
-    // Node names the path when an open fails, but not when a read does.
-    if (typeof this.#source === "function" && failure.syscall === "read") {
-      failure.path = pathText(this.#source());
-      failure.message += ` '${failure.path}'`;
-    }
+    const source = this.#source;
+    if (typeof source === "function" && Object(error).syscall === "read") withPath(error, pathText(source()));
     return withPartial(error, this.splitter.drain());
   }
 

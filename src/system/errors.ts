@@ -59,3 +59,9 @@ export function withPartial(error: unknown, partial: Buffer): unknown {
   if (typeof error === "object" && error !== null) Reflect.set(error, "partial", partial);
   return error;
 }
+
+/** Node names the path when an open fails, but not when a read, a write or a close does. */
+export function withPath(error: unknown, path: string | undefined): unknown {
+  if (path === undefined) return error;
+  return Object.assign(error as Error, { path, message: `${(error as Error).message} '${path}'` });
+}

@@ -11,6 +11,21 @@ export function pathText(path: Path): string {
   return typeof path === "string" ? path : builtin("node:url").fileURLToPath(path);
 }
 
+const STANDARD_PATHS = [
+  ["/dev/stdin", "/dev/fd/0", "/proc/self/fd/0"],
+  ["/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"],
+  ["/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"],
+];
+
+/**
+ * 0, 1 or 2 for a path of stdin, stdout or stderr, and else -1. The fd is used in place of such a path: a socket cannot
+ * be opened by it, Windows lacks it, and opening it to write would empty a file that the shell appends to.
+ */
+export function standardFdOf(path: Path): number {
+  const name = typeof path === "string" ? path : path.href.replace("file://", "");
+  return STANDARD_PATHS.findIndex((names) => names.includes(name));
+}
+
 function workingDirectory(): string | undefined {
   try {
     return process.cwd();

@@ -3,22 +3,13 @@
 import type { BigIntStats } from "node:fs";
 import { builtin } from "../../../lib/builtin.js";
 import { fs } from "../../../lib/fd.js";
+import { uncompressedName } from "../../compression/endings.js";
 import { codeOf } from "../../system/errors.js";
 import { isSameInode } from "../../system/same-file.js";
 import { nextTurn } from "../../system/timers.js";
 import { LogFile, statLog } from "../log-file.js";
 import { digest, type Fingerprint, SAMPLE } from "../place.js";
-import {
-  COMPRESSED,
-  compareOrders,
-  FARTHEST,
-  matcherOf,
-  orderOf,
-  type Stamp,
-  stampOf,
-  TARGET,
-  targetStampOf,
-} from "./names.js";
+import { compareOrders, FARTHEST, matcherOf, orderOf, type Stamp, stampOf, TARGET, targetStampOf } from "./names.js";
 
 export interface Entry {
   readonly path: string;
@@ -102,8 +93,9 @@ export class Folder {
     const series = new Map<string, Series>(isLink ? [["0target", { ...TARGET, files: [] }]] : []);
     for (const [at, folder] of folders.entries()) {
       for (const name of this.#names[at]) {
-        const stamp = stampIn(name.replace(COMPRESSED, ""));
-        const entry = { path: folder + sep + name, isCompressed: COMPRESSED.test(name), order: [], ...stamp };
+        const plainName = uncompressedName(name);
+        const stamp = stampIn(plainName);
+        const entry = { path: folder + sep + name, isCompressed: plainName !== name, order: [], ...stamp };
         const key = `${at}${stamp?.style}`;
         if (stamp && !series.has(key)) series.set(key, { ...stamp, style: digest(key, 6), files: [] });
         if (stamp) series.get(key)?.files.push(entry);

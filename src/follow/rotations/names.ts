@@ -1,4 +1,5 @@
 // What a file's name says about its place among the rotations of a log. No I/O.
+import { uncompressedName } from "../../compression/endings.js";
 import { badArgument } from "../../system/errors.js";
 
 export interface Stamp {
@@ -17,7 +18,6 @@ export interface Stamp {
 export const TARGET = { style: "target", kind: "target", isUsual: false, usuallyCountsUp: true } as const;
 /** A number that is further than this from the rest is no rotation, but something like the port in app.log.8081. */
 export const FARTHEST = 100;
-export const COMPRESSED = /\.(gz|zst|bz2|xz|lz4|zip)$/;
 /** A separator, then a date with its year first or a Unix time, or else a plain number. */
 const STAMP = /^([-._]?)(?:((?:20\d\d[-._]?[01]\d|1\d{9})[-._:TZ\d]*)|\d{1,7}[-._]?)$/;
 
@@ -39,7 +39,7 @@ export function isHole(a: number[], b: number[]): boolean {
 export function stampOf(name: string, log: string, pattern?: string): Stamp | undefined {
   const dot = log.lastIndexOf(".") > 0 ? log.lastIndexOf(".") : log.length;
   const gaps = [log.length, dot, 0].map((at) => [log.slice(0, at), log.slice(at)]);
-  if (pattern !== undefined) gaps.push(pattern.replace(COMPRESSED, "").split(/\*(?:.*\*)?/));
+  if (pattern !== undefined) gaps.push(uncompressedName(pattern).split(/\*(?:.*\*)?/));
   for (const [before, after] of gaps) {
     const text =
       name.startsWith(before) && name.endsWith(after) ? name.slice(before.length, name.length - after.length) : "";
@@ -71,5 +71,5 @@ export function checkRotations(name: string, rotations: unknown): string | false
 export function matcherOf(pattern: string): (name: string) => boolean {
   const literals = pattern.split("*").map((part) => part.replace(/\W/g, "\\$&"));
   const whole = new RegExp(`^${literals.join(".*")}$`);
-  return (name) => whole.test(name) || whole.test(name.replace(COMPRESSED, ""));
+  return (name) => whole.test(name) || whole.test(uncompressedName(name));
 }

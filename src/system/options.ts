@@ -1,0 +1,16 @@
+// The checks that every call with options shares.
+import { badArgument } from "./errors.js";
+
+/** The caller's options, or none for `null`. It throws if one of them is not among `names`. */
+export function knownOptions<T extends object>(given: T | null | undefined, names: readonly string[]): Partial<T> {
+  if (given === undefined || given === null) return {};
+  if (typeof given !== "object" || Array.isArray(given)) throw badArgument("options", "an object", given);
+  const unknown = Object.keys(given).find((name) => !names.includes(name));
+  if (unknown === undefined) return given;
+  throw badArgument("An option's name", names.length > 2 ? `one of ${names.join(", ")}` : names.join(" or "), unknown);
+}
+
+export function checkFlag(name: string, flag: unknown, byDefault: boolean): boolean {
+  if (flag === undefined || typeof flag === "boolean") return flag ?? byDefault;
+  throw badArgument(name, "true or false", flag);
+}
