@@ -4,7 +4,7 @@ import { delimiter, dirname } from "node:path";
 import { fetchRuntime } from "./fetch-runtime.js";
 
 const MOCHA = "node_modules/mocha/bin/mocha.js";
-const PORTABLE = "test/portable.test.js";
+const PORTABLE = ["test/portable.test.js", "test/prompt/terminal.test.js"];
 
 function run(name) {
   const program = fetchRuntime(name);
@@ -13,8 +13,8 @@ function run(name) {
     const PATH = dirname(program) + delimiter + process.env.PATH;
     return spawnSync(program, [MOCHA], { stdio: "inherit", env: { ...process.env, PATH } });
   }
-  const RUNTIME = `'${program}' run${name === "deno" ? " --allow-all" : ""}`;
-  const args = [MOCHA, "--no-config", "--timeout", "60000", "--require", "test/support/hooks.js", PORTABLE];
+  const RUNTIME = `'${program}' run${name === "deno" ? " --quiet --allow-all" : ""}`;
+  const args = [MOCHA, "--no-config", "--timeout", "60000", "--require", "test/support/hooks.js", ...PORTABLE];
   return spawnSync(process.execPath, args, {
     stdio: "inherit",
     env: { ...process.env, RUNTIME, DENO_NO_UPDATE_CHECK: "1" },

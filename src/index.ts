@@ -9,6 +9,7 @@ export { closeFd, getNextLine, getNextLineBytes, getNextLineInto, releaseFd } fr
 export { LineWriter } from "./output/line-writer.js";
 export { print } from "./output/print.js";
 export { flushOutput } from "./output/unfinished.js";
+export type { PromptOptions } from "./prompt/options.js";
 export { prompt } from "./prompt/prompt.js";
 export type { LineOptions } from "./sources/options.js";
 export { countLines } from "./sync/count-lines.js";

@@ -1,9 +1,7 @@
 // Files, pipes and encodings in another process: on this Node, or on the runtime that RUNTIME names.
 import { expect } from "chai";
 import { bytes, file, utf16be, utf16le } from "./support/files.js";
-import { NODE, script, sh } from "./support/processes.js";
-
-const elsewhere = (code) => script(code).replace(NODE, process.env.RUNTIME ?? NODE);
+import { elsewhere, sh } from "./support/processes.js";
 
 function answerOf(command) {
   const { stdout, stderr } = sh(command);

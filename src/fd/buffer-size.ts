@@ -1,3 +1,4 @@
+import { readVariable } from "../system/environment.js";
 import { badArgument, type CodedError } from "../system/errors.js";
 
 const DEFAULT_SIZE = 65_536;
@@ -31,16 +32,10 @@ export function parseBufferSize(name: string, text: string): number {
   throw badBufferSize(name, text, "string");
 }
 
-/** Deno would stop the script to ask for a permission, so without that the variable counts as unset. */
-function readVariable(): string {
-  const permission = Reflect.get(globalThis, "Deno")?.permissions.querySync({ name: "env", variable: "BUFFER_SIZE" });
-  return permission === undefined || permission.state === "granted" ? (process.env.BUFFER_SIZE ?? "") : "";
-}
-
 /** The number of bytes that each read asks for: from `setBufferSize`, else the `BUFFER_SIZE` variable, else 65,536. */
 export function getBufferSize(): number {
   if (chosen !== undefined) return chosen;
-  variable ??= readVariable();
+  variable ??= readVariable("BUFFER_SIZE");
   chosen = variable.trim() === "" ? DEFAULT_SIZE : parseBufferSize("BUFFER_SIZE", variable);
   return chosen;
 }

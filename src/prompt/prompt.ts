@@ -1,23 +1,84 @@
-import { getBufferSize } from "../fd/buffer-size.js";
+// Chooses where a question is shown and answered, and whether its line is edited.
+import { isTerminal, statOpenFd } from "../../lib/fd.js";
+import { FileSink } from "../output/file-sink.js";
+import { OutputBuffer } from "../output/output-buffer.js";
 import { stdout, toText } from "../output/print.js";
-import { syncSource } from "../sources/choose-source.js";
-import { checkOptions } from "../sources/options.js";
-import { Reader } from "../sync/reader.js";
+import { flushHeldOutput } from "../output/unfinished.js";
+import { readVariable } from "../system/environment.js";
+import { Answers } from "./answers.js";
+import { askWithEditor } from "./ask.js";
+import { checkPromptOptions, type PromptOptions } from "./options.js";
+import { IS_WINDOWS, noTerminal, openTerminal, TerminalMode } from "./terminal.js";
 
-let stdin: Reader | undefined;
-let readSize = 0;
+const earlierAnswers: string[] = [];
+/** For the option `terminal`. Each is opened when it is first needed, and kept. */
+let keyboard: number | undefined;
+let screen: OutputBuffer | undefined;
 
-/** Shows the question on stdout, and returns the next line of stdin without its end, or `null` at the end. */
-export function prompt(question?: string): string | null {
-  if (question !== undefined) {
-    stdout().write(toText(question));
-    stdout().flush();
+const isOnTerminal = (fd: number): boolean => isTerminal(fd, statOpenFd(fd, fd === 0 ? "read" : "write"));
+
+function show(output: OutputBuffer, text: string): void {
+  output.write(text);
+  output.flush();
+}
+
+function askPlainly(answers: Answers, output: OutputBuffer, question: string): string | null {
+  show(output, question);
+  return answers.readLine();
+}
+
+function remember(history: string[] | undefined, answer: string | null): void {
+  if (answer && history?.at(-1) !== answer) history?.push(answer);
+}
+
+function askAtKeyboard(fd: number, output: OutputBuffer, question: string, options: PromptOptions): string | null {
+  const { hidden, complete, history = earlierAnswers } = options;
+  const answers = Answers.of(fd);
+  const hasScreen = isOnTerminal(output.fd);
+  // The Windows console edits lines by itself.
+  const edits = question !== "" && hasScreen && !IS_WINDOWS && readVariable("TERM") !== "dumb";
+  const mode = edits || hidden ? TerminalMode.of(fd) : undefined;
+  const echoOfEnter = hasScreen ? "\n" : "";
+  const dialogue = mode && { answers, mode, echoOfEnter, show: (text: string) => show(output, text) };
+  const answer = dialogue && askWithEditor(dialogue, question, { hidden, complete, history });
+  if (answer === undefined && hidden) {
+    throw noTerminal("The answer cannot be hidden: the terminal's echo cannot be turned off here, as in a worker");
   }
-  // The reader is kept, since a new one would check the fd and decode afresh.
-  if (stdin === undefined || readSize !== getBufferSize()) {
-    const settings = checkOptions(undefined, { fewer: ["encoding", "decompress"] });
-    stdin = new Reader(syncSource(0, settings), settings);
-    readSize = settings.bufferSize;
-  }
-  return stdin.readLine();
+  if (answer === undefined) return askPlainly(answers, output, question);
+  if (!hidden && history === earlierAnswers) remember(history, answer);
+  return answer;
+}
+
+function askOnTerminal(question: string, options: PromptOptions): string | null {
+  // Stdin and stdout serve where they can, since they hold what was typed ahead and what is still to be shown.
+  if (!isOnTerminal(0)) keyboard ??= openTerminal("keyboard");
+  if (!isOnTerminal(1)) screen ??= new OutputBuffer(new FileSink(openTerminal("screen")));
+  flushHeldOutput();
+  return askAtKeyboard(keyboard ?? 0, screen ?? stdout(), question, options);
+}
+
+function ask(question: string | undefined, options: PromptOptions): string | null {
+  if (options.terminal) return askOnTerminal(question ?? "", options);
+  const answers = Answers.of(0);
+  if (question === undefined && !options.hidden) return answers.readLine();
+  if (answers.isTerminal) return askAtKeyboard(0, stdout(), question ?? "", options);
+  return askPlainly(answers, stdout(), question ?? "");
+}
+
+/**
+ * Shows the question, and returns the next line of stdin without its end, or `null` at the end of input. On a terminal
+ * the line can be edited. A string in place of the options is the default answer.
+ *
+ * @example
+ * const name = prompt("Name? ", "stranger");
+ * const key = prompt("API key: ", { hidden: true });
+ */
+export function prompt(question?: string, options?: string | PromptOptions | null): string | null;
+/** For `questions.map(prompt)`. */
+export function prompt(question: string | undefined, index: number): string | null;
+export function prompt(question?: string, given?: unknown, third?: unknown): string | null {
+  const options = checkPromptOptions(question, given, third);
+  const answer = ask(question === undefined ? undefined : toText(question), options);
+  if (!options.hidden) remember(options.history, answer);
+  return answer === "" ? (options.default ?? "") : answer;
 }

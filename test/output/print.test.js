@@ -7,7 +7,7 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { flushOutput, getNextLine, LineWriter, lines } from "get-next-line";
 import { fdOf, fifo, file, open, pipe } from "../support/files.js";
-import { needing, script, sh, start, startOnTerminal } from "../support/processes.js";
+import { script, sh, start } from "../support/processes.js";
 import { withStatus } from "../support/writing.js";
 
 const FILTER = "for (const line of gnl.lines(0)) gnl.print(line.length, line);";
@@ -137,49 +137,5 @@ describe("buffered output", () => {
       expect(next).to.throw("ENOSPC");
       out.flush();
     }
-  });
-});
-
-describe("prompt", () => {
-  const TALK = `gnl.print("Hello"); const name = gnl.prompt("Name? ");
-    const out = new gnl.LineWriter(1); out.write("Age? ");
-    gnl.print(JSON.stringify([name, gnl.getNextLine(0), gnl.prompt(), gnl.prompt("More? ")]));`;
-
-  async function talk(session, enter, end) {
-    expect(await session.until("? ")).to.equal("Hello\nName? ");
-    session.type(`Zoë${enter}`);
-    expect(await session.until("? ")).to.equal("Age? ");
-    session.type(`7\n\n`);
-    await session.until("More? ");
-    end();
-    expect(await session.until("\n")).to.equal('["Zoë","7\\n","",null]\n');
-  }
-
-  it("shows each question before it waits, over a socket", () => {
-    const session = start(script(TALK));
-    return talk(session, "\r\n", session.endInput);
-  });
-
-  it("shows its question before later output, although the answer is in hand", () => {
-    const code = `for (const size of [1, 99]) { gnl.setBufferSize(size); console.log(gnl.prompt("> ")); }`;
-    expect(sh(`${script(code)} < '${file("a\nb\n")}'`).stdout).to.equal("> a\n> b\n");
-  });
-
-  needing("script", it)("shows each question before it waits, on a terminal", async () => {
-    const session = await startOnTerminal(script(TALK));
-    await talk(session, "\r", () => session.type("\x04"));
-    session.endInput();
-  });
-
-  needing("script", it)("gives the line at once on a terminal that readline left in raw mode", async () => {
-    const code = `process.getBuiltinModule("node:readline").createInterface({ input: process.stdin, terminal: true }).pause();
-      say(gnl.prompt("? ")); say(new gnl.LineReader(0).readLine()); process.exit();`;
-    const session = await startOnTerminal(script(code));
-    await session.until("? ");
-    for (const word of ["one", "two"]) {
-      session.type(`${word}\r`);
-      await session.until(`"${word}"`);
-    }
-    session.endInput();
   });
 });

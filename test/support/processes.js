@@ -52,6 +52,9 @@ export function script(code) {
   return `${NODE} '${path}'`;
 }
 
+/** As `script`, on the runtime that the variable RUNTIME names, if it is set. */
+export const elsewhere = (code) => script(code).replace(NODE, process.env.RUNTIME ?? NODE);
+
 /** Starts a command to converse with. Its standard input is a socket. */
 export function start(command, env = {}) {
   const child = spawn(forShell(command), { shell, cwd: ROOT, env: { ...inherited, ...env }, timeout: 55_000 });
@@ -73,6 +76,7 @@ export function start(command, env = {}) {
       seen = output.indexOf(text, seen) + text.length;
       return output.slice(from, seen);
     },
+    output: () => output,
     endInput: () => child.stdin.end(),
     exit: async () => (await closed)[0],
   };

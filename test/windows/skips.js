@@ -32,6 +32,7 @@ const ON_WINDOWS = {
     "lets the process exit, as a terminal",
     "is read from a terminal",
     "on a terminal",
+    "in a session that has none",
     "the master side of a pseudo-terminal",
   ],
   "They need /proc, /sys, /dev or ulimit.": [

@@ -4,6 +4,8 @@ import { expect } from "chai";
 import { file, newPath, ROOT, utf16le } from "../support/files.js";
 import { GNL, NODE, needing, sh } from "../support/processes.js";
 
+import { KEY, onTerminal } from "../support/terminal.js";
+
 const underWine = (command) => command.replace(NODE, 'wine "$WINDOWS_NODE"');
 /** The Linux `file:` URLs of `script` have no drive, so they mean nothing to the Windows Node. */
 const program = (code) => `${NODE} '${file(`(async (gnl, fs) => { ${code} })(require("${ROOT}"), require("fs"));`)}'`;
@@ -80,6 +82,36 @@ needing("script", describe)("a Windows console, in a pseudo-terminal,", () => {
   it("shows every line before process.exit, in order with console.log", () => {
     const code = `for (let line = 0; line < 9; line++) (line % 3 ? gnl.print : console.log)("é" + line); process.exit();`;
     expect(shown(program(code)).match(/é\d/g).join("")).to.equal("é0é1é2é3é4é5é6é7é8");
+  });
+
+  /** Types each answer once its question shows, and returns all that the terminal was sent. */
+  async function talk(command, ...steps) {
+    // Wine takes the terminal over only at its first read. Until then, Linux would echo the keys and change Enter.
+    const terminal = onTerminal(`stty -echo -icanon -icrnl; ${command}`);
+    for (const step of steps) await terminal.answer(...step);
+    return { screen: await terminal.end(), sent: terminal.output() };
+  }
+
+  it("hides an answer, and echoes the next", async () => {
+    const code = `const key = gnl.prompt("Key:", { hidden: true }); gnl.print(key === "zzqq", gnl.prompt("Name:"));`;
+    const steps = [
+      ["Key:", "zzj", KEY.backspace, "qq", KEY.enter],
+      ["Name:", "Ada", KEY.enter],
+    ];
+    const { screen, sent } = await talk(underWine(program(code)), ...steps);
+    expect(screen).to.eql(["Key:", "Name:Ada", "true Ada"]);
+    expect(sent).not.to.match(/[zjq]/);
+  });
+
+  it("is asked on while stdin and stdout are pipes", async () => {
+    const asker = program(
+      `for (const n of gnl.lines(0)) gnl.print(n, gnl.prompt("Keep" + n + "?", { terminal: true }));`,
+    );
+    const parent = program(`const { execFileSync } = require("child_process");
+      const output = execFileSync(process.execPath, [${asker.split(" ")[1]}], { input: "1\\n2\\n", encoding: "utf8" });
+      gnl.print(JSON.stringify(output));`);
+    const { screen } = await talk(underWine(parent), ["Keep1?", "y", KEY.enter], ["Keep2?", "n", KEY.enter]);
+    expect(screen).to.eql(["Keep1?y", "Keep2?n", '"1 y\\n2 n\\n"']);
   });
 
   it("shows the lines and the messages of gnl", () => {

@@ -1,0 +1,76 @@
+// Where answers come from. Keys are taken from the bytes that all readers of the fd share, so none is lost between them.
+import { NEEDS_BYTES, type Step } from "../core/splitter.js";
+import { getBufferSize } from "../fd/buffer-size.js";
+import { BorrowedFd } from "../sources/borrowed-fd.js";
+import { checkOptions } from "../sources/options.js";
+import { Reader } from "../sync/reader.js";
+import type { TerminalMode } from "./terminal.js";
+
+export const isEnter = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
+
+const nextKey: Step<number> = (splitter) => {
+  const byte = splitter.finishSkip() ? splitter.unread()[0] : undefined;
+  if (byte === undefined) return splitter.stash.isEnded ? null : NEEDS_BYTES;
+  if (!isEnter(byte)) splitter.skipBytes(1);
+  return byte;
+};
+
+/** By fd. Each is kept, since a new reader would check the fd and decode afresh. */
+const kept = new Map<number, Answers>();
+
+export class Answers {
+  readonly #source: BorrowedFd;
+  readonly #reader: Reader;
+  readonly #readSize: number;
+
+  private constructor(fd: number) {
+    const settings = checkOptions(undefined, { fewer: ["encoding", "decompress"] });
+    this.#readSize = settings.bufferSize;
+    this.#source = new BorrowedFd(fd, this.#readSize);
+    this.#reader = new Reader(this.#source, settings);
+  }
+
+  static of(fd: number): Answers {
+    const known = kept.get(fd);
+    if (known !== undefined && known.#readSize === getBufferSize()) return known;
+    const answers = new Answers(fd);
+    kept.set(fd, answers);
+    return answers;
+  }
+
+  get isTerminal(): boolean {
+    this.#source.refresh();
+    return this.#source.input.opening.isTerminal;
+  }
+
+  /** Whether `readKey` may have to wait. */
+  get isIdle(): boolean {
+    return this.#source.splitter.unread().length === 0;
+  }
+
+  readLine(): string | null {
+    return this.#reader.readLine();
+  }
+
+  /** The next byte, or `null` at the end. Enter stays unread, so that `readLine` can count it as a line. */
+  readKey(): number | null {
+    return this.#reader.take(nextKey);
+  }
+
+  /**
+   * Reads all that has been typed ahead, and makes it what the terminal's usual mode would have given: Enter is LF, and
+   * Ctrl-D after it is the end. It must be called around a switch of mode, which does not convert the waiting bytes.
+   */
+  takeTypedAhead(mode: TerminalMode): void {
+    this.#source.refresh();
+    const { splitter, opening } = this.#source.input;
+    if (splitter.stash.isEnded) return;
+    let typed = splitter.drain("to return").toString("latin1");
+    let more = mode.readTyped();
+    for (; more?.length; more = mode.readTyped()) typed += more.toString("latin1");
+    const text = typed.replace(/\r\n?/g, "\n");
+    const endsInCtrlD = text.endsWith("\n\x04");
+    splitter.stash.append(Buffer.from(endsInCtrlD ? text.slice(0, -1) : text, "latin1"));
+    if (endsInCtrlD || more !== undefined) opening.noteRead(splitter, 0, this.#readSize);
+  }
+}

@@ -1,0 +1,72 @@
+// One question on a terminal in raw mode, from the first key to Enter.
+import { textDecoder } from "../../lib/encodings.js";
+import { flushHeldOutput } from "../output/unfinished.js";
+import { emitWarning } from "../system/warnings.js";
+import { type Answers, isEnter } from "./answers.js";
+import { Editor } from "./editor.js";
+import type { PromptOptions } from "./options.js";
+import { raise, SIGNAL_KEYS, type TerminalMode } from "./terminal.js";
+
+export interface Dialogue {
+  readonly answers: Answers;
+  readonly mode: TerminalMode;
+  readonly show: (text: string) => void;
+  /** "" if the output is no terminal, where Enter has no echo. */
+  readonly echoOfEnter: string;
+}
+
+const NOT_UTF8 = "The answer has U+FFFD, which stands for bytes that are not valid UTF-8; set the terminal to UTF-8";
+
+type Ending = "enter" | "end of input" | NodeJS.Signals;
+
+function feedKeys({ answers, show }: Dialogue, editor: Editor): Ending {
+  const decoder = textDecoder("utf-8");
+  while (!editor.isClosed) {
+    if (answers.isIdle) show(editor.takeDrawing());
+    const byte = answers.readKey();
+    if (byte === null) break;
+    const ending = isEnter(byte) ? "enter" : SIGNAL_KEYS[byte];
+    const text = ending ? decoder.decode() : decoder.decode(Uint8Array.of(byte), { stream: true });
+    for (const character of text) editor.type(character);
+    if (ending) return ending;
+  }
+  return "end of input";
+}
+
+/** Runs the editor, and restores the terminal however that ends. `undefined` if raw mode could not be set. */
+function editInRawMode(dialogue: Dialogue, question: string, editor: Editor): Ending | undefined {
+  const { answers, mode, show, echoOfEnter } = dialogue;
+  answers.takeTypedAhead(mode);
+  // Before the question shows, so that nothing which is typed in answer to it is echoed.
+  if (!mode.makeRaw()) return undefined;
+  try {
+    show(question);
+    return feedKeys(dialogue, editor);
+  } finally {
+    answers.takeTypedAhead(mode);
+    mode.restore();
+    // Some keys may have come between those two steps.
+    answers.takeTypedAhead(mode);
+    editor.moveToEnd();
+    show(editor.takeDrawing() + echoOfEnter);
+  }
+}
+
+/** The answer, `null` at the end of input, or `undefined` if raw mode could not be set. */
+export function askWithEditor(dialogue: Dialogue, question: string, options: PromptOptions): string | null | undefined {
+  for (let typed = ""; ; ) {
+    const editor = new Editor(question, options, () => dialogue.mode.columns);
+    for (const character of typed) editor.type(character);
+    const ending = editInRawMode(dialogue, question, editor);
+    if (ending === undefined) return undefined;
+    if (ending === "end of input") return null;
+    if (ending === "enter") {
+      dialogue.answers.readLine();
+      if (editor.line.includes("\ufffd")) emitWarning("GNL_INVALID_TEXT", NOT_UTF8);
+      return editor.line;
+    }
+    flushHeldOutput();
+    raise(ending);
+    typed = ending === "SIGTSTP" ? editor.line : "";
+  }
+}

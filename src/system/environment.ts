@@ -1,0 +1,5 @@
+/** An environment variable, or "". Deno would stop the script to ask for a permission, so without one it is unset. */
+export function readVariable(variable: string): string {
+  const permission = Reflect.get(globalThis, "Deno")?.permissions.querySync({ name: "env", variable });
+  return permission === undefined || permission.state === "granted" ? (process.env[variable] ?? "") : "";
+}
