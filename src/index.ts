@@ -13,6 +13,7 @@ export type { PromptOptions } from "./prompt/options.js";
 export { prompt } from "./prompt/prompt.js";
 export type { LineOptions } from "./sources/options.js";
 export { countLines } from "./sync/count-lines.js";
+export { inputLines } from "./sync/input-lines.js";
 export { LineReader } from "./sync/line-reader.js";
 export { lines } from "./sync/lines.js";
 export { splitFile } from "./sync/ranges.js";

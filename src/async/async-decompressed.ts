@@ -22,6 +22,14 @@ export class AsyncDecompressed implements AsyncSource {
     return this.#stored.staysOpen === true;
   }
 
+  storedSize(): number | undefined {
+    return this.#stored.storedSize?.();
+  }
+
+  get storedOffset(): number {
+    return this.#decompressor.storedOffset;
+  }
+
   refresh(): void {
     this.#stored.refresh?.();
     this.#decompressor = Decompressor.of(this.#stored.splitter);

@@ -34,6 +34,14 @@ export class AsyncFd implements AsyncSource {
     return this.#fd?.splitter ?? new Splitter("");
   }
 
+  storedSize(): number | undefined {
+    return this.#fd?.storedSize();
+  }
+
+  get storedOffset(): number {
+    return this.#fd?.storedOffset ?? 0;
+  }
+
   refresh(): void {
     if (this.#fd === undefined) this.#fd = this.#borrow();
     else this.#fd.refresh();

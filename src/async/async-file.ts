@@ -26,6 +26,10 @@ export class AsyncFile implements AsyncSource {
     return this.#file.splitter;
   }
 
+  storedSize(): number | undefined {
+    return this.#file.storedSize();
+  }
+
   refresh(): void {
     this.#file.refresh();
   }

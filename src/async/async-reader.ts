@@ -2,7 +2,7 @@ import { builtin } from "../../lib/builtin.js";
 import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
 import type { Settings } from "../sources/options.js";
-import { offsetOf, type Progress } from "../sources/progress.js";
+import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
 import type { Stop } from "../sources/source.js";
 import { codedError, isLineError, withPartial } from "../system/errors.js";
 import type { AsyncSource } from "./source.js";
@@ -48,6 +48,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   /** Set from `return()` until a new loop begins. */
   #hasReturned = false;
   #isListening = false;
+  #meter: ProgressMeter | undefined;
   /** Settles when the source has let go, and the calls that were waiting then have been answered. */
   #stopping: Promise<void> | undefined;
 
@@ -72,6 +73,11 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   get offset(): number {
     return offsetOf(this.#source, this.#settings);
+  }
+
+  get progress(): number | undefined {
+    this.#meter ??= new ProgressMeter(this.#source, this.#settings);
+    return this.#meter.share(this.#outcome === "end");
   }
 
   next(): Promise<IteratorResult<T, undefined>> {

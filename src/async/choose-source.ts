@@ -37,6 +37,7 @@ function inTurns(memory: Memory): AsyncSource {
   let turn = 0;
   return {
     splitter,
+    storedSize: () => memory.size,
     async fill(size) {
       const began = turn;
       if (splitter.stash.position > 0) await nextTurn();

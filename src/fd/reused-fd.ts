@@ -92,6 +92,11 @@ export class Opening {
     return this.#hasPosition === true;
   }
 
+  /** Where our reads have left the fd. */
+  get position(): number {
+    return this.#position;
+  }
+
   get isTerminal(): boolean {
     this.#isTerminal ??= !this.hasPosition && isTerminal(this.fd, this.#file);
     return this.#isTerminal;

@@ -2,6 +2,7 @@ import type { Splitter } from "../core/splitter.js";
 import { fdOf, type Lent } from "../fd/lent.js";
 import { type FdInput, inputOf } from "../get-next-line.js";
 import { withPartial } from "../system/errors.js";
+import { sizeOfFd } from "./progress.js";
 import type { Stop, SyncSource } from "./source.js";
 
 /** One reader's use of an fd or a FileHandle that the caller owns. */
@@ -23,6 +24,17 @@ export class BorrowedFd implements SyncSource {
 
   get splitter(): Splitter {
     return this.#input.splitter;
+  }
+
+  storedSize(): number | undefined {
+    const { opening } = this.#input;
+    return opening.file?.isFile() ? (sizeOfFd(opening.fd) ?? opening.file.size) : undefined;
+  }
+
+  /** The fd may have stood in mid-file before our first read. */
+  get storedOffset(): number {
+    const { opening, splitter } = this.#input;
+    return opening.position - (splitter.stash.position - splitter.offset);
   }
 
   refresh(): void {

@@ -6,7 +6,7 @@ import { isStdin, type Stdin } from "../fd/stdin.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, standardFdOf } from "../system/paths.js";
 import { BorrowedFd } from "./borrowed-fd.js";
-import { decompressed } from "./decompressed.js";
+import { Decompressed } from "./decompressed.js";
 import { Memory } from "./memory.js";
 import type { Settings } from "./options.js";
 import { OwnFile } from "./own-file.js";
@@ -27,6 +27,8 @@ export function ownSource(given: LineSource, settings: Settings): SeekableSource
   const source = resolveStdin(given);
   if (isPath(source) || isLent(source)) return new OwnFile(source, settings).open();
   if (isBytes(source)) return new Memory(source, settings.range);
+  // To `linesAsync` an array is the content, so it cannot mean a list of paths here.
+  if (Array.isArray(source)) throw badArgument("source", "one input (inputLines takes a list of paths)", source);
   const isStream = Symbol.asyncIterator in Object(source) || "pipe" in Object(source);
   // No reader takes a range of a stream, or reverses one.
   const hint = isStream && settings.range === undefined ? " (linesAsync takes streams)" : "";
@@ -37,5 +39,5 @@ export function syncSource(given: LineSource, settings: Settings): SyncSource {
   if (settings.range !== undefined) return ownSource(given, settings);
   const source = resolveStdin(given);
   const stored = isLent(source) ? new BorrowedFd(source, settings.bufferSize) : ownSource(source, settings);
-  return settings.decompresses ? decompressed(stored) : stored;
+  return settings.decompresses ? new Decompressed(stored) : stored;
 }

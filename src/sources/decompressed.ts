@@ -1,8 +1,10 @@
+import type { Compression } from "../compression/endings.js";
 import type { Splitter } from "../core/splitter.js";
 import { Decompressor } from "./decompressor.js";
 import type { Stop, SyncSource } from "./source.js";
 
-class Decompressed implements SyncSource {
+/** A source with its gzip or zstd data decompressed. Any other input passes through. */
+export class Decompressed implements SyncSource {
   readonly isBorrowed: boolean;
   readonly #stored: SyncSource;
   #decompressor: Decompressor;
@@ -15,6 +17,18 @@ class Decompressed implements SyncSource {
 
   get splitter(): Splitter {
     return this.#decompressor.splitter;
+  }
+
+  get compression(): Compression | undefined {
+    return this.#decompressor.compression;
+  }
+
+  storedSize(): number | undefined {
+    return this.#stored.storedSize?.();
+  }
+
+  get storedOffset(): number {
+    return this.#decompressor.storedOffset;
   }
 
   refresh(): void {
@@ -35,9 +49,4 @@ class Decompressed implements SyncSource {
     this.#decompressor.stop(why, this.isBorrowed);
     this.#stored.stop(why);
   }
-}
-
-/** `source` with its gzip or zstd data decompressed. Any other input passes through. */
-export function decompressed(source: SyncSource): SyncSource {
-  return new Decompressed(source);
 }

@@ -43,6 +43,18 @@ export class Decompressor {
     return this.#splitter;
   }
 
+  /** `undefined` until the first bytes have been read, and if they are not compressed. */
+  get compression(): Compression | undefined {
+    return this.#compression;
+  }
+
+  /** About how many stored bytes the consumed lines came from. Those that were decompressed ahead do not count. */
+  get storedOffset(): number {
+    const { offset, stash } = this.#splitter;
+    if (this.#compression === undefined || stash.position === 0) return offset;
+    return (this.#stored.offset * offset) / stash.position;
+  }
+
   /** Does one bounded step of work. `false` if the source must be read first. */
   advance(): boolean {
     if (this.#splitter === this.#stored) return false;

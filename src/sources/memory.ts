@@ -15,6 +15,10 @@ export class Memory implements SeekableSource {
     if (range !== undefined) this.splitter.seek(range.start, range.end);
   }
 
+  storedSize(): number {
+    return this.size;
+  }
+
   fill(size: number): void {
     const { stash } = this.splitter;
     const { position } = stash;

@@ -9,9 +9,10 @@ import { readInto } from "../get-next-line.js";
 import { flushBeforeOpening, flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial, withPath } from "../system/errors.js";
 import { anchor, isPath, type Path, pathText } from "../system/paths.js";
-import { type FileStats, isSameInode, statFd, statPath } from "../system/same-file.js";
+import { type FileStats, isSameInode, statFd, statPath, statQuietly } from "../system/same-file.js";
 import { abandoned, closerOf } from "./abandoned.js";
 import type { Settings } from "./options.js";
+import { sizeOf, sizeOfFd } from "./progress.js";
 import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
 
 /** When a path is reopened for a second loop, this many bytes before its position must be as they were. */
@@ -66,6 +67,12 @@ export class OwnFile implements SeekableSource {
     const { start = 0, end = Infinity } = this.#range ?? {};
     const { position } = this.splitter.stash;
     return this.#fd !== undefined && !this.splitter.isLive && position > start && position < end;
+  }
+
+  storedSize(): number | undefined {
+    const source = this.#source;
+    if (typeof source !== "function") return sizeOfFd(Object(source).fd ?? source);
+    return this.#fd === undefined ? sizeOf(statQuietly(source())) : sizeOfFd(this.#fd);
   }
 
   refresh(): void {

@@ -1,7 +1,17 @@
 // Where an input's bytes come from: what fds, files, memory, streams and followed logs have in common.
 import type { Splitter } from "../core/splitter.js";
 
-/** Why a reader stops reading. */
+/**
+ * Why a reader stops reading, and what its source does then. A borrowed fd is never closed.
+ *
+ * | Reason       | What happened                      | A path is               | A borrowed fd                      |
+ * | ------------ | ---------------------------------- | ----------------------- | ---------------------------------- |
+ * | "end"        | The input has ended                | Closed for good         | Is read again by the next call     |
+ * | "peeked end" | `peekLine` has met the end         | Closed for good         | The same, but a Ctrl-D still waits |
+ * | "bad line"   | A line's error has ended a loop    | Closed until a new loop | Keeps its unread bytes             |
+ * | "break"      | The caller has left a loop         | Closed until a new loop | Keeps its unread bytes             |
+ * | "close"      | `close()`, a read error, or abort  | Closed for good         | Keeps its unread bytes             |
+ */
 export type Stop = "end" | "peeked end" | "bad line" | "break" | "close";
 
 export interface Source {
@@ -11,6 +21,10 @@ export interface Source {
   readonly isBorrowed?: boolean;
   /** Called before lines are taken. It brings `splitter` up to date, or throws if the source cannot go on. */
   refresh?(): void;
+  /** How many bytes it has as stored, if that is known. */
+  storedSize?(): number | undefined;
+  /** How many of those have been consumed, where that is not the splitter's offset. */
+  readonly storedOffset?: number;
 }
 
 export interface SyncSource extends Source {

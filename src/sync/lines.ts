@@ -2,6 +2,7 @@ import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { checkOptions, decompressByName, type LineOptions } from "../sources/options.js";
 import type { Progress } from "../sources/progress.js";
 import type { Stop } from "../sources/source.js";
+import { emitWarning } from "../system/warnings.js";
 import { Reader } from "./reader.js";
 
 interface Readable extends Partial<Progress> {
@@ -9,10 +10,15 @@ interface Readable extends Partial<Progress> {
   stop(why: Stop): void;
 }
 
+const NEXT_AFTER_LOOP =
+  "next() gives no more lines after `const [line] = input` or a break, even if some remain; " +
+  "take each line with `input.next().value`, or each with `const [line] = input`";
+
 // Written by hand: a generator is slower, and cannot go on after it has thrown or returned.
 export class LineIterator implements IterableIterator<string>, Disposable, Progress {
   readonly #reader: Readable;
   #state: "reading" | "returned" | "ended" = "reading";
+  #hasWarned = false;
 
   constructor(reader: Readable) {
     this.#reader = reader;
@@ -26,6 +32,10 @@ export class LineIterator implements IterableIterator<string>, Disposable, Progr
     return this.#reader.offset as number;
   }
 
+  get progress(): number | undefined {
+    return this.#reader.progress;
+  }
+
   next(): IteratorResult<string, undefined> {
     let line: string | null = null;
     if (this.#state === "reading") {
@@ -37,6 +47,9 @@ export class LineIterator implements IterableIterator<string>, Disposable, Progr
         throw error;
       }
       if (line === null) this.#state = "ended";
+    } else if (this.#state === "returned" && !this.#hasWarned) {
+      this.#hasWarned = true;
+      emitWarning("GNL_ITERATOR_DONE", NEXT_AFTER_LOOP);
     }
     // One object literal, so that the optimiser can leave the allocation out.
     return { value: line ?? undefined, done: line === null } as IteratorResult<string, undefined>;

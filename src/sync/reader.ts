@@ -2,7 +2,7 @@ import { Filter } from "../core/filter.js";
 import { nextText, type Splitter, type Step } from "../core/splitter.js";
 import { pull } from "../get-next-line.js";
 import type { Settings } from "../sources/options.js";
-import { offsetOf } from "../sources/progress.js";
+import { offsetOf, ProgressMeter } from "../sources/progress.js";
 import type { Stop, SyncSource } from "../sources/source.js";
 import { isLineError, readerClosed } from "../system/errors.js";
 
@@ -16,6 +16,8 @@ export class Reader {
   /** The splitter for the fast path, while the reader is not stopped. */
   #ready: Splitter | undefined;
   #isFinished = false;
+  #hasMetEnd = false;
+  #meter: ProgressMeter | undefined;
   /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
   #failure: (() => unknown) | undefined;
 
@@ -33,6 +35,11 @@ export class Reader {
 
   get offset(): number {
     return offsetOf(this.#source, this.#settings);
+  }
+
+  get progress(): number | undefined {
+    this.#meter ??= new ProgressMeter(this.#source, this.#settings);
+    return this.#meter.share(this.#hasMetEnd);
   }
 
   /** Whether the source is the caller's, and can be read on after its end. */
@@ -77,7 +84,8 @@ export class Reader {
 
   stop(why: Stop): void {
     if (this.#isFinished || this.#failure !== undefined) return;
-    this.#isFinished = (why === "end" || why === "peeked end") && !this.isBorrowing;
+    this.#hasMetEnd = why === "end" || why === "peeked end";
+    this.#isFinished = this.#hasMetEnd && !this.isBorrowing;
     this.#ready = undefined;
     this.#source.stop(why);
   }

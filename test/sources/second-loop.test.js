@@ -5,6 +5,7 @@ import { expect } from "chai";
 import { LineReader, lineBatches, lines, linesAsync, linesReversed } from "get-next-line";
 import { bytes, fdOf, file, IS_WINDOWS, openFdCount, pipe } from "../support/files.js";
 import { chunksOf, collect, failure } from "../support/reading.js";
+import { takeWarnings } from "../support/warnings.js";
 
 const DONE = { value: undefined, done: true };
 const CONTENT = "a\r\nb\r\n\r\nc\r\n\r\nd";
@@ -61,6 +62,24 @@ for (const read of [lines, linesAsync]) {
     });
   });
 }
+
+describe("next() after a loop that broke off", () => {
+  it("is done, and warns once with what to write instead", async () => {
+    const input = lines(file("a\nb\nc\n"));
+    const [first] = input;
+    expect([first, input.next(), input.next()]).to.eql(["a", DONE, DONE]);
+    const warnings = await takeWarnings();
+    expect(warnings.map(({ code }) => code)).to.eql(["GNL_ITERATOR_DONE"]);
+    expect(warnings[0].message).to.include("input.next().value");
+  });
+
+  it("is not needed by either advice, which gives no warning", async () => {
+    const [one, other] = [lines(file("a\nb")), lines(file("a\nb"))];
+    const [[a], [b], [end]] = [other, other, other];
+    expect([one.next().value, one.next().value, one.next(), one.next()]).to.eql(["a", "b", DONE, DONE]);
+    expect([a, b, end, other.next(), await takeWarnings()]).to.eql(["a", "b", undefined, DONE, []]);
+  });
+});
 
 describe("a second loop", () => {
   it("follows a header that was taken by destructuring", () => {
