@@ -1,20 +1,25 @@
 /// <reference types="node" preserve="true" />
 
-export { lineBatches, linesAsync } from "./async/async-lines.js";
+export { type AsyncLineOptions, lineBatches, linesAsync } from "./async/async-lines.js";
 export type { AsyncLineSource } from "./async/choose-source.js";
 export { getBufferSize, setBufferSize } from "./fd/buffer-size.js";
 export { getLastError, type ReadError } from "./fd/last-error.js";
-export { followLines } from "./follow/follow-lines.js";
+export { type FollowOptions, followLines } from "./follow/follow-lines.js";
 export { closeFd, getNextLine, getNextLineBytes, getNextLineInto, releaseFd } from "./get-next-line.js";
 export { LineWriter } from "./output/line-writer.js";
+export type { WriterOptions } from "./output/options.js";
 export { print } from "./output/print.js";
+export type { WriterTarget } from "./output/target.js";
 export { flushOutput } from "./output/unfinished.js";
 export type { PromptOptions } from "./prompt/options.js";
 export { prompt } from "./prompt/prompt.js";
+export type { LineSource } from "./sources/choose-source.js";
 export type { LineOptions } from "./sources/options.js";
+export type { Progress } from "./sources/progress.js";
 export { countLines } from "./sync/count-lines.js";
+export { type EditOptions, editLines } from "./sync/edit-lines.js";
 export { inputLines } from "./sync/input-lines.js";
 export { LineReader } from "./sync/line-reader.js";
-export { lines } from "./sync/lines.js";
+export { type Lines, lines } from "./sync/lines.js";
 export { splitFile } from "./sync/ranges.js";
 export { linesReversed } from "./sync/reversed.js";

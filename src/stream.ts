@@ -1,3 +1,3 @@
 /// <reference types="node" preserve="true" />
 // An entry of its own, so that the main one does not load node:stream.
-export { lineStream } from "./async/line-stream.js";
+export { type LineStreamOptions, lineStream } from "./async/line-stream.js";

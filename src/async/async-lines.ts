@@ -5,7 +5,7 @@ import { AsyncReader, type Taking, takingText } from "./async-reader.js";
 import { takingBatches } from "./batches.js";
 import { type AsyncLineSource, asyncSource } from "./choose-source.js";
 
-interface AsyncLineOptions extends LineOptions {
+export interface AsyncLineOptions extends LineOptions {
   /** Aborting rejects the pending and later reads with an `AbortError`, and cleans up as `break` does. */
   signal?: AbortSignal | undefined;
   /** Leaving early does not destroy a stream, and its unread bytes are kept for its next reader. */

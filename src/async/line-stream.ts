@@ -9,7 +9,7 @@ import { badArgument, codedError, notSeekable, wholeNumber } from "../system/err
 import { setImmediate } from "../system/timers.js";
 import { Chunks } from "./chunks.js";
 
-interface LineStreamOptions extends LineOptions {
+export interface LineStreamOptions extends LineOptions {
   /** Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error, with its `lineNumber`. */
   map?: ((line: string) => unknown) | undefined;
   /** How many lines wait for a slow consumer; 16 by default. */

@@ -8,6 +8,12 @@ export interface ReadError extends Error {
   code?: string;
   /** After a failed read: the bytes of the line that it cut short. */
   partial?: Buffer;
+  /** Of a line that is too long or invalid. It is `undefined` if reading began in the middle of the file. */
+  lineNumber?: number | undefined;
+  /** Where that line begins, in bytes. */
+  offset?: number;
+  /** The file that could not be opened or read. */
+  path?: string;
 }
 
 let lastError: ReadError | null = null;

@@ -3,7 +3,7 @@ import { fs, readBytes } from "../../lib/fd.js";
 import { WITHOUT_WAITING } from "../async/choose-read-method.js";
 import { ReadAhead } from "../async/read-ahead.js";
 import { abandoned, closerOf } from "../sources/abandoned.js";
-import { codedError } from "../system/errors.js";
+import { notRegularFile } from "../system/errors.js";
 import { idOf } from "../system/same-file.js";
 import { Decompressed } from "./decompressed.js";
 import { digest, type Fingerprint, SAMPLE } from "./place.js";
@@ -12,8 +12,7 @@ import { digest, type Fingerprint, SAMPLE } from "./place.js";
 export function statLog(path: string): BigIntStats | undefined {
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   if (stats === undefined || stats.isFile()) return stats;
-  const [code, kind] = stats.isDirectory() ? ["EISDIR", "a directory"] : ["ERR_NOT_SEEKABLE", "a pipe or a device"];
-  throw Object.assign(codedError(code, `${path}: is ${kind}, and only a regular file can be followed`), { path });
+  throw notRegularFile(path, stats.isDirectory(), "followed");
 }
 
 /** One open file of a log: the live one, or a rotation. Positions count the bytes that a compressed one holds. */

@@ -5,7 +5,7 @@ import { CompressedSink } from "./compressed-sink.js";
 import type { FileSink } from "./file-sink.js";
 import { checkWriterOptions, type WriterOptions } from "./options.js";
 import { OutputBuffer } from "./output-buffer.js";
-import { openTarget, type Target } from "./target.js";
+import { openTarget, type WriterTarget } from "./target.js";
 
 function checkData(data: unknown): Text {
   if (typeof data === "string" || isBytes(data)) return data;
@@ -21,7 +21,7 @@ export class LineWriter implements Disposable {
   #buffer: OutputBuffer | undefined;
 
   /** A path is opened at once, and emptied unless `append` is set. Anything else is borrowed, and never closed. */
-  constructor(target: Target, options?: WriterOptions | null) {
+  constructor(target: WriterTarget, options?: WriterOptions | null) {
     const { appends, compression } = checkWriterOptions(target, options);
     // Before the file is opened, so that a format which this Node lacks leaves it as it was.
     const packer = compression && new Packer(compression);

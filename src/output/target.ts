@@ -9,7 +9,7 @@ import { FileSink } from "./file-sink.js";
 import { flushBeforeOpening } from "./unfinished.js";
 
 /** An fd, a path, a file URL, a FileHandle, `process.stdout` or `process.stderr`. */
-export type Target = number | string | URL | FileHandle | typeof process.stdout | typeof process.stderr;
+export type WriterTarget = number | string | URL | FileHandle | typeof process.stdout | typeof process.stderr;
 
 function standardFdOfStream(stream: NodeJS.WritableStream & { fd?: unknown }): number | undefined {
   if (stream.fd === 1 || stream.fd === 2) return stream.fd;
@@ -25,7 +25,7 @@ function openPath(path: Path, appends: boolean): FileSink {
   return new FileSink(fs.openSync(path, appends ? "a" : "w"), pathText(path));
 }
 
-export function openTarget(target: Target, appends: boolean): FileSink {
+export function openTarget(target: WriterTarget, appends: boolean): FileSink {
   if (isPath(target)) return openPath(target, appends);
   if (isLent(target)) return new FileSink(target);
   const standard = typeof Object(target).write === "function" ? standardFdOfStream(target) : undefined;

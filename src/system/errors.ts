@@ -50,6 +50,12 @@ export function notSeekable(name: string, why = "not a regular file"): CodedErro
   return codedError("ERR_NOT_SEEKABLE", `${name}: ${why}, so it cannot be read in ranges or in reverse`);
 }
 
+/** `use` is what only a regular file can be, such as "followed". */
+export function notRegularFile(path: string, isDirectory: boolean, use: string): CodedError {
+  const [code, kind] = isDirectory ? ["EISDIR", "a directory"] : ["ERR_NOT_SEEKABLE", "a pipe or a device"];
+  return Object.assign(codedError(code, `${path}: is ${kind}, and only a regular file can be ${use}`), { path });
+}
+
 export function readerClosed(message = "The reader was closed before the end of its input"): CodedError {
   return codedError("ERR_READER_CLOSED", message);
 }

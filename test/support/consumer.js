@@ -22,6 +22,13 @@ const TYPED = `${load(([name, from]) => `import * as ${name} from "${from}";`)}$
   export const fields: string[] = ft.split("a b");
   export const counts: number[] = [gnl.linesAsync(process.stdin, { keepEnds: true }).offset, gnl.lines(process.stdin, null).lineNumber];
   gnl.print(gnl.prompt("? "), gnl.getNextLine(process.stdin));
+  export type Taken = [gnl.LineSource, gnl.AsyncLineSource, gnl.WriterTarget, stream.LineStreamOptions];
+  export type Options = [gnl.LineOptions, gnl.AsyncLineOptions, gnl.WriterOptions, gnl.FollowOptions, gnl.EditOptions];
+  export const asking: gnl.PromptOptions = { hidden: true, complete: (typed) => [typed] };
+  export const answers: (string | null)[] = [...["A? "].map(gnl.prompt), gnl.prompt("? ", "x"), gnl.prompt("? ", asking)];
+  export const input: gnl.Lines & gnl.Progress & { path: string } = gnl.inputLines(undefined, { skip: 1 });
+  export const changed: number = gnl.editLines("a", (text, number) => (number > 1 ? [text, text] : undefined));
+  export const badLine: number | undefined = gnl.getLastError()?.lineNumber;
   process.stdin.pipe(stream.lineStream({ map: JSON.parse }));`;
 
 /** Makes the tarball, and returns its path. */

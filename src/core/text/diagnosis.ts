@@ -7,6 +7,8 @@ import type { Decoder, StoredLine, TextRules, TextSyntax } from "./types.js";
 // biome-ignore lint/suspicious/noControlCharactersInRegex: they are the high bytes of Greek, Cyrillic, Hebrew and Arabic
 const UTF16_TEXT = /^\0?(?:[\t\r -\xff]\0|[^\0][\x03-\x06])+[\r\0]?$/;
 
+export const LOOKS_LIKE_UTF16 = "looks like UTF-16";
+
 const UNPACKERS: Record<string, string> = { gzip: "zcat", zip: "unzip -p", bzip2: "bzcat" };
 const unpackerOf = (compression: string): string => UNPACKERS[compression] ?? `${compression}cat`;
 
@@ -68,10 +70,10 @@ export class Diagnosis {
     const mayBeMislabelled = mark.encoding === undefined && (text === null || rules.decoder === undefined);
     if (isFirst && unit === 1 && mayBeMislabelled && isLatinUtf16(line)) {
       const remedy = `${viaLines(rules)}set the encoding option to "utf-16${store[from] ? "le" : "be"}"`;
-      return `looks like UTF-16 with no byte-order mark; ${remedy}`;
+      return `${LOOKS_LIKE_UTF16} with no byte-order mark; ${remedy}`;
     }
     if (unit === 1 && this.#beginsUtf16(syntax, line)) {
-      return `looks like UTF-16 that was appended to ${decoder.name} text; convert that part, or write both in one encoding`;
+      return `${LOOKS_LIKE_UTF16} that was appended to ${decoder.name} text; convert that part, or write both in one encoding`;
     }
     if (text !== null) {
       const joined = "has a byte-order mark (U+FEFF), as if two files were joined; read them one by one, or remove it";

@@ -59,7 +59,8 @@ export function legacy(name: string): Decoder {
       text += correct(using.decode(bytes.subarray(at, at + PART), { stream: true }));
     return text + correct(using.decode());
   };
-  let singleBytes: string[] | undefined;
+  /** For each character that one byte stands for, that byte. */
+  let byteOf: Map<string, number> | undefined;
   return {
     name,
     unit: 1,
@@ -76,9 +77,9 @@ export function legacy(name: string): Decoder {
       }
     },
     encode(text) {
-      singleBytes ??= Array.from({ length: 256 }, (_, byte) => lossy(Buffer.of(byte), 0, 1));
-      const table = singleBytes;
-      const bytes = Array.from(text, (character) => (character === "\ufffd" ? -1 : table.indexOf(character)));
+      byteOf ??= new Map(Array.from({ length: 256 }, (_, byte) => [lossy(Buffer.of(byte), 0, 1), byte]));
+      const table = byteOf;
+      const bytes = Array.from(text, (character) => (character === "\ufffd" ? -1 : (table.get(character) ?? -1)));
       return bytes.includes(-1) ? null : Buffer.from(bytes);
     },
     isCutBy: (delimiter) =>
