@@ -11,7 +11,7 @@ import { getBufferSize } from "./fd/buffer-size.js";
 import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
 import { Opening } from "./fd/reused-fd.js";
 import { isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
-import { finishWriterOf, flushHeldOutput } from "./output/unfinished.js";
+import { finishWritersOfFd, flushHeldOutput } from "./output/unfinished.js";
 import { badArgument, withPartial } from "./system/errors.js";
 import { emitWarning } from "./system/warnings.js";
 
@@ -170,7 +170,7 @@ export function closeFd(fd: number | Stdin): void {
   releaseFd(fd);
   const number = toFd(fd);
   try {
-    finishWriterOf(number);
+    finishWritersOfFd(number);
   } finally {
     fs.closeSync(number);
   }

@@ -4,16 +4,7 @@ import { type Text, view } from "../../lib/bytes.js";
 import { Backlog, FULL, wholeLinesIn } from "./backlog.js";
 import { flushBeforeConsole } from "./console-order.js";
 import type { Sink } from "./sink.js";
-import {
-  advance,
-  flushSoon,
-  raise,
-  type Stage,
-  takeTurn,
-  throwFailure,
-  unlistIfFinished,
-  type Writer,
-} from "./unfinished.js";
+import { flushSoon, isReaderGone, relist, type Stage, takeTurn, type Writer } from "./unfinished.js";
 
 /** Bytes that come in a piece this large are written without a copy. */
 const LARGE = FULL / 4;
@@ -23,26 +14,33 @@ const hasLineEnd = (data: Text): boolean => (typeof data === "string" ? data.inc
 /** When a write fails, all that is held is given up, so no byte is ever written twice. */
 export class OutputBuffer implements Writer {
   readonly fd: number;
-  readonly onReaderGone: (() => void) | undefined;
+  /** If there is one, it is called in place of throwing when the reader has gone. */
+  readonly #onReaderGone: (() => void) | undefined;
   readonly #sink: Sink;
   readonly #backlog = new Backlog();
   /** Set while it has its turn at the fd and a flush is sure to come, so that a write need only add. */
   #isScheduled = false;
+  /** The first error of a flush that nobody asked for. The next call throws it. */
+  #failure: { error: unknown } | undefined;
 
   constructor(sink: Sink, onReaderGone?: () => void) {
     this.fd = sink.fd;
-    this.onReaderGone = onReaderGone;
+    this.#onReaderGone = onReaderGone;
     this.#sink = sink;
     if (sink.fd === 1 || sink.fd === 2) flushBeforeConsole();
     if (sink.isFinished) return;
     // A compressor has a header and an ending to write, even if no line ever comes.
     takeTurn(this);
-    advance(this, "readable");
+    this.advance("readable");
     flushSoon();
   }
 
   get isFinished(): boolean {
     return this.#backlog.isEmpty && this.#sink.isFinished;
+  }
+
+  get hasFailed(): boolean {
+    return this.#failure !== undefined;
   }
 
   write(data: Text): void {
@@ -65,19 +63,41 @@ export class OutputBuffer implements Writer {
   }
 
   flush(stage: Stage = "readable"): void {
-    advance(this, stage);
-    throwFailure(this);
+    this.advance(stage);
+    this.throwFailure();
   }
 
-  writeOut(stage: Stage): void {
+  advance(stage: Stage): void {
     this.#isScheduled = false;
-    this.#sendHeld(this.#backlog.peek(stage === "passed on"));
-    if (stage === "readable") this.#sink.flush();
-    if (stage === "finished") this.#sink.finish();
+    try {
+      this.#sendHeld(this.#backlog.peek(stage === "passed on"));
+      if (stage === "readable") this.#sink.flush();
+      if (stage === "finished") this.#sink.finish();
+    } catch (error) {
+      this.#failure ??= { error };
+    }
+    relist(this);
+  }
+
+  throwFailure(): void {
+    if (this.#failure === undefined) return;
+    const { error } = this.#failure;
+    this.#failure = undefined;
+    relist(this);
+    this.#raise(error);
+  }
+
+  exitIfReaderGone(): void {
+    if (this.#onReaderGone !== undefined && isReaderGone(this.#failure?.error)) this.throwFailure();
+  }
+
+  #raise(error: unknown): void {
+    if (this.#onReaderGone === undefined || !isReaderGone(error)) throw error;
+    this.#onReaderGone();
   }
 
   #begin(): void {
-    throwFailure(this);
+    this.throwFailure();
     this.#sink.check();
     takeTurn(this);
   }
@@ -94,7 +114,7 @@ export class OutputBuffer implements Writer {
     try {
       this.#sendHeld(view(held, 0, wholeLinesIn(held)));
     } catch (error) {
-      raise(this, error);
+      this.#raise(error);
     }
   }
 
@@ -117,7 +137,7 @@ export class OutputBuffer implements Writer {
     } catch (error) {
       this.#isScheduled = false;
       this.#backlog.clear();
-      unlistIfFinished(this);
+      relist(this);
       throw error;
     }
   }

@@ -17,74 +17,56 @@ export interface Writer {
   readonly fd: number;
   /** Whether it has nothing left to write, not even the end of compressed data. */
   readonly isFinished: boolean;
-  /** If there is one, it is called in place of throwing when the reader has gone. */
-  readonly onReaderGone: (() => void) | undefined;
-  writeOut(stage: Stage): void;
+  /** Whether it has a failure that no call has thrown yet. */
+  readonly hasFailed: boolean;
+  /** Takes its bytes to `stage`. It never throws, but keeps a failure for `throwFailure`. */
+  advance(stage: Stage): void;
+  /** Throws the failure that it has kept, if there is one, and forgets it. */
+  throwFailure(): void;
+  /** Ends the process if it is the buffer of `print`, and its reader has gone. */
+  exitIfReaderGone(): void;
 }
 
-/** By fd. There is at most one for each, so that two writers of an fd keep their order. */
-const unfinished = new Map<number, Writer>();
-/** Failures that no call has thrown yet. */
-const failures = new Map<Writer, unknown>();
+/** There is at most one for each fd, so that two writers of an fd keep their order. */
+const byFd = new Map<number, Writer>();
+const failed = new Set<Writer>();
 
 /** A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE. */
 export const isReaderGone = (error: unknown): boolean => codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
 
-export const isHoldingOutput = (): boolean => unfinished.size > 0;
+export const isHoldingOutput = (): boolean => byFd.size > 0;
 
-function updateExitTask(): void {
-  setExitTask(unfinished.size > 0 || failures.size > 0 ? finishAll : undefined);
-}
-
-export function unlistIfFinished(writer: Writer): void {
-  if (writer.isFinished && unfinished.get(writer.fd) === writer) unfinished.delete(writer.fd);
-  updateExitTask();
-}
-
-/** Takes the writer's bytes to `stage`. It never throws: a failure is kept for `throwFailure`. */
-export function advance(writer: Writer | undefined, stage: Stage): void {
-  if (writer === undefined) return;
-  try {
-    writer.writeOut(stage);
-  } catch (error) {
-    if (!failures.has(writer)) failures.set(writer, error);
-  }
-  unlistIfFinished(writer);
-}
-
-/** Throws the failure that is kept for the writer, if there is one, and forgets it. */
-export function throwFailure(writer: Writer): void {
-  const error = failures.get(writer);
-  if (!failures.delete(writer)) return;
-  updateExitTask();
-  raise(writer, error);
-}
-
-/** Throws `error`, unless the writer has its own way to meet a reader that has gone. */
-export function raise(writer: Writer, error: unknown): void {
-  if (writer.onReaderGone === undefined || !isReaderGone(error)) throw error;
-  writer.onReaderGone();
+/** Brings the lists up to date, after a writer has written, failed or thrown. */
+export function relist(writer: Writer): void {
+  if (writer.isFinished && byFd.get(writer.fd) === writer) byFd.delete(writer.fd);
+  if (writer.hasFailed) failed.add(writer);
+  else failed.delete(writer);
+  setExitTask(byFd.size > 0 || failed.size > 0 ? finishAtExit : undefined);
 }
 
 /** Lists a writer that is about to take bytes, after writing out those that must come before them. */
 export function takeTurn(writer: Writer): void {
-  const previous = unfinished.get(writer.fd);
-  if (previous !== writer) advance(previous, "finished");
+  const previous = byFd.get(writer.fd);
+  if (previous !== writer) previous?.advance("finished");
   // With `2>&1`, stdout and stderr are one file.
-  if (writer.fd === 1) advance(unfinished.get(2), "passed on");
-  if (writer.fd === 2) advance(unfinished.get(1), "passed on");
-  unfinished.set(writer.fd, writer);
-  updateExitTask();
+  if (writer.fd === 1) byFd.get(2)?.advance("passed on");
+  if (writer.fd === 2) byFd.get(1)?.advance("passed on");
+  byFd.set(writer.fd, writer);
+  setExitTask(finishAtExit);
+}
+
+function advanceAll(stage: Stage): void {
+  for (const writer of byFd.values()) writer.advance(stage);
 }
 
 export function flushStdoutAndStderr(): void {
-  for (const fd of [1, 2]) advance(unfinished.get(fd), "passed on");
+  for (const fd of [1, 2]) byFd.get(fd)?.advance("passed on");
 }
 
 /** The flush before a wait. A writer that fails throws from its own next call, but `print` ends the process here. */
 export function flushHeldOutput(): void {
-  for (const writer of unfinished.values()) advance(writer, "passed on");
-  for (const [writer, error] of failures) if (writer.onReaderGone && isReaderGone(error)) throwFailure(writer);
+  advanceAll("passed on");
+  for (const writer of failed) writer.exitIfReaderGone();
 }
 
 /** Opening a FIFO waits for its other end, which may be waiting for our output. */
@@ -93,26 +75,31 @@ export function flushBeforeOpening(path: Path): void {
   if (file !== undefined && mayWait(file)) flushHeldOutput();
 }
 
-/** Writes what `print` and every `LineWriter` hold, as before a child process that shares stdout. */
+/**
+ * Writes what `print` and every `LineWriter` hold.
+ *
+ * @example
+ * print("Sorted:");
+ * flushOutput();
+ * spawnSync("sort", ["names.txt"], { stdio: "inherit" });
+ */
 export function flushOutput(): void {
-  for (const writer of unfinished.values()) advance(writer, "readable");
-  for (const writer of failures.keys()) throwFailure(writer);
+  advanceAll("readable");
+  for (const writer of failed) writer.throwFailure();
 }
 
-/** For an fd that is about to be closed. */
-export function finishWriterOf(fd: number): void {
-  const writer = unfinished.get(fd);
-  if (writer === undefined) return;
-  advance(writer, "finished");
-  throwFailure(writer);
+/** For an fd that is about to be closed. It also throws a failure from an earlier, automatic flush. */
+export function finishWritersOfFd(fd: number): void {
+  byFd.get(fd)?.advance("finished");
+  for (const writer of failed) if (writer.fd === fd) writer.throwFailure();
 }
 
-/** At exit. No next call will come, so failures are printed. */
-function finishAll(): void {
-  for (const writer of unfinished.values()) advance(writer, "finished");
-  for (const writer of failures.keys()) {
+/** No next call will come, so failures are printed. */
+function finishAtExit(): void {
+  advanceAll("finished");
+  for (const writer of failed) {
     try {
-      throwFailure(writer);
+      writer.throwFailure();
     } catch (error) {
       if (isReaderGone(error)) continue;
       // A throw would skip the other exit listeners.
@@ -123,7 +110,7 @@ function finishAll(): void {
 }
 
 function flushOrFinish(isExit: boolean): void {
-  if (isExit) finishAll();
+  if (isExit) finishAtExit();
   else flushHeldOutput();
 }
 

@@ -271,6 +271,17 @@ describe("one writer's failure", () => {
   });
 });
 
+describe("a failure on a full disk, in the flush when the script yields,", () => {
+  it("is thrown by closeFd of that fd, and of no other", async () => {
+    const [full, other] = [open("/dev/full", "w"), open(file(""), "w")];
+    new LineWriter(full).write("x");
+    await setImmediate();
+    closeFd(other);
+    expect(() => closeFd(full)).to.throw("ENOSPC");
+    flushOutput();
+  });
+});
+
 describe("writers that are done", () => {
   it("leave no exit listener", async () => {
     const before = process.listenerCount("exit");

@@ -44,6 +44,7 @@ const ON_WINDOWS = {
     "> /dev/full",
     "reports a full disk",
     "on a full disk is thrown",
+    "a failure on a full disk",
     "after a flush has failed",
     "saves nothing past output that could not be written",
     "is left blocking by the package",
