@@ -74,15 +74,16 @@ export function readBytes(fd: number, length: number, position: number | null): 
 /** Node refuses a write of 2 GiB or more. */
 const LARGEST_WRITE = 2 ** 30;
 
-/** Writes every byte, and returns their number. */
-export function writeAll(fd: number, bytes: Uint8Array): number {
+/** Writes every byte, at `position` or where the fd stands, and returns their number. */
+export function writeAll(fd: number, bytes: Uint8Array, position?: number): number {
   if (process.platform === "win32" && isTerminal(fd, statOpenFd(fd, "write"))) {
     writeToWindowsConsole(fd, bytes);
     return bytes.length;
   }
   for (let written = 0, waitMs = 0; written < bytes.length; ) {
     try {
-      written += fs.writeSync(fd, bytes, written, Math.min(bytes.length - written, LARGEST_WRITE));
+      const length = Math.min(bytes.length - written, LARGEST_WRITE);
+      written += fs.writeSync(fd, bytes, written, length, position === undefined ? null : position + written);
       waitMs = 0;
     } catch (error) {
       // Windows says EOF of a closed pipe.

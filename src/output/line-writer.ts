@@ -1,5 +1,7 @@
 import { isBytes, type Text } from "../../lib/bytes.js";
+import { fs } from "../../lib/fd.js";
 import { Packer } from "../compression/packer.js";
+import { fdInfo } from "../fd/reused-fd.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { CompressedSink } from "./compressed-sink.js";
 import type { FileSink } from "./file-sink.js";
@@ -12,6 +14,9 @@ function checkData(data: unknown): Text {
   if (typeof data === "number" || typeof data === "bigint") return String(data);
   throw badArgument("data", "a string, a number, a bigint or a Uint8Array", data);
 }
+
+/** Whether the fd was opened with "a", or by the shell's `>>`. Only Linux tells. */
+const isAppending = (fd: number): boolean => ((fdInfo(fd, "flags") ?? 0) & fs.constants.O_APPEND) !== 0;
 
 /** Writes to a file or an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit. */
 export class LineWriter implements Disposable {
@@ -27,7 +32,9 @@ export class LineWriter implements Disposable {
     const packer = compression && new Packer(compression);
     this.#file = openTarget(target, appends);
     this.#isCompressed = packer !== undefined;
-    this.#buffer = new OutputBuffer(packer ? new CompressedSink(this.#file, packer) : this.#file);
+    const file = this.#file;
+    const sink = packer && new CompressedSink(file, packer, appends || (file.isBorrowed && isAppending(file.fd)));
+    this.#buffer = new OutputBuffer(sink ?? file);
   }
 
   /** Writes a string as UTF-8, a number in decimal, or bytes as they are. */

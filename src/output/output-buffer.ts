@@ -14,6 +14,7 @@ const hasLineEnd = (data: Text): boolean => (typeof data === "string" ? data.inc
 /** When a write fails, all that is held is given up, so no byte is ever written twice. */
 export class OutputBuffer implements Writer {
   readonly fd: number;
+  readonly inode: string | undefined;
   /** If there is one, it is called in place of throwing when the reader has gone. */
   readonly #onReaderGone: (() => void) | undefined;
   readonly #sink: Sink;
@@ -25,6 +26,7 @@ export class OutputBuffer implements Writer {
 
   constructor(sink: Sink, onReaderGone?: () => void) {
     this.fd = sink.fd;
+    this.inode = sink.inode;
     this.#onReaderGone = onReaderGone;
     this.#sink = sink;
     if (sink.fd === 1 || sink.fd === 2) flushBeforeConsole();

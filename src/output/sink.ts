@@ -1,6 +1,8 @@
 /** What a buffer's bytes go to: a file, or a compressor in front of one. */
 export interface Sink {
   readonly fd: number;
+  /** Which regular file it leads to: see `inodeOf`. */
+  readonly inode: string | undefined;
   readonly isTerminal: boolean;
   /** Whether it has nothing left to write. */
   readonly isFinished: boolean;

@@ -6,7 +6,7 @@ import { isLent } from "../fd/lent.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, type Path, pathText, standardFdOf } from "../system/paths.js";
 import { FileSink } from "./file-sink.js";
-import { flushBeforeOpening } from "./unfinished.js";
+import { finishWriterOfFile, flushBeforeOpening } from "./unfinished.js";
 
 /** An fd, a path, a file URL, a FileHandle, `process.stdout` or `process.stderr`. */
 export type WriterTarget = number | string | URL | FileHandle | typeof process.stdout | typeof process.stderr;
@@ -22,7 +22,8 @@ function openPath(path: Path, appends: boolean): FileSink {
   const standard = standardFdOf(path);
   if (standard > 0) return new FileSink(standard);
   flushBeforeOpening(path);
-  return new FileSink(fs.openSync(path, appends ? "a" : "w"), pathText(path));
+  if (!appends) finishWriterOfFile(path);
+  return new FileSink(fs.openSync(path, appends ? "a" : "w"), { path: pathText(path), isEmptied: !appends });
 }
 
 export function openTarget(target: WriterTarget, appends: boolean): FileSink {

@@ -2,7 +2,7 @@
 import { mayWait } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
 import type { Path } from "../system/paths.js";
-import { statQuietly } from "../system/same-file.js";
+import { inodeOf, statQuietly } from "../system/same-file.js";
 import { setExitTask, soon } from "../system/soon.js";
 
 /**
@@ -15,6 +15,8 @@ export type Stage = "passed on" | "readable" | "finished";
 
 export interface Writer {
   readonly fd: number;
+  /** Which regular file it writes to: see `inodeOf`. `undefined` for anything else. */
+  readonly inode: string | undefined;
   /** Whether it has nothing left to write, not even the end of compressed data. */
   readonly isFinished: boolean;
   /** Whether it has a failure that no call has thrown yet. */
@@ -27,8 +29,9 @@ export interface Writer {
   exitIfReaderGone(): void;
 }
 
-/** There is at most one for each fd, so that two writers of an fd keep their order. */
+/** There is at most one for each fd and each file, so that two writers keep their order, and their members apart. */
 const byFd = new Map<number, Writer>();
+const byInode = new Map<string | undefined, Writer>();
 const failed = new Set<Writer>();
 
 /** A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE. */
@@ -39,6 +42,7 @@ export const isHoldingOutput = (): boolean => byFd.size > 0;
 /** Brings the lists up to date, after a writer has written, failed or thrown. */
 export function relist(writer: Writer): void {
   if (writer.isFinished && byFd.get(writer.fd) === writer) byFd.delete(writer.fd);
+  if (writer.isFinished && byInode.get(writer.inode) === writer) byInode.delete(writer.inode);
   if (writer.hasFailed) failed.add(writer);
   else failed.delete(writer);
   setExitTask(byFd.size > 0 || failed.size > 0 ? finishAtExit : undefined);
@@ -46,12 +50,14 @@ export function relist(writer: Writer): void {
 
 /** Lists a writer that is about to take bytes, after writing out those that must come before them. */
 export function takeTurn(writer: Writer): void {
-  const previous = byFd.get(writer.fd);
-  if (previous !== writer) previous?.advance("finished");
+  for (const previous of [byFd.get(writer.fd), byInode.get(writer.inode)]) {
+    if (previous !== writer) previous?.advance("finished");
+  }
   // With `2>&1`, stdout and stderr are one file.
   if (writer.fd === 1) byFd.get(2)?.advance("passed on");
   if (writer.fd === 2) byFd.get(1)?.advance("passed on");
   byFd.set(writer.fd, writer);
+  if (writer.inode !== undefined) byInode.set(writer.inode, writer);
   setExitTask(finishAtExit);
 }
 
@@ -92,6 +98,12 @@ export function flushOutput(): void {
 export function finishWritersOfFd(fd: number): void {
   byFd.get(fd)?.advance("finished");
   for (const writer of failed) if (writer.fd === fd) writer.throwFailure();
+}
+
+/** For a file that is about to be emptied or replaced. A writer that fails throws from its own next call. */
+export function finishWriterOfFile(path: Path): void {
+  const file = byInode.size > 0 ? statQuietly(path) : undefined;
+  if (file !== undefined) byInode.get(inodeOf(file))?.advance("finished");
 }
 
 /** No next call will come, so failures are printed. */

@@ -1,4 +1,5 @@
 // `sed -i` for a script. rewrite.ts makes the new bytes, and replacement.ts puts them in place.
+
 import { fs, readBytes } from "../../lib/fd.js";
 import { indexedKind } from "../compression/indexed.js";
 import type { Splitter } from "../core/splitter.js";
@@ -6,6 +7,7 @@ import { Stash } from "../core/stash.js";
 import { syntaxOf } from "../core/syntax.js";
 import { LOOKS_LIKE_UTF16 } from "../core/text/diagnosis.js";
 import { LineWriter } from "../output/line-writer.js";
+import { finishWriterOfFile } from "../output/unfinished.js";
 import { Decompressed } from "../sources/decompressed.js";
 import { checkOptions, type LineOptions, type Settings } from "../sources/options.js";
 import { OwnFile } from "../sources/own-file.js";
@@ -152,6 +154,7 @@ export function editLines(
   if (typeof edit !== "function") throw badArgument("edit", "a function", edit);
   knownOptions(options, ["encoding", "delimiter", "crEndsLine", "maxLineBytes"]);
   const settings = checkOptions(options, { fewer: ["decompress"], decompress: true });
+  finishWriterOfFile(path);
   const replacement = new Replacement(pathText(path));
   try {
     const changed = new Editing(replacement, settings).run(edit);

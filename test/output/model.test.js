@@ -32,7 +32,7 @@ const scenario = fc.record({
       at: fc.nat(2),
       call: fc.oneof(
         { weight: 3, arbitrary: fc.constantFrom("write", "writeLine") },
-        fc.constantFrom("flush", "flushOutput", "yield", "reopen"),
+        fc.constantFrom("flush", "flushOutput", "yield", "reopen", "second writer", "swap"),
       ),
       data,
     }),
@@ -58,8 +58,24 @@ class Subject {
     if (by === "fd") this.fd = fs.openSync(path, "a");
     this.out =
       by === "fd" ? new LineWriter(this.fd, { compress }) : new LineWriter(path, { compress, append: by === "append" });
-    this.start = by === "path" ? 0 : (this.end ?? 0);
-    this.earlier = this.expected().length;
+  }
+
+  /** Opens the path again while `out` is unclosed, and makes the new writer the one that is used. */
+  openSecond(append) {
+    this.other?.close();
+    this.other = this.out;
+    this.out = new LineWriter(this.path, { compress: this.compress, append });
+    this.out.write("");
+    this.expected();
+    if (!append) this.#bytes = [];
+  }
+
+  /** Goes on with the other writer. Half a character does not wait for the other writer's half. */
+  swap() {
+    if (this.other === undefined) return;
+    [this.out, this.other] = [this.other, this.out];
+    this.out.write("");
+    this.expected();
   }
 
   add(piece) {
@@ -73,20 +89,29 @@ class Subject {
     return this.#bytes[0];
   }
 
+  /** An unfinished member is an error at its end, after all of its bytes. */
+  read() {
+    const reader = new LineReader(this.path, { decompress: Boolean(this.compress) });
+    try {
+      return { bytes: reader.readBytes(this.expected().length + 1), isWhole: true };
+    } catch (error) {
+      if (error.code !== "Z_BUF_ERROR") throw error;
+      return { bytes: error.partial, isWhole: false };
+    } finally {
+      reader.close();
+    }
+  }
+
   checkFlushed() {
-    const stored = fs.readFileSync(this.path).subarray(this.start);
-    const got = this.compress ? FORMATS[this.compress].readable(stored) : stored;
-    assert.ok(got.equals(this.expected().subarray(this.earlier)), "the bytes after a flush");
+    assert.ok(this.read().bytes.equals(this.expected()), "the bytes after a flush");
   }
 
   closeAndCheck() {
     if (this.by === "fd") closeFd(this.fd);
-    else this.out.close();
-    this.end = fs.statSync(this.path).size;
-    const reader = new LineReader(this.path, { decompress: Boolean(this.compress) });
-    const got = reader.readBytes(this.expected().length + 1);
-    reader.close();
-    assert.ok(got.equals(this.expected()), "the bytes after closing");
+    if (this.by !== "fd" || this.other !== undefined) for (const out of [this.out, this.other]) out?.close();
+    this.other = undefined;
+    const { bytes, isWhole } = this.read();
+    assert.ok(isWhole && bytes.equals(this.expected()), "the bytes after closing");
   }
 }
 
@@ -95,6 +120,8 @@ async function run({ files, steps }) {
   for (const { at, call, data } of steps) {
     const subject = subjects[at % subjects.length];
     if (call === "yield") await setImmediate();
+    else if (call === "second writer") subject.openSecond(typeof data === "string");
+    else if (call === "swap") subject.swap();
     else if (call === "reopen") {
       subject.closeAndCheck();
       subject.open();
