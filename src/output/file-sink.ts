@@ -1,8 +1,11 @@
 // Writes to an fd, but only while its number still names the file that it named at first.
-import { fs, isTerminal, writeAll } from "../../lib/fd.js";
+
+import { fs, isPipe, isTerminal, writeAll } from "../../lib/fd.js";
 import { fdOf, type Lent } from "../fd/lent.js";
+import { isWorker } from "../system/environment.js";
 import { codedError, withPath } from "../system/errors.js";
 import { type FileStats, inodeOf, isSameFileToWrite, statFd } from "../system/same-file.js";
+import { pipePieces } from "./pipe-pieces.js";
 import type { Sink } from "./sink.js";
 
 /** By inode: the sink that emptied the file, until another writes to it. Only then does its fd stand at the end. */
@@ -18,6 +21,8 @@ export class FileSink implements Sink {
   /** Set if the fd was opened for this sink, which must then close it. */
   readonly #path: string | undefined;
   readonly #hasEmptiedFile: boolean;
+  /** Workers share their pipes. The main thread most often has them alone, and large writes are faster. */
+  readonly #writesPieces: boolean;
   /** `undefined` where `fstat` fails, and for fds 1 and 2, which programs reopen on purpose. */
   #file: FileStats | undefined;
 
@@ -27,6 +32,7 @@ export class FileSink implements Sink {
     this.fd = fdOf(target);
     const file = statFd(this.fd, "write");
     this.isTerminal = isTerminal(this.fd, file);
+    this.#writesPieces = (isPipe(file) || file?.isSocket() === true) && isWorker();
     this.#file = this.fd === 1 || this.fd === 2 ? undefined : file;
     // Some network drives give every file the number 0.
     this.inode = this.#file?.isFile() && this.#file.ino !== 0 ? inodeOf(this.#file) : undefined;
@@ -47,7 +53,8 @@ export class FileSink implements Sink {
   write(bytes: Uint8Array): void {
     try {
       this.check();
-      writeAll(this.fd, bytes, this.#position());
+      if (this.#writesPieces) for (const piece of pipePieces(bytes)) writeAll(this.fd, piece);
+      else writeAll(this.fd, bytes, this.#position());
       // On macOS, a file on a FAT or exFAT drive gets its inode number only with its first bytes.
       if (this.#file?.size === 0 && this.#file.isFile()) this.#file = statFd(this.fd, "write");
     } catch (error) {

@@ -3,3 +3,6 @@ export function readVariable(variable: string): string {
   const permission = Reflect.get(globalThis, "Deno")?.permissions.querySync({ name: "env", variable });
   return permission === undefined || permission.state === "granted" ? (process.env[variable] ?? "") : "";
 }
+
+/** A worker's `process.abort` is a stub that is marked so. Loading node:worker_threads to ask would take 3 ms. */
+export const isWorker = (): boolean => Reflect.get(process.abort, "disabled") === true;

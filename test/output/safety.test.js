@@ -197,6 +197,26 @@ describe("whole lines", () => {
     expect(new Set(idsIn(bothInOneFile(code))).size).to.equal(100_000);
   });
 
+  for (const [kind, rest] of Object.entries({ pipe: " | (sleep 0.1; cat)", socket: "" })) {
+    it(`under 4,096 bytes are not torn by four workers that print into one ${kind}`, () => {
+      const code = `import { isMainThread, Worker, workerData } from "node:worker_threads";
+        if (isMainThread) for (const workerData of [0, 1, 2, 3]) new Worker(new URL(import.meta.url), { workerData });
+        else for (let id = workerData; id < 200_000; id += 4) gnl.print(JSON.stringify({ id }).padEnd(id % 999 ? 30 : 4095));`;
+      expect(new Set(idsIn(sh(script(code) + rest).stdout)).size).to.equal(200_000);
+    });
+  }
+
+  it("of any length come whole from a worker that has a pipe to itself", () => {
+    const code = `import { isMainThread, Worker } from "node:worker_threads";
+      if (isMainThread) new Worker(new URL(import.meta.url));
+      else { for (const size of [1, 4095, 4096, 9000, 1]) gnl.print("x".repeat(size)); new gnl.LineWriter(1).write("y".repeat(9000)); }`;
+    expect(
+      sh(script(code))
+        .stdout.split("\n")
+        .map(({ length }) => length),
+    ).to.eql([1, 4095, 4096, 9000, 1, 9000]);
+  });
+
   it("are all that print writes, if inspecting a value throws or prints", () => {
     const code = `const inspected = (run) => ({ [Symbol.for("nodejs.util.inspect.custom")]: run });
       try { gnl.print("half", inspected(() => { throw new Error(); })); } catch {}

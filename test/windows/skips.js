@@ -67,6 +67,7 @@ const ON_WINDOWS = {
     "two loops over process.stdin",
     "works without SharedArrayBuffer",
     "through a slow pipe",
+    "four workers that print",
     "into a slow, non-blocking pipe",
     "takes the longest string that there can be",
     "print exits",
