@@ -4,7 +4,7 @@ import { type Text, view } from "../../lib/bytes.js";
 import { Backlog, FULL, wholeLinesIn } from "./backlog.js";
 import { flushBeforeConsole } from "./console-order.js";
 import type { Sink } from "./sink.js";
-import { flushSoon, isReaderGone, relist, type Stage, takeTurn, type Writer } from "./unfinished.js";
+import { flushSoon, isReaderGone, relist, type Stage, takeTurn, type Writer, watchForCrash } from "./unfinished.js";
 
 /** Bytes that come in a piece this large are written without a copy. */
 const LARGE = FULL / 4;
@@ -29,6 +29,7 @@ export class OutputBuffer implements Writer {
     this.inode = sink.inode;
     this.#onReaderGone = onReaderGone;
     this.#sink = sink;
+    watchForCrash();
     if (sink.fd === 1 || sink.fd === 2) flushBeforeConsole();
     if (sink.isFinished) return;
     // A compressor has a header and an ending to write, even if no line ever comes.

@@ -33,6 +33,9 @@ export interface Writer {
 const byFd = new Map<number, Writer>();
 const byInode = new Map<string | undefined, Writer>();
 const failed = new Set<Writer>();
+/** Set from an uncaught error until the script is known to have survived it. */
+let mayBeCrashing = false;
+let isWatchingForCrash = false;
 
 /** A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE. */
 export const isReaderGone = (error: unknown): boolean => codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
@@ -121,12 +124,31 @@ function finishAtExit(): void {
   }
 }
 
+function finishBeforeCrash(): void {
+  mayBeCrashing = true;
+  process.nextTick(() => {
+    mayBeCrashing = false;
+  });
+  advanceAll("finished");
+}
+
+/**
+ * If an `uncaughtException` listener throws, Node ends with no `exit` event, and the monitor is the only notice. It stays
+ * on while no writer has work, since that listener may be the one that writes.
+ */
+export function watchForCrash(): void {
+  if (isWatchingForCrash) return;
+  isWatchingForCrash = true;
+  process.on("uncaughtExceptionMonitor", finishBeforeCrash);
+}
+
 function flushOrFinish(isExit: boolean): void {
   if (isExit) finishAtExit();
   else flushHeldOutput();
 }
 
-/** Flushes when the script yields. In an exit listener, which may be the last code to run, it finishes at once. */
+/** Flushes when the script yields. In a listener that may be the last code to run, it finishes at once. */
 export function flushSoon(): void {
+  if (mayBeCrashing) advanceAll("finished");
   soon(flushOrFinish);
 }

@@ -3,7 +3,7 @@ import fs from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { gunzipSync } from "node:zlib";
 import { expect } from "chai";
-import { closeFd, flushOutput, LineWriter } from "get-next-line";
+import { closeFd, flushOutput, LineWriter, lines } from "get-next-line";
 import { file, newPath, open, openFdCount } from "../support/files.js";
 import { script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
@@ -299,6 +299,31 @@ describe("a failure on a full disk, in the flush when the script yields,", () =>
     closeFd(other);
     expect(() => closeFd(full)).to.throw("ENOSPC");
     flushOutput();
+  });
+});
+
+describe("an uncaughtException listener", () => {
+  const writers = (paths) => `const writers = ${quoted(paths)}.map((path) => new gnl.LineWriter(path));
+    const log = (line) => { gnl.print(line); for (const out of writers) out.writeLine(line); };`;
+
+  for (const [when, wait] of Object.entries({ "are held": "", "were written": "await new Promise(setImmediate);" })) {
+    it(`that throws again leaves whole files, with its own lines, if the earlier ones ${when}`, () => {
+      for (const paths of [[newPath()], [newPath(), `${newPath()}.gz`]]) {
+        const code = `${writers(paths)} process.on("uncaughtException", (error) => { log("crash"); throw error; });
+          log("before"); ${wait} throw new Error();`;
+        expect(sh(script(code))).to.include({ status: 7, stdout: "before\ncrash\n" });
+        for (const path of paths) expect([...lines(path)]).to.eql(["before", "crash"]);
+      }
+    });
+  }
+
+  it("that returns leaves the writers working, and buffered", () => {
+    const paths = [newPath(), `${newPath()}.gz`];
+    const code = `${writers(paths)} process.on("uncaughtException", () => log("caught"));
+      setTimeout(() => { log("after"); console.error(fs.readFileSync(${quoted(paths[0])}, "utf8").length); });
+      log("before"); throw new Error();`;
+    expect(sh(script(code))).to.include({ status: 0, stderr: "14\n" });
+    for (const path of paths) expect([...lines(path)]).to.eql(["before", "caught", "after"]);
   });
 });
 
