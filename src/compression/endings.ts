@@ -6,6 +6,8 @@ export type Compression = "gzip" | "zstd";
 interface Ending {
   /** What we take a file of this name for, to read it or to write it. Unset if we take it for plain text. */
   readonly compression?: Compression;
+  /** The format that the name promises, if we do not write it. */
+  readonly unwritten?: string;
   /** Whether programs that rotate logs add it to a name. */
   readonly isForLogs?: boolean;
 }
@@ -13,12 +15,14 @@ interface Ending {
 const ENDINGS = new Map<string, Ending>([
   ["gz", { compression: "gzip", isForLogs: true }],
   ["gzip", { compression: "gzip" }],
-  ["bgz", { compression: "gzip" }],
+  ["bgz", { compression: "gzip", unwritten: "BGZF" }],
   ["zst", { compression: "zstd", isForLogs: true }],
-  ["bz2", { isForLogs: true }],
-  ["xz", { isForLogs: true }],
-  ["lz4", { isForLogs: true }],
-  ["zip", { isForLogs: true }],
+  ["zstd", { unwritten: "zstd" }],
+  ["br", { unwritten: "Brotli" }],
+  ["bz2", { unwritten: "bzip2", isForLogs: true }],
+  ["xz", { unwritten: "xz", isForLogs: true }],
+  ["lz4", { unwritten: "lz4", isForLogs: true }],
+  ["zip", { unwritten: "zip", isForLogs: true }],
 ]);
 
 /** What follows the last dot of a name. */
@@ -31,6 +35,8 @@ function describe(source: unknown): Ending | undefined {
 }
 
 export const compressionByName = (source: unknown): Compression | undefined => describe(source)?.compression;
+
+export const unwrittenFormatOf = (target: unknown): string | undefined => describe(target)?.unwritten;
 
 /** The name that a rotated log had before it was compressed: app.log.2 for app.log.2.gz. Any other name stays. */
 export function uncompressedName(name: string): string {

@@ -1,7 +1,8 @@
-import { type Compression, compressionByName } from "../compression/endings.js";
+import { type Compression, compressionByName, unwrittenFormatOf } from "../compression/endings.js";
 import { badArgument } from "../system/errors.js";
 import { checkFlag, knownOptions } from "../system/options.js";
 import { isPath } from "../system/paths.js";
+import { emitWarning } from "../system/warnings.js";
 
 export interface WriterOptions {
   /** Add to the end of the file, rather than empty it. Only with a path. */
@@ -16,13 +17,26 @@ interface Settings {
   readonly compression: Compression | undefined;
 }
 
+const warnedNames = new Set<string>();
+
+function warnOfName(target: unknown, compress: Compression | false): void {
+  const promised = unwrittenFormatOf(target);
+  if (promised === undefined || warnedNames.has(String(target))) return;
+  warnedNames.add(String(target));
+  const problem = `the name promises ${promised}, but the file will hold plain ${compress || "text"}`;
+  const remedy = "name it .gz or .zst, or choose with the compress option";
+  emitWarning("GNL_UNSUPPORTED_FORMAT", `${target}: ${problem}; ${remedy}`);
+}
+
 export function checkWriterOptions(target: unknown, given: WriterOptions | null | undefined): Settings {
-  const { append, compress = compressionByName(target) ?? false } = knownOptions(given, ["append", "compress"]);
+  const options = knownOptions(given, ["append", "compress"]);
+  const { append, compress = compressionByName(target) ?? false } = options;
   const appends = checkFlag("append", append, false);
   if (append !== undefined && !isPath(target))
     throw badArgument("append", "left out unless the target is a path", append);
   if (compress !== "gzip" && compress !== "zstd" && compress !== false) {
     throw badArgument("compress", '"gzip", "zstd" or false', compress, "string");
   }
+  if (options.compress === undefined) warnOfName(target, compress);
   return { appends, compression: compress || undefined };
 }

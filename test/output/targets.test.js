@@ -4,11 +4,12 @@ import { open as openHandle } from "node:fs/promises";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
-import { LineWriter } from "get-next-line";
+import { LineWriter, lines } from "get-next-line";
 import { HAS_ZSTD, named } from "../support/compressed.js";
 import { fifo, file, newPath, open, openFdCount } from "../support/files.js";
 import { script, sh, start } from "../support/processes.js";
 import { failure } from "../support/reading.js";
+import { takeWarnings } from "../support/warnings.js";
 import { contentOf, quoted } from "../support/writing.js";
 
 function writeTo(target, options) {
@@ -62,6 +63,21 @@ describe("a LineWriter of a path", () => {
       expect([contentOf(path), fs.existsSync(missing)]).to.eql(["old", false]);
     });
   }
+
+  it("warns once of a name that promises a format which it does not write, unless compress is given", async () => {
+    for (const ending of [".vcf.bgz", ".xz", ".bz2", ".lz4", ".br", ".ZIP", ".zstd"]) {
+      const path = newPath() + ending;
+      for (const compress of [false, "gzip"]) writeTo(path, { compress });
+      expect(await takeWarnings()).to.eql([]);
+      for (const append of [false, true]) writeTo(path, { append });
+      const warnings = await takeWarnings();
+      expect(warnings.map(({ code }) => code)).to.eql(["GNL_UNSUPPORTED_FORMAT"]);
+      expect(warnings[0].message).to.match(ending === ".vcf.bgz" ? /BGZF.*plain gzip/ : /plain text/);
+      expect([...lines(path)]).to.eql(["new", "new"]);
+    }
+    for (const ending of [".gz", ".txt", ".xz.txt"]) writeTo(newPath() + ending);
+    expect(await takeWarnings()).to.eql([]);
+  });
 
   it("writes what others hold before the opening of a FIFO", async () => {
     const path = fifo();
