@@ -2,7 +2,8 @@ import { isBytes, type Text } from "../../lib/bytes.js";
 import { fs } from "../../lib/fd.js";
 import { Packer } from "../compression/packer.js";
 import { fdInfo } from "../fd/reused-fd.js";
-import { badArgument, codedError } from "../system/errors.js";
+import { badArgument, codedError, show } from "../system/errors.js";
+import { emitWarning } from "../system/warnings.js";
 import { CompressedSink } from "./compressed-sink.js";
 import type { FileSink } from "./file-sink.js";
 import { checkWriterOptions, type WriterOptions } from "./options.js";
@@ -24,6 +25,7 @@ export class LineWriter implements Disposable {
   readonly #isCompressed: boolean;
   /** `undefined` once it is closed. */
   #buffer: OutputBuffer | undefined;
+  #hasWarned = false;
 
   /** A path is opened at once, and emptied unless `append` is set. Anything else is borrowed, and never closed. */
   constructor(target: WriterTarget, options?: WriterOptions | null) {
@@ -38,12 +40,16 @@ export class LineWriter implements Disposable {
   }
 
   /** Writes a string as UTF-8, a number in decimal, or bytes as they are. */
-  write(data: string | number | bigint | Uint8Array): void {
+  write(data: string | number | bigint | Uint8Array): void;
+  write(data: unknown, extra?: unknown, collection?: unknown): void {
+    if (extra !== undefined) this.#warnOfExtra(extra, collection);
     this.#openBuffer().write(checkData(data));
   }
 
   /** As `write`, with `\n` after. */
-  writeLine(data: string | number | bigint | Uint8Array = ""): void {
+  writeLine(data?: string | number | bigint | Uint8Array): void;
+  writeLine(data: unknown = "", extra?: unknown, collection?: unknown): void {
+    if (extra !== undefined) this.#warnOfExtra(extra, collection);
     this.#openBuffer().writeLine(checkData(data));
   }
 
@@ -68,6 +74,15 @@ export class LineWriter implements Disposable {
   [Symbol.dispose](): void {
     if (this.#file.isBorrowed && !this.#isCompressed) this.flush();
     else this.close();
+  }
+
+  /** Nothing is lost if the call is from `forEach`, which passes a key and its collection, or if it asks for UTF-8. */
+  #warnOfExtra(extra: unknown, collection: unknown): void {
+    if (this.#hasWarned || typeof Object(collection).forEach === "function") return;
+    if (typeof extra === "string" && /^utf-?8$/i.test(extra)) return;
+    this.#hasWarned = true;
+    const advice = "write and writeLine take one value, so join them first";
+    emitWarning("GNL_EXTRA_ARGUMENT", `LineWriter ignored ${show(extra)}: ${advice}`);
   }
 
   #openBuffer(): OutputBuffer {

@@ -6,6 +6,7 @@ import { LineWriter } from "get-next-line";
 import { bytes, file, open } from "../support/files.js";
 import { needing, script, sh, startOnTerminal } from "../support/processes.js";
 import { systemError } from "../support/reading.js";
+import { takeWarnings } from "../support/warnings.js";
 
 describe("LineWriter", () => {
   it("holds text and bytes, in order, until it is flushed or disposed", () => {
@@ -84,7 +85,8 @@ describe("LineWriter", () => {
     const code = `const out = new gnl.LineWriter(1);
       for (const write of [() => out.writeLine("a"), () => out.write("b\\n"), () => out.write(Buffer.from("c\\n"))]) {
         write();
-        gnl.getNextLine(0);
+        // Not one of our readers, which would flush before it waits.
+        fs.readSync(0, Buffer.alloc(9));
       }`;
     const session = await startOnTerminal(script(code));
     for (const line of ["a\n", "b\n", "c\n"]) {
@@ -103,6 +105,31 @@ describe("LineWriter", () => {
     expect(() => writer.flush())
       .to.throw()
       .with.property("code", "EPIPE");
+  });
+
+  it("warns once of a second value, which it does not write", async () => {
+    const path = file("");
+    for (const slip of [
+      (out) => out.writeLine("name", 42),
+      (out) => out.write("é", "latin1"),
+      (out) => out.writeLine("a", 0, 1),
+    ]) {
+      const out = new LineWriter(path, { append: true });
+      slip(out);
+      slip(out);
+      out.close();
+      expect((await takeWarnings()).map(({ code }) => code)).to.eql(["GNL_EXTRA_ARGUMENT"]);
+    }
+    expect(fs.readFileSync(path, "utf8")).to.equal("name\nname\nééa\na\n");
+  });
+
+  it("does not warn of what forEach passes, or of UTF-8", async () => {
+    const path = file("");
+    const out = new LineWriter(path);
+    for (const rows of [["a", "b"], new Set(["c"]), new Map([["key", "d"]])]) rows.forEach(out.writeLine, out);
+    for (const encoding of ["utf8", "UTF-8", undefined]) out.write("é", encoding);
+    out.close();
+    expect([fs.readFileSync(path, "utf8"), await takeWarnings()]).to.eql(["a\nb\nc\nd\nééé", []]);
   });
 
   it("refuses a bad fd, and data that is not text or bytes", () => {
