@@ -42,12 +42,13 @@ describe("[fuzz] any sequence of writes, rotations, reads, restarts, edits, copi
       while (round < earlier) ROTATIONS[rotation](log.write(`old ${round}\n`), round++);
       let follower = followLines(log.path, { bufferSize });
       const write = (count) => log.write(Array.from({ length: count }, () => `line ${written++}\n`).join(""));
-      const warnings = [];
       const isMeddled = actions.some((action) => action in MEDDLING || action === "restart in a copy");
       async function next() {
         const { value } = await follower.next();
         const number = Number(/^line (\d+)$/.exec(value)?.[1]);
-        warnings.push(...(await codes()));
+        // A warning excuses only the gap before this very line.
+        const warnings = await codes();
+        if (!isMeddled) assert.deepEqual(warnings, []);
         assert.ok(number === read || (number > read && warnings.length > 0), `${value} came for line ${read}`);
         read = number + 1;
       }
@@ -69,7 +70,6 @@ describe("[fuzz] any sequence of writes, rotations, reads, restarts, edits, copi
       write(1);
       while (read < written) await next();
       await follower.return();
-      if (!isMeddled) assert.deepEqual(warnings, []);
       fs.rmSync(log.directory, { recursive: true });
     }));
 });
