@@ -10,6 +10,7 @@ import { HUGE, Stash, type StashInlet } from "./stash.js";
 import { syntaxOf } from "./syntax.js";
 import { canDecompress, findMark, type Mark, NO_MARK, orTar } from "./text/marks.js";
 import { TextCheck } from "./text/text-check.js";
+import type { StoredLine } from "./text/types.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
 /** The answer when the stash must be filled first. The call can then be made again. */
@@ -154,7 +155,8 @@ export class Splitter {
 
   /** Consumes from one to `most` lines without decoding them, and gives how many. */
   skipLines(format: Format, most: number): Taken<number> {
-    const count = Math.min(this.#ordinaryRows(format) - this.#row, most);
+    const isFirst = this.#cursor() === 0;
+    const count = isFirst ? 0 : Math.min(this.#ordinaryRows(format) - this.#row, most);
     if (count > 0) {
       this.#checkIsText(format);
       this.#row += count;
@@ -162,6 +164,7 @@ export class Splitter {
     }
     const line = this.#textLine(format);
     if (line === null || line === NEEDS_BYTES) return line;
+    if (isFirst) this.#check.noteSkippedFirstLine(format, this.#syntax, this.#stored(line));
     return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : 1);
   }
 
@@ -386,10 +389,14 @@ export class Splitter {
     this.#check.warnIfCompressed(format, this.#mark ?? NO_MARK, this.name);
   }
 
+  #stored(line: Line): StoredLine {
+    const context = { store: this.#stash.store, isFirst: this.#cursor() === 0, mark: this.#mark ?? NO_MARK };
+    return Object.assign(context, line);
+  }
+
   #decode(format: Format, line: Line): string | CodedError {
     if (line.isTooLong) return tooLong(this.#place(), format);
-    const context = { store: this.#stash.store, isFirst: this.#cursor() === 0, mark: this.#mark ?? NO_MARK };
-    const { text, problem } = this.#check.decode(format, this.#syntax, Object.assign(context, line));
+    const { text, problem } = this.#check.decode(format, this.#syntax, this.#stored(line));
     if (text === null) return lineError(this.#place(), "ERR_INVALID_TEXT", problem as string);
     if (problem !== undefined) this.#check.warn(format, describeLine(this.#place(), problem));
     return text;

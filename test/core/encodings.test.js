@@ -74,12 +74,40 @@ describe("a legacy encoding gives the standard's text, or invalid text", () => {
   });
 });
 
+describe("UTF-16 with no mark", () => {
+  const TEXTS = [
+    "id\n“a”\nplain\n",
+    "id\r\n“a”\r\n",
+    "“id”\na\n",
+    "It’s Łódź – 5€\nb\n",
+    "a name with 中 in it\n中\n",
+    `id\n${"long ".repeat(99)}\n`,
+  ];
+  for (const [order, encode] of Object.entries({ le: utf16le, be: utf16be })) {
+    for (const text of TEXTS) {
+      it(`is named, with or without skip and includes, in ${order} ${JSON.stringify(text.slice(0, 24))}`, async () => {
+        for (const options of [{}, { skip: 1 }, { includes: "plain" }, { skip: 1, includes: "plain" }]) {
+          Array.from(lines(encode(text), options));
+          const messages = (await takeWarnings()).map(({ message }) => message);
+          expect(messages.join("\n")).to.match(new RegExp(`^.*UTF-16 with no byte-order mark.*"utf-16${order}"$`));
+        }
+      });
+    }
+  }
+
+  it("is not blamed on the lines after a skipped header that only looks like it", async () => {
+    expect([[...lines(bytes("a\0b\0\né\n"), { skip: 1 })], await takeWarnings()]).to.eql([["é"], []]);
+  });
+});
+
 describe("text that is valid but mixed", () => {
   const MANY = "a line, and enough of them to fill blocks\n".repeat(999);
   const CASES = {
     "UTF-16LE after UTF-8": [bytes(MANY, utf16le("two\r\nthree\r\n")), /line 1000 .*UTF-16.*appended/],
     "UTF-16BE after UTF-8": [bytes(MANY, utf16be("two\nthree\n")), /line 1000 .*UTF-16.*appended/],
     "one character of UTF-16": [bytes("a\n", utf16le("b\n")), /line 2 .*UTF-16.*appended/],
+    "a curly quote in UTF-16": [bytes("a\n", utf16le("it’s\n")), /line 2 .*UTF-16.*appended/],
+    "a long line of UTF-16": [bytes("a\n\0", utf16le(`${"b".repeat(300)}\n`)), /line 2 .*UTF-16.*appended/],
     "Cyrillic UTF-16": [bytes("é\n", utf16le("да нет\n")), /line 2 .*UTF-16.*appended/],
     "marked UTF-16 after UTF-8": [bytes("é\n", utf16le("\ufefftwo\n")), /line 2 .*UTF-16.*appended/],
     "UTF-16 after a line with no end": [bytes("a\none", utf16le("two\n")), /line 2 .*UTF-16.*appended/],

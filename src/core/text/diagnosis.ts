@@ -1,11 +1,9 @@
 // The wording of what is wrong with a line, and of the remedy.
+
 import { find } from "../../../lib/bytes.js";
 import { canDecompress, type Mark } from "./marks.js";
 import type { Decoder, StoredLine, TextRules, TextSyntax } from "./types.js";
-
-/** What UTF-16 looks like when each byte is taken for a character, starting just before its first NUL. */
-// biome-ignore lint/suspicious/noControlCharactersInRegex: they are the high bytes of Greek, Cyrillic, Hebrew and Arabic
-const UTF16_TEXT = /^\0?(?:[\t\r -\xff]\0|[^\0][\x03-\x06])+[\r\0]?$/;
+import { type ByteOrder, continuesAsUtf16, orderOfFirstLine } from "./unmarked-utf16.js";
 
 export const LOOKS_LIKE_UTF16 = "looks like UTF-16";
 
@@ -40,14 +38,6 @@ function describeInvalid(rules: TextRules, { name }: Decoder, mark: Mark): strin
   return `is not valid ${name}, and ${promise}; it may be damaged, but if it is text, ${remedy}`;
 }
 
-/** Whether every second byte, and no other, is NUL: Latin text in UTF-16, which also happens to be valid UTF-8. */
-function isLatinUtf16({ store, from, to }: StoredLine): boolean {
-  const bigEndian = store[from] === 0;
-  if (to - from < 2 || (!bigEndian && (to - from) % 2 === 1)) return false;
-  for (let at = from, nul = bigEndian; at < to; at++, nul = !nul) if ((store[at] === 0) !== nul) return false;
-  return true;
-}
-
 function hasMark(text: string, { unit }: TextSyntax): boolean {
   return text.includes("\ufeff") || (unit === 2 && text.includes("\ufffe"));
 }
@@ -56,6 +46,14 @@ function hasMark(text: string, { unit }: TextSyntax): boolean {
 export class Diagnosis {
   /** The first line with a NUL was not UTF-16, so NULs are data here. */
   #isBinary = false;
+  /** Set if the first line was skipped, and looked like UTF-16. The next line with a NUL then gets its warning. */
+  #skippedOrder: ByteOrder | undefined;
+
+  noteSkippedFirstLine(rules: TextRules, { unit }: TextSyntax, line: StoredLine): void {
+    if (line.isFirst && unit === 1 && line.mark.encoding === undefined && rules.decoder === undefined) {
+      this.#skippedOrder = orderOfFirstLine(line);
+    }
+  }
 
   /** A quick test of many valid lines: `false` if `of` would find nothing in any of them. */
   suspects(syntax: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
@@ -64,12 +62,14 @@ export class Diagnosis {
 
   /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */
   of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): string | undefined {
-    const { store, from, isFirst, mark } = line;
+    const { store, from, to, isFirst, mark } = line;
     const { unit, decoder } = syntax;
     if (mark.compression !== undefined) return describeCompression(rules, mark);
     const mayBeMislabelled = mark.encoding === undefined && (text === null || rules.decoder === undefined);
-    if (isFirst && unit === 1 && mayBeMislabelled && isLatinUtf16(line)) {
-      const remedy = `${viaLines(rules)}set the encoding option to "utf-16${store[from] ? "le" : "be"}"`;
+    let order = isFirst && unit === 1 && mayBeMislabelled ? orderOfFirstLine(line) : undefined;
+    if (this.#skippedOrder !== undefined && find(store, 0, from, to) >= 0) order = this.#skippedOrder;
+    if (order !== undefined) {
+      const remedy = `${viaLines(rules)}set the encoding option to "utf-16${order}"`;
       return `${LOOKS_LIKE_UTF16} with no byte-order mark; ${remedy}`;
     }
     if (unit === 1 && this.#beginsUtf16(syntax, line)) {
@@ -86,18 +86,14 @@ export class Diagnosis {
     return this.#isBinary || unit === 2 || word[0] === 0 ? -1 : find(store, 0, from, to);
   }
 
-  #beginsUtf16(syntax: TextSyntax, { store, from, to, end, isFirst }: StoredLine): boolean {
+  #beginsUtf16(syntax: TextSyntax, line: StoredLine): boolean {
+    const { store, from, to, isFirst } = line;
     const beginsWithMark = to - from >= 2 && store[from] + store[from + 1] === 0xff + 0xfe;
     if (beginsWithMark && !isFirst) return true;
     const nul = this.#firstNul(syntax, store, from, to);
     // A NUL alone may be the other half of a line end, and decides nothing.
     if (nul < 0 || to - from === 1) return false;
-    const start = Math.max(from, nul - 1);
-    const sample = store.toString("latin1", start, Math.min(to, start + 256));
-    const isTerminated = to < end;
-    // One character and a NUL are too little to go by: every C string, and the output of `find -print0`, ends so.
-    const isEnough = start === from ? isTerminated || sample.length >= 4 : isTerminated && sample.length >= 4;
-    this.#isBinary = !(isEnough && UTF16_TEXT.test(sample) && (!isFirst || start > from));
+    this.#isBinary = !continuesAsUtf16(line, nul);
     return !this.#isBinary;
   }
 }

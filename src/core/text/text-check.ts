@@ -22,6 +22,10 @@ export class TextCheck {
     if (mark.compression && this.#mayWarn(rules)) this.warn(rules, `${name}: ${describeCompression(rules, mark)}`);
   }
 
+  noteSkippedFirstLine(rules: TextRules, syntax: TextSyntax, line: StoredLine): void {
+    this.#diagnosis.noteSkippedFirstLine(rules, syntax, line);
+  }
+
   /** Whether some line of `store[from, to)`, which is valid and decodes to `text`, may need a warning all the same. */
   suspects(rules: TextRules, syntax: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
     return this.#mayWarn(rules) && this.#diagnosis.suspects(syntax, store, from, to, text);
