@@ -44,6 +44,11 @@ function accessLine(random) {
 
 const KINDS = {
   access: { size: 200 * MB, line: (random) => `${accessLine(random)}\n` },
+  // As a Windows server's: CRLF, and half as long again.
+  "access-crlf": {
+    size: 200 * MB,
+    line: (random) => `${accessLine(random)} "https://example.com/${words(random, PATHS, 7).replaceAll(" ", "/")}"\r\n`,
+  },
   short: { size: 100 * MB, line: (random) => `${random(1e7)}\n` },
   log: { size: 200 * MB, line: (random) => `${logLine(random)}\n` },
   utf8: { size: 200 * MB, line: (random) => `${words(random, MIXED, 4 + random(16))}\n` },

@@ -13,7 +13,7 @@ With no file, or when a file is -, read standard input.
 
 Choosing lines
       --skip N            leave out the first N lines of each input, such as a header
-      --includes TEXT     only the lines that contain TEXT, as grep -F does
+      --includes TEXT     only the lines that contain TEXT; repeat it to find any of several
       --head N            only the first N lines of each input, then stop reading it
       --tail N            only the last N lines of each input
       --part K/N          cut each file into N parts, and print only part K, such as 2/8
@@ -56,7 +56,7 @@ Exit status: 0 on success, 1 if an input or the output failed, 2 for wrong usage
 export const FLAGS = {
   number: { type: "boolean", short: "n" },
   skip: { type: "string" },
-  includes: { type: "string" },
+  includes: { type: "string", multiple: true },
   head: { type: "string" },
   tail: { type: "string" },
   reverse: { type: "boolean", short: "r" },
@@ -126,16 +126,20 @@ function parseDelimiter(text: string): string {
   });
 }
 
+/** A word on each line of each text. `$(cat words.txt)` leaves the CRs of a Windows file, and no line would match them. */
+function wordsOf(texts: string[] | undefined, keepsCr = false): string[] | undefined {
+  return texts?.flatMap((text) => text.split("\n")).map((word) => (keepsCr ? word : word.replace(/(?<=.)\r$/, "")));
+}
+
 function ifGiven<T>(text: string | undefined, parse: (text: string) => T): T | undefined {
   return text === undefined ? undefined : parse(text);
 }
 
-/** Refuses two slips before `parseArgs` does: it words the first badly, and passes over the second. */
+/** Refuses an unknown flag before `parseArgs` does, which words that badly. */
 function checkFlags(args: string[], options: ParseArgsConfig["options"] & object): void {
   const given = parseArgs({ args, options, strict: false, tokens: true }).tokens.filter((it) => it.kind === "option");
   const unknown = given.find(({ name }) => !Object.hasOwn(options, name));
   if (unknown !== undefined) throw new Error(`Unknown option '${unknown.rawName}'`);
-  if (given.filter(({ name }) => name === "includes").length > 1) throw new Error("--includes can be given only once");
 }
 
 export function parseArguments(args: string[]): Job | "help" | "version" {
@@ -171,7 +175,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   const options: LineOptions = {
     ...(values.decompress && { decompress: true }),
     ...(values.skip !== undefined && { skip: parseCount("--skip", values.skip) }),
-    includes: values.includes,
+    includes: values.delimiter === undefined ? wordsOf(values.includes, values["keep-cr"]) : values.includes,
     encoding: values.encoding,
     delimiter: ifGiven(values.delimiter, parseDelimiter),
     crEndsLine: values["keep-cr"] ? false : undefined,

@@ -97,7 +97,7 @@ export class Block {
   cleanTo(format: Format, syntax: Syntax, first: number, last: number): number {
     const index = this.#index;
     const plain = index.reach(SPECIAL, first, last, 0);
-    if (plain === last || syntax.decoder !== UTF8 || first < this.#suspectTo) return plain;
+    if (plain === last || first < this.#suspectTo) return plain;
     const { store, head } = this.#stash;
     const bytes = view(store, head + index.span(0, first), head + index.span(0, last));
     return this.#check.isCleanUtf8(format, syntax, bytes) ? last : plain;

@@ -1,4 +1,4 @@
-// Which lines come out: `all.slice(skip).filter((line) => line.includes(text))`.
+// Which lines come out: `all.slice(skip).filter((line) => words.some((word) => line.includes(word)))`.
 import { Finder } from "./finder.js";
 import { Header } from "./header.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step, type Taken } from "./splitter.js";
@@ -6,7 +6,7 @@ import type { Format, Range } from "./types.js";
 
 export interface Filtering extends Format {
   readonly skip: number;
-  readonly includes: string | undefined;
+  readonly includes: readonly string[] | undefined;
   /** Set if `byPosition` is. */
   readonly range: Range | undefined;
 }

@@ -1,28 +1,37 @@
-// The option `includes`. The fast way searches the stored bytes, and passes over the lines before a hit. The ordinary
-// way makes a string of each line, and it has the last word on every line that comes out.
-import { includesTest, needleOf, searchBytes } from "./search.js";
+// The option `includes`. The fast way passes over the stored lines before a hit. The ordinary way makes a string of each
+// line, and it has the last word on every line that comes out.
+import { LONGEST_PASS } from "./pass.js";
 import type { Splitter, Taken } from "./splitter.js";
 import type { Format } from "./types.js";
+import { packWords, wordsTest } from "./words.js";
 
-/** While hits come within this many lines of each other, the ordinary way is the quicker. */
-const NEAR = 16;
+/** Stopping a pass at a hit costs as much as testing this many lines as strings. */
+const HIT = 16;
+/** Above this `crowding` the ordinary way is taken. It takes several close hits, since each change of way costs too. */
+const CROWDED = 4 * HIT;
+const MOST_CROWDED = 16 * HIT;
+/** Passes halve at each hit, down to this, and else double. What lies beyond a hit was copied or searched in vain. */
+const SHORT_PASS = 4096;
 
 export class Finder {
-  readonly #needle: Buffer;
+  readonly #words: Uint8Array | undefined;
   readonly #includes: (line: string) => boolean;
-  /** How many lines go the ordinary way before the next search. */
+  /** Rises by HIT with each hit, and falls by one with each other line. */
+  #crowding = 0;
+  /** How many lines the latest pass has left to the ordinary way. */
   #linesToTest = 0;
   /** How many lines may be decoded together. A lone match goes alone, or it would keep its neighbours in memory. */
   #blockLines = Infinity;
+  #passLength = SHORT_PASS;
 
-  constructor(text: string) {
-    this.#needle = needleOf(text);
-    this.#includes = includesTest(text);
+  constructor(words: readonly string[]) {
+    this.#words = packWords(words);
+    this.#includes = wordsTest(words);
   }
 
   /** Either takes a line that matches, or passes over some that do not and gives `undefined`. */
   move(splitter: Splitter, format: Format): Taken<string | undefined> {
-    if (this.#linesToTest === 0 && this.#search(splitter, format)) return undefined;
+    if (this.#isForPass() && this.#pass(splitter, format)) return undefined;
     const line = splitter.ordinaryText(format, this.#blockLines) ?? splitter.nextText(format);
     return typeof line !== "string" || this.#test(line) ? line : undefined;
   }
@@ -30,32 +39,39 @@ export class Finder {
   /** The next match among the ordinary lines in hand, or else `null`. */
   readyText(splitter: Splitter, format: Format): string | null {
     for (;;) {
-      if (this.#linesToTest === 0 && this.#search(splitter, format)) continue;
+      if (this.#isForPass() && this.#pass(splitter, format)) continue;
       const line = splitter.ordinaryText(format, this.#blockLines);
       if (line === null || this.#test(line)) return line;
     }
   }
 
+  #isForPass(): boolean {
+    return this.#linesToTest === 0 && this.#crowding <= CROWDED;
+  }
+
   /** The fast way. Says whether it passed over any line. */
-  #search(splitter: Splitter, format: Format): boolean {
-    const run = splitter.peekRun(format);
-    if (run === undefined) return false;
-    const hit = searchBytes(run.bytes, this.#needle);
-    const before = hit < 0 ? run.count : run.lineAt(hit);
-    const passed = splitter.skipCleanLines(format, before);
-    if (passed < run.count) {
-      // Bytes that are not clean UTF-8 may match once they are decoded, or may need a warning.
-      const isLone = passed === before && passed >= NEAR;
-      this.#linesToTest = isLone ? 1 : before - passed + NEAR;
-      this.#blockLines = isLone ? 1 : Infinity;
+  #pass(splitter: Splitter, format: Format): boolean {
+    const pass = this.#words && splitter.passLines(format, this.#passLength, this.#words);
+    this.#blockLines = Infinity;
+    if (pass === undefined) return false;
+    if (!pass.isClean) {
+      // These lines may match once they are decoded, or may need a warning. So may their neighbours.
+      this.#linesToTest = pass.lines + MOST_CROWDED;
+      return false;
     }
-    return passed > 0;
+    this.#crowding = Math.max(0, this.#crowding - pass.lines) + (pass.hasHit ? HIT : 0);
+    if (pass.hasHit) {
+      this.#linesToTest = 1;
+      if (this.#crowding <= CROWDED) this.#blockLines = 1;
+    }
+    this.#passLength = Math.min(Math.max(SHORT_PASS, this.#passLength * (pass.hasHit ? 0.5 : 2)), LONGEST_PASS);
+    return pass.lines > 0;
   }
 
   #test(line: string): boolean {
+    const isMatch = this.#includes(line);
     if (this.#linesToTest > 0) this.#linesToTest--;
-    if (!this.#includes(line)) return false;
-    if (this.#linesToTest > 0 && this.#linesToTest < NEAR) this.#linesToTest = NEAR;
-    return true;
+    else this.#crowding = isMatch ? Math.min(this.#crowding + HIT, MOST_CROWDED) : Math.max(this.#crowding - 1, 0);
+    return isMatch;
   }
 }

@@ -1,21 +1,10 @@
 // The vector scanner, in AssemblyScript: the build compiles it to WebAssembly. `scanPlain` is its twin in JavaScript.
-import { CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, WIDEST_WINDOW } from "./rows";
+import { bits, CR, STEP } from "./lanes.as";
+import { CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, ROWS } from "./rows";
 
-export { search } from "./search.as";
+export { pass } from "./pass.as";
 
-const STEP: i32 = 64;
-const CR: i8 = 0x0d;
 const ROW_BYTES: i32 = 4 * ROW;
-
-/** The rows begin here, after the bytes to scan and room for their padding. */
-export const ROWS: i32 = WIDEST_WINDOW + 2 * STEP;
-
-/** One bit for each of the 64 lanes: its highest. */
-function bits(a: v128, b: v128, c: v128, d: v128): u64 {
-  const low: u32 = i8x16.bitmask(a) | (i8x16.bitmask(b) << 16);
-  const high: u32 = i8x16.bitmask(c) | (i8x16.bitmask(d) << 16);
-  return u64(low) | (u64(high) << 32);
-}
 
 function equal(a: v128, b: v128, c: v128, d: v128, to: v128): u64 {
   return bits(i8x16.eq(a, to), i8x16.eq(b, to), i8x16.eq(c, to), i8x16.eq(d, to));

@@ -8,19 +8,6 @@ const NARROWEST_WINDOW = 256;
 /** Stopping here keeps positions within 32 bits. */
 const LONGER_THAN_ANY_LINE = 2 ** 30 - 1;
 
-/** The last row, up to `last`, at which `column` has grown by no more than `most` since row `from`. */
-export function reach(rows: Int32Array, column: number, from: number, last: number, most: number): number {
-  const first = rows[from * ROW + column];
-  if (rows[last * ROW + column] - first <= most) return last;
-  let low = from;
-  for (let high = last; high - low > 1; ) {
-    const middle = (low + high) >> 1;
-    if (rows[middle * ROW + column] - first <= most) low = middle;
-    else high = middle;
-  }
-  return low;
-}
-
 /** Where the lines at the front of a stash end. */
 export class LineIndex {
   /** See rows.ts. Row 0 is the stash's head, rows 1 to `count` are line ends, and the next is where the scan stopped. */
@@ -34,8 +21,18 @@ export class LineIndex {
     return this.rows[to * ROW + BYTES] - this.rows[from * ROW + BYTES];
   }
 
+  /** The last row, up to `last`, at which `column` has grown by no more than `most` since row `from`. */
   reach(column: number, from: number, last: number, most: number): number {
-    return reach(this.rows, column, from, last, most);
+    const { rows } = this;
+    const first = rows[from * ROW + column];
+    if (rows[last * ROW + column] - first <= most) return last;
+    let low = from;
+    for (let high = last; high - low > 1; ) {
+      const middle = (low + high) >> 1;
+      if (rows[middle * ROW + column] - first <= most) low = middle;
+      else high = middle;
+    }
+    return low;
   }
 
   /** Scans on until it has a line or the bytes run out, and says whether it has one. */

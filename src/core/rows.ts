@@ -19,3 +19,17 @@ export const CR_IS_DATA = 0;
 export const CR_JOINS = 1;
 /** CRLF is one terminator, and a lone CR is another. */
 export const CR_ENDS = 2;
+
+/** The kernel's memory has the bytes to work on, room for their padding, and then from here the rows. */
+export const ROWS = WIDEST_WINDOW + 128;
+/** A pass writes no rows. It leaves these three numbers in their place, and finds its words behind them. */
+export const LINES = 0;
+export const IS_PLAIN = 1;
+export const HAS_HIT = 2;
+export const WORDS = ROWS + 16;
+/**
+ * After the rows comes room that one stash at a time may keep its bytes in, so that a pass need not copy them. It begins
+ * in mid-page: on AMD processors, a read to just after the start of a page takes four times as long.
+ */
+export const ROOM = 5 * 65_536 + 2048;
+export const ROOM_LENGTH = 120_000;

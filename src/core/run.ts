@@ -1,7 +1,6 @@
-import { reach } from "./line-index.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 
-/** Whole lines as stored, for a caller that only searches them or passes them on. Good until the splitter is next used. */
+/** Whole lines as stored, for a caller that only prints them. Good until the splitter is next used. */
 export class Run {
   readonly bytes: Buffer;
   readonly count: number;
@@ -16,11 +15,6 @@ export class Run {
   /** Where a line, counted from 0, begins in `bytes`. */
   start(line: number): number {
     return this.#rows[line * ROW + BYTES] - this.#rows[BYTES];
-  }
-
-  /** The line that holds `bytes[at]`. */
-  lineAt(at: number): number {
-    return reach(this.#rows, BYTES, 0, this.count, at);
   }
 
   /** Where its terminator begins. */

@@ -4,6 +4,7 @@ import { Block } from "./block.js";
 import { describeLine, lineError, type Place, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, surelyShortTo } from "./measure.js";
+import { LONGEST_PASS, type Pass, passOver, SHORTEST_PASS } from "./pass.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
 import { HUGE, Stash, type StashInlet } from "./stash.js";
@@ -49,6 +50,8 @@ export class Splitter {
   #end = Infinity;
   /** The jump to `start` waits until the mark at the start of the file has been read. */
   #mustJump = false;
+  /** Where the bytes in hand ended when a pass took all of their lines. Until more come, a scan would find none. */
+  #noLineBefore = -1;
 
   constructor(name: string) {
     this.name = name;
@@ -127,9 +130,7 @@ export class Splitter {
 
   /** The next line. One that is invalid or too long is consumed too, and then throws. */
   nextText(format: Format): Taken<string> {
-    // The usual reason for a read is that no whole line is left. Answering that here spares V8 compiling the slow path.
-    const isOpenEnded = !this.#isLive && this.#end === Infinity;
-    if (isOpenEnded && this.#prepare(format) && !this.#hasLine() && mustWait(this.#stash, format)) return NEEDS_BYTES;
+    if (this.#mustRead(format)) return NEEDS_BYTES;
     const line = this.ordinaryText(format) ?? this.#textLine(format);
     return typeof line !== "object" || line === null ? line : this.#take(line, this.#decode(format, line));
   }
@@ -155,6 +156,11 @@ export class Splitter {
 
   /** Consumes from one to `most` lines without decoding them, and gives how many. */
   skipLines(format: Format, most: number): Taken<number> {
+    const isForPass = this.#row === this.#index.count && format.maxLineBytes >= LONGEST_PASS;
+    // No line is shorter than a byte, so a pass over `most` bytes cannot go too far.
+    const passed = isForPass && this.passLines(format, Math.min(most, LONGEST_PASS))?.lines;
+    if (passed) return passed;
+    if (this.#mustRead(format)) return NEEDS_BYTES;
     const isFirst = this.#cursor() === 0;
     const count = isFirst ? 0 : Math.min(this.#ordinaryRows(format) - this.#row, most);
     if (count > 0) {
@@ -168,27 +174,39 @@ export class Splitter {
     return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : 1);
   }
 
-  /** The ordinary lines in hand, as stored and unchecked. Nothing is consumed. */
-  peekRun(format: Format): Run | undefined {
-    const last = this.#ordinaryRows(format);
-    return last > this.#row ? this.#runOf(this.#row, last) : undefined;
-  }
-
-  /** Consumes up to `most` lines of that run, as far as they are UTF-8 that needs no warning, and gives how many. */
-  skipCleanLines(format: Format, most: number): number {
-    const first = this.#row;
-    if (!this.#syntax.allowsBlocks) return 0;
+  /**
+   * Consumes the whole lines in the next `most` bytes with no index, or gives `undefined` where it cannot. With `words`, it
+   * stops before a line that may have one, and consumes nothing if a line would need decoding or a warning.
+   */
+  passLines(format: Format, most: number, words?: Uint8Array): Pass | undefined {
+    const length = this.#prepare(format) ? Math.min(most, this.#passableLength(format)) : 0;
+    // A long line that comes in small reads must not be gone over again after each.
+    const scannedInVain = this.#row < this.#index.count ? 0 : this.#index.span(this.#row, this.#row + 1);
+    if (length < Math.max(SHORTEST_PASS, 2 * scannedInVain)) return undefined;
     this.#checkIsText(format);
-    this.#row = this.#block.cleanTo(format, this.#syntax, first, first + most);
-    return this.#row - first;
+    const pass = passOver(this.#stash, this.#index.span(0, this.#row), length, this.#syntax, words);
+    if (words !== undefined && !pass.isClean) {
+      pass.isClean = this.#check.isCleanUtf8(format, this.#syntax, view(this.unread(), 0, pass.length));
+      if (!pass.isClean) return pass;
+    }
+    if (pass.lines === 0) return pass;
+    const tookAll = !pass.hasHit && this.#cursor() + length === this.#stash.position;
+    this.#dropTaken(pass.length);
+    this.#index.reset(0, true);
+    this.#earlierLines += pass.lines;
+    if (tookAll) this.#noLineBefore = this.#stash.position;
+    return pass;
   }
 
-  /** Up to `most` lines as stored, where they are such clean UTF-8; else one line as text. */
+  /** Up to `most` lines as stored, where they are UTF-8 that needs no warning; else one line as text. */
   nextRun(format: Format, most: number): Taken<Run | string> {
     if (this.#row < this.#block.end) return this.nextText(format);
-    const ordinary = Math.min(this.#ordinaryRows(format) - this.#row, most);
-    const count = ordinary > 0 ? this.skipCleanLines(format, ordinary) : 0;
-    return count > 0 ? this.#runOf(this.#row - count, this.#row) : this.nextText(format);
+    const count = Math.min(this.#ordinaryRows(format) - this.#row, most);
+    if (count === 0 || !this.#syntax.allowsBlocks) return this.nextText(format);
+    this.#checkIsText(format);
+    const first = this.#row;
+    this.#row = this.#block.cleanTo(format, this.#syntax, first, first + count);
+    return this.#row > first ? this.#runOf(first, this.#row) : this.nextText(format);
   }
 
   /** The next `count` bytes, whatever they hold; fewer only at the end. */
@@ -279,6 +297,7 @@ export class Splitter {
     this.#stash.consume(this.#index.span(0, this.#row) + more);
     this.#earlierLines += this.#row;
     this.#row = 0;
+    this.#noLineBefore = -1;
     this.#block.clear();
   }
 
@@ -291,6 +310,17 @@ export class Splitter {
       index.dropLines();
     }
     return index.fill(this.#stash, this.#syntax);
+  }
+
+  /** As `hasLine`, for the fast paths. The slow one needs the scan even if that finds no line. */
+  #hasLineQuickly(): boolean {
+    return this.#noLineBefore !== this.#stash.position && this.#hasLine();
+  }
+
+  /** The usual reason for a read: no whole line is left. Answering that here spares V8 compiling the slow path. */
+  #mustRead(format: Format): boolean {
+    const isOpenEnded = !this.#isLive && this.#end === Infinity;
+    return isOpenEnded && this.#prepare(format) && !this.#hasLineQuickly() && mustWait(this.#stash, format);
   }
 
   /** Gets to the start of a line, with an index for `format`. `false` if that needs more bytes. */
@@ -334,10 +364,18 @@ export class Splitter {
 
   /** The row before which the lines have no boundary case: no mark, no end of input or of range, no limit. */
   #ordinaryRows(format: Format): number {
-    if (!this.#prepare(format) || !this.#hasLine() || this.#stash.isEnded || this.#markLength() > 0) return this.#row;
+    if (!this.#prepare(format) || !this.#hasLineQuickly() || this.#stash.isEnded || this.#markLength() > 0)
+      return this.#row;
     const index = this.#index;
     const last = index.reach(BYTES, this.#row, index.count, this.#end - this.#cursor());
     return surelyShortTo(index, this.#row, last, format);
+  }
+
+  /** The same for a pass, in bytes. The first line is never passed, since warnings about the whole input go by it. */
+  #passableLength(format: Format): number {
+    const cursor = this.#cursor();
+    if (!this.#syntax.allowsPass || this.#stash.isEnded || cursor === 0) return 0;
+    return Math.min(this.#stash.position - cursor, this.#end - cursor, format.maxLineBytes);
   }
 
   /** Gives the block the ordinary lines in hand, and says whether there are any. */

@@ -66,7 +66,7 @@ export class Stash {
 
   /** Gives back the spare room. */
   trim(): void {
-    this.#moveTo(this.head === this.tail ? EMPTY : Buffer.allocUnsafe(this.tail - this.head));
+    this.moveTo(this.head === this.tail ? EMPTY : Buffer.allocUnsafe(this.tail - this.head));
   }
 
   /** Forgets what is held, to go on from another position. */
@@ -92,7 +92,7 @@ export class Stash {
     if (this.head === this.tail && 2 * count > buffer.length) {
       // It is well filled, so keeping it beats copying it.
       dropSpare();
-      this.#moveTo(buffer);
+      this.moveTo(buffer);
       return this.#added(count);
     }
     return count === 0 ? 0 : this.append(view(buffer, 0, count));
@@ -105,11 +105,12 @@ export class Stash {
     const length = this.tail - this.head;
     // Moving no more bytes than were consumed, and else doubling, keeps the cost linear.
     const fits = length + extra <= store.length && length <= this.head;
-    this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
+    this.moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
     if (!fits && length >= HUGE) freeNow(store.buffer);
   }
 
-  #moveTo(store: Buffer): void {
+  /** Keeps its bytes in `store` from now on, until they outgrow it. */
+  moveTo(store: Buffer): void {
     if (store === this.store) store.copyWithin(0, this.head, this.tail);
     else if (this.head < this.tail) store.set(view(this.store, this.head, this.tail));
     this.store = store;

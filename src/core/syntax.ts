@@ -21,12 +21,13 @@ function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
   const crRule = delimiter !== undefined ? CR_IS_DATA : crEndsLine ? CR_ENDS : CR_JOINS;
   // ISO-2022-JP would carry a shift from one line to the next, and its ASCII bytes need not be ASCII text.
   const allowsBlocks = refusal === null && decoder.name !== "iso-2022-jp";
+  const allowsPass = allowsBlocks && word.length === 1;
   // The scan counts the units of UTF-8 only when it looks for one ASCII byte.
   const hasUnits = decoder.isSingleByte === undefined && (unit === 2 || (word.length === 1 && word[0] < 0x80));
   const column = hasUnits ? UNITS : decoder.isSingleByte ? BYTES : undefined;
   // Two matches of "aba" overlap in "ababa".
   const overlaps = word.some((_, at) => at > 0 && at % unit === 0 && word.subarray(at).equals(word.subarray(0, -at)));
-  return { word, unit, crRule, decoder, overlaps, allowsBlocks, column, refusal };
+  return { word, unit, crRule, decoder, overlaps, allowsBlocks, allowsPass, column, refusal };
 }
 
 function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {

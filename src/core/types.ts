@@ -22,6 +22,8 @@ export interface Syntax extends Ending {
   readonly overlaps: boolean;
   /** Whether many lines may be decoded in one call. */
   readonly allowsBlocks: boolean;
+  /** Whether lines may be passed over with no index, which takes a terminator of one byte. */
+  readonly allowsPass: boolean;
   /** The index's column for positions in text that is not ASCII. With none, such lines go one by one. */
   readonly column: number | undefined;
   /** What a text call throws, if the delimiter is fit only for cutting bytes. */

@@ -14,8 +14,8 @@ import { emitWarning, type Warn } from "../system/warnings.js";
 export interface LineOptions {
   /** Leave out this many lines at the start of the input, such as a header. */
   skip?: number | undefined;
-  /** Give only the lines that contain this text. */
-  includes?: string | undefined;
+  /** Give only the lines that contain this text, or any text of this list. */
+  includes?: string | readonly string[] | undefined;
   /** What ends a line: any non-empty string, or bytes. By default LF, CRLF or a lone CR. */
   delimiter?: string | Uint8Array | undefined;
   /** `false`: only LF and CRLF end a line, and a lone CR is data. Not with `delimiter`. */
@@ -79,9 +79,12 @@ function checkDelimiter(delimiter: unknown): string | Buffer {
   throw badArgument("delimiter", "a non-empty string of whole characters, or bytes", delimiter, "string");
 }
 
-function checkIncludes(text: unknown): string | undefined {
-  if (text === undefined || typeof text === "string") return text;
-  throw badArgument("includes", "a string, which is searched for as it is", text);
+function checkIncludes(given: unknown): string[] | undefined {
+  if (given === undefined) return undefined;
+  const words = Array.isArray(given) ? Array.from(given) : [given];
+  const wrong = words.findIndex((word) => typeof word !== "string");
+  if (wrong < 0) return words;
+  throw badArgument("includes", "a string or an array of strings, which are searched for as they are", words[wrong]);
 }
 
 function checkEncoding(label: unknown): Decoder {

@@ -77,7 +77,6 @@ describe("gnl", () => {
 
   const MISUSES = {
     "--bogus": "Unknown option '--bogus'\n",
-    "--includes x --includes y": "only once",
     "--head x": "--head must be",
     "--head 1 --tail 1": "cannot go together",
     "-c --json": "cannot go together",

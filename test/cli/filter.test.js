@@ -13,6 +13,10 @@ describe("gnl --skip and --includes", () => {
   const SAME = {
     "--skip 1 a b": "tail -qn +2 a b",
     "--includes ERROR a b": "grep -hF ERROR a b",
+    "--includes ERROR --includes 899 a": "grep -F -e ERROR -e 899 a",
+    "--includes $'ERROR\\n899' a": "grep -F $'ERROR\\n899' a",
+    "--includes $'ERROR\\r\\n899\\r' a": "grep -F -e ERROR -e 899 a",
+    "-d '\\0' --includes $'9\\na 9' -c a b": "echo 1",
     "--skip 1 --includes ERROR a.gz": FOUND,
     "--skip 1 --includes ERROR --head 2 a": `${FOUND} | sed -n 1,2p`,
     "--skip 1 --includes ERROR --tail 2 a": `${FOUND} | tail -2`,

@@ -24,7 +24,11 @@ const rare = fc.constantFrom(
   [0xe9],
   "\r\n",
 );
-const stretch = fc.tuple(fc.constantFrom("-\n", "o|\r\n", "ö\n", "\n"), fc.oneof(fc.nat(3), fc.nat(60)), rare);
+const stretch = fc.tuple(
+  fc.constantFrom("-\n", "o|\r\n", "ö\n", "\n", "-\r"),
+  fc.oneof(fc.nat(3), fc.nat(60), fc.nat(300)),
+  rare,
+);
 const sparse = fc
   .array(stretch, { maxLength: 12, size: "max" })
   .map((all) => bytes(...all.flatMap(([line, times, piece]) => [line.repeat(times), piece])));
@@ -34,7 +38,10 @@ const anyCase = fc
     input: fc.oneof(inputs, sparse),
     plain: options,
     skip: fc.oneof(fc.constant(undefined), fc.nat(3), fc.nat(100)),
-    includes: fc.constantFrom(undefined, undefined, undefined, ...TEXTS),
+    includes: fc.oneof(
+      { weight: 2, arbitrary: fc.constantFrom(undefined, undefined, undefined, ...TEXTS) },
+      fc.array(fc.constantFrom(...TEXTS), { maxLength: 3 }),
+    ),
     cuts: fc.array(fc.nat(), { maxLength: 3 }),
   })
   .filter(({ input, plain }) => resolve(input, plain).encoding !== "utf-32")
@@ -46,6 +53,7 @@ const anyCase = fc
   );
 const seekableCase = anyCase.filter(({ plain }) => !OVERLAPPING.includes(plain.delimiter));
 
+const hasAny = (text, includes = "") => [includes].flat().some((word) => text.includes(word));
 const textsOf = (model) => model.map(({ text }) => text);
 
 function holds(title, cases, test) {
@@ -55,7 +63,7 @@ function holds(title, cases, test) {
     return check({ quick: 400, share: 0.02 }, cases, ({ input, plain, skip, includes, cuts }) => {
       fs.writeSync(fd, input, 0, input.length, 0);
       fs.ftruncateSync(fd, input.length);
-      const isWanted = ({ number, text }) => number > (skip ?? 0) && (text.error || text.includes(includes ?? ""));
+      const isWanted = ({ number, text }) => number > (skip ?? 0) && (text.error || hasAny(text, includes));
       const model = allLines(input, plain).filter(isWanted);
       return test({ input, path, cuts, model, options: { ...plain, skip, includes }, expected: textsOf(model) });
     });
@@ -145,7 +153,7 @@ describe("[fuzz] with skip and includes", () => {
         wait: false,
       };
       const all = await collect(followLines(path, { ...lenient, includes: undefined }));
-      const expected = all.filter((line) => line.includes(options.includes ?? ""));
+      const expected = all.filter((line) => hasAny(line, options.includes));
       assert.deepEqual(await collect(followLines(path, lenient)), expected);
       const last = cuts.length;
       assert.deepEqual(await collect(followLines(path, { ...lenient, last })), last > 0 ? expected.slice(-last) : []);

@@ -17,7 +17,6 @@ import {
 } from "get-next-line";
 import { lineStream } from "get-next-line/stream";
 import { bytes, directory, fdOf, file, utf16le } from "../support/files.js";
-import { script, sh } from "../support/processes.js";
 import { collect, failure } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
@@ -89,7 +88,7 @@ describe("skip", () => {
 });
 
 describe("includes", () => {
-  it("finds a match across two reads, two gzip members, or two pieces of the kernel's", () => {
+  it("finds a match across two reads or two gzip members", () => {
     const input = bytes(FILLER, "a needle here\n", FILLER);
     const placesOf = (found) => Array.from(found, (line) => [line, found.lineNumber, found.offset]);
     const expected = [["a needle here", 3001, FILLER.length + 14]];
@@ -98,10 +97,17 @@ describe("includes", () => {
       const members = bytes(gzipSync(input.subarray(0, cut)), gzipSync(input.subarray(cut)));
       expect(placesOf(lines(members, { includes: "needle", decompress: true }))).to.eql(expected);
     }
-    for (let length = 16_340; length < 16_390; length++) {
-      const long = bytes(FILLER, `${"x".repeat(length)}needle\n`, FILLER);
-      expect(countLines(long, { includes: "needle", skip: 3000, bufferSize: FILLER.length })).to.equal(1);
+  });
+
+  it("takes a list, of which an empty one matches nothing and still warns", async () => {
+    const input = bytes(FILLER, "WARN a\n", FILLER, "b ERROR WARN\n", FILLER, "ERROR\n", [0xe9], "\n");
+    const strangers = (count) => Array.from({ length: count }, (_, at) => `word ${at}`);
+    for (const others of [[], strangers(50), strangers(1500)]) {
+      const includes = ["ERROR", ...others, "WARN"];
+      expect([...lines(input, { includes, onInvalid: "replace" })]).to.eql(["WARN a", "b ERROR WARN", "ERROR"]);
     }
+    expect([countLines(input, { includes: [] }), (await takeWarnings()).length]).to.eql([0, 1]);
+    expect(countLines(input, { includes: ["x", ""] })).to.equal(9004);
   });
 
   it("does not match inside a character", () => {
@@ -163,42 +169,6 @@ describe("includes", () => {
     expect([...lines(input, { includes: `${half}${half}c` })]).to.eql([`${half}${half}ab${half}c`]);
   });
 
-  describe("the fast way", () => {
-    /** How many bytes a count of the rare lines gives to the kernel's search, and how many it decodes. */
-    function workFor(filler, prelude = "") {
-      const path = file(`${filler.repeat(1000)}a needle\n`.repeat(100));
-      const code = `let [searched, decoded] = [0, 0];
-        const { Instance } = WebAssembly;
-        WebAssembly.Instance = function (module) {
-          const { exports } = new Instance(module);
-          return { exports: { ...exports, search: (length, ...rest) => ((searched += length), exports.search(length, ...rest)) } };
-        };
-        const { includes } = String.prototype;
-        String.prototype.includes = function (text) {
-          if (text === "needle") decoded += this.length;
-          return includes.call(this, text);
-        };
-        ${prelude}
-        say({ found: gnl.countLines(${JSON.stringify(path)}, { includes: "needle" }), searched, decoded });`;
-      return { ...JSON.parse(sh(script(code)).stdout), size: fs.statSync(path).size };
-    }
-
-    for (const filler of ["nothing here\n", "rien, désolé\r\n"]) {
-      it(`searches ${JSON.stringify(filler)} by the kernel, and decodes few lines`, () => {
-        const { found, searched, decoded, size } = workFor(filler);
-        expect(found).to.equal(100);
-        expect(searched).to.be.above(0.9 * size);
-        expect(decoded).to.be.within(800, size / 100);
-      });
-    }
-
-    it("is taken without WebAssembly too", () => {
-      const { found, searched, decoded, size } = workFor("nothing here\n", "delete globalThis.WebAssembly;");
-      expect([found, searched]).to.eql([100, 0]);
-      expect(decoded).to.be.within(800, size / 100);
-    });
-  });
-
   it("gives each match of a log once, across a checkpoint with half a line pending", async () => {
     const path = join(directory({ "app.log": `ERROR 1\n${FILLER}ERROR 2\n${FILLER}ERR` }), "app.log");
     const got = [];
@@ -226,7 +196,7 @@ describe("skip and includes", () => {
     for (const call of calls) {
       for (const skip of [-1, 1.5, "1", Infinity])
         expect(() => call(path, { skip })).to.throw(/^skip must be a whole number, 0 or more; got /);
-      for (const includes of [/a/, 1, bytes("a"), null])
+      for (const includes of [/a/, 1, bytes("a"), null, ["a", /b/], Array(1), new Set("a")])
         expect(() => call(path, { includes })).to.throw(TypeError, /^includes must be a string/);
     }
   });

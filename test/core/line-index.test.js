@@ -113,7 +113,9 @@ describe("[fuzz] the line index", () => {
 
   if (globalThis.WebAssembly !== undefined) {
     it("passes the same properties without WebAssembly", () => {
-      const files = ["line-index", "oracle", "whole-file", "filter-model"].map((name) => `test/core/${name}.test.js`);
+      const files = ["line-index", "oracle", "whole-file", "filter-model", "pass"].map(
+        (name) => `test/core/${name}.test.js`,
+      );
       const flags = "--no-config -t 0 -R dot -f [fuzz] -r test/support/no-webassembly.js -r test/support/hooks.js";
       const { FUZZ_CASES } = process.env;
       const env = { ...process.env, ...(FUZZ_CASES && { FUZZ_CASES: String(Math.ceil(FUZZ_CASES / 20)) }) };

@@ -1,6 +1,6 @@
 // The rule for invalid text: one warning for each input, or an error for each line, or silence.
 import { isUtf8 } from "../../../lib/encodings.js";
-import { ascii } from "./decoder.js";
+import { ascii, UTF8 } from "./decoder.js";
 import { Diagnosis, describeCompression } from "./diagnosis.js";
 import type { Mark } from "./marks.js";
 import type { StoredLine, TextRules, TextSyntax } from "./types.js";
@@ -33,6 +33,7 @@ export class TextCheck {
 
   /** Whether `bytes` are valid UTF-8 that `suspects` would pass, found without decoding them. */
   isCleanUtf8(rules: TextRules, syntax: TextSyntax, bytes: Buffer): boolean {
+    if (syntax.decoder !== UTF8) return false;
     const marks = bytes.includes("\ufeff") ? "\ufeff" : "";
     return isUtf8(bytes) && !this.suspects(rules, syntax, bytes, 0, bytes.length, marks);
   }
