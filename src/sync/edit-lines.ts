@@ -58,8 +58,8 @@ class Editing implements SyncSource {
 
   fill(size: number): void {
     this.#rewrite?.keepTo(this.splitter.offset);
-    // At each read, since a file that keeps growing might never end.
-    this.#replacement.checkUnchanged();
+    // A file that keeps growing might never end.
+    if (this.#source.storedOffset > this.#replacement.original.size) this.#replacement.checkUnchanged();
     this.#source.fill(size);
     const unread = this.splitter.unread();
     this.#stored.append(unread.subarray(this.#stored.position - this.splitter.offset));
@@ -83,10 +83,11 @@ class Editing implements SyncSource {
 
   #editFrom(first: string, reader: Reader, edit: Edit): number {
     const { splitter } = this;
+    const settings = this.#settings;
     const rewrite = this.#beginRewrite();
     let changed = 0;
     let start = 0;
-    for (let line: string | null = first, number = 1; line !== null; line = reader.readLine(), number++) {
+    for (let line: string | null = first, number = 1; line !== null; number++) {
       const result = edit(line, number);
       const texts = result === line || result === undefined ? undefined : newLines(line, result, number);
       if (texts !== undefined) {
@@ -94,6 +95,7 @@ class Editing implements SyncSource {
         changed++;
       }
       start = splitter.offset;
+      line = splitter.readyText(settings) ?? reader.readLine();
     }
     rewrite.keepTo(start);
     return changed;
@@ -159,6 +161,7 @@ export function editLines(
   try {
     const changed = new Editing(replacement, settings).run(edit);
     if (changed > 0) replacement.commit();
+    else replacement.checkUnchanged();
     return changed;
   } finally {
     replacement.discard();

@@ -58,10 +58,11 @@ export class Rewrite {
     }
     this.keepTo(from);
     for (let at = 0; at < texts.length; at++) {
+      if (at > 0) this.#out.write(end.length > 0 ? end : this.#endOfLineBefore(start));
       this.#out.write(this.#encode(texts[at], start));
-      this.#out.write(end.length > 0 || at === texts.length - 1 ? end : this.#endOfLineBefore(start));
     }
-    this.#doneTo = to;
+    // The line's own end is copied with the kept lines after it.
+    this.#doneTo = texts.length > 0 ? to - end.length : to;
   }
 
   #bytes(from: number, to: number): Buffer {
@@ -72,9 +73,13 @@ export class Rewrite {
   /** The line end that stands just before `to`, and not before `from`. */
   #endBefore(to: number, from: number): Buffer | undefined {
     const { store, head, offset } = this.#stored;
-    const standsThere = (end: Buffer): boolean =>
-      end.length <= to - from && end.every((byte, at) => byte === store[head + to - offset - end.length + at]);
-    return this.#ends.find(standsThere);
+    const last = head + to - offset - 1;
+    for (const end of this.#ends) {
+      let same = 0;
+      while (same < end.length && same < to - from && store[last - same] === end[end.length - 1 - same]) same++;
+      if (same === end.length) return end;
+    }
+    return undefined;
   }
 
   /** For the lines that are added to a last line which has no end. */

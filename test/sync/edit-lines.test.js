@@ -219,6 +219,11 @@ describe("editLines and another writer", () => {
     });
   }
 
+  it("ends although the other appends at every line", () => {
+    const path = alone("a\n");
+    expect(() => editLines(path, () => fs.appendFileSync(path, "more\n"))).to.throw("it has changed");
+  });
+
   it("lets only one of two edits that end together replace the file", async () => {
     const path = alone("a\n");
     const paused = start(
