@@ -240,7 +240,12 @@ const BY_TESTS = {
     ["a late writer's lines are lost", "follow/late-files", "WATCH_SECONDS = 5", "WATCH_SECONDS = 0"],
   ],
   "cli/quiet-log follow/rotations/sweeps": [
-    ["a lost mark is silent", "follow/rotations/holder", "isMarkLost && (await", "isMarkLost && !holder && (await"],
+    [
+      "a lost landmark is silent",
+      "follow/rotations/holder",
+      "isLandmarkLost && (await",
+      "isLandmarkLost && !holder && (await",
+    ],
     ["a guess between twins is silent", "follow/rotations/holder", ".length > 0 ? TWINS", ".length > 1 ? TWINS"],
     [
       "numbers that shift down are read again",

@@ -136,12 +136,12 @@ function read<T>(source: number | Stdin, step: Step<T>, format: Format): T | nul
 
 /** The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which. */
 export function getNextLine(fd: number | Stdin): string | null {
-  return (fd === latest.fd ? latest.splitter?.readyText(TEXT_LINE) : null) ?? read(fd, nextText, TEXT_LINE);
+  return (fd === latest.fd ? latest.splitter?.fastText(TEXT_LINE) : null) ?? read(fd, nextText, TEXT_LINE);
 }
 
 /** As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
 export function getNextLineBytes(fd: number | Stdin): Buffer | null {
-  return (fd === latest.fd ? latest.splitter?.readyBytes(STORED_LINE) : null) ?? read(fd, nextBytes, STORED_LINE);
+  return (fd === latest.fd ? latest.splitter?.fastBytes(STORED_LINE) : null) ?? read(fd, nextBytes, STORED_LINE);
 }
 
 /** Puts the next line, without its `\n`, in `out`. Returns 1 for a line, 0 at the end and -1 on an error. */

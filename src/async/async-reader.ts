@@ -81,7 +81,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
-    const value = this.#calls.length === 0 ? this.#readyText() : null;
+    const value = this.#calls.length === 0 ? this.#fastText() : null;
     if (value !== null) return Promise.resolve({ value: value as T, done: false });
     return new Promise((resolve, reject) => {
       if (this.#calls.push({ resolve, reject }) === 1) this.#serve(this.#calls);
@@ -105,10 +105,10 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     return this;
   }
 
-  #readyText(): string | null {
+  #fastText(): string | null {
     const splitter = this.#ready;
     if (splitter === undefined) return null;
-    return this.#filter ? this.#filter.readyText(splitter, this.#settings) : splitter.readyText(this.#settings);
+    return this.#filter ? this.#filter.fastText(splitter, this.#settings) : splitter.fastText(this.#settings);
   }
 
   /** The loop of every async reader: take, and if that needs more bytes, read once and try again. */

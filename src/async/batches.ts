@@ -24,7 +24,7 @@ function lineInHand(splitter: Splitter, format: Format): string | null {
 /** The next match if it is in hand. If not, the cursor stays, so `offset` is always that of a batch's last line. */
 function matchInHand(filter: Filter, splitter: Splitter, format: Format): string | null {
   const { offset, lineNumber } = splitter;
-  const line = filter.readyText(splitter, format);
+  const line = filter.fastText(splitter, format);
   if (line === null) splitter.goBackTo(offset, lineNumber);
   return line;
 }
@@ -39,7 +39,7 @@ export function takingBatches(settings: Settings): Taking<string[]> {
     for (let length = 0; batch.length < LARGEST_BATCH && length < LONGEST_BATCH; ) {
       const line = finding
         ? matchInHand(finding, splitter, format)
-        : (splitter.readyText(format) ?? lineInHand(splitter, format));
+        : (splitter.fastText(format) ?? lineInHand(splitter, format));
       if (line === null) break;
       batch.push(line);
       length += line.length;

@@ -48,17 +48,17 @@ export function methodForOwn(fd: number, file: Stats | undefined, size: number):
 }
 
 /** On Linux, a second opening of the same pipe or terminal, so that the caller's fd keeps its mode. */
-function byTwin(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
-  const twin = fs.openSync(`/proc/self/fd/${fd}`, WITHOUT_WAITING);
+function bySecondOpening(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
+  const second = fs.openSync(`/proc/self/fd/${fd}`, WITHOUT_WAITING);
   let mayWatch = isPipe(file);
   return byPolling(buffer, {
-    read: () => readNow(twin, buffer),
-    close: () => fs.closeSync(twin),
+    read: () => readNow(second, buffer),
+    close: () => fs.closeSync(second),
     successor(hasWaited) {
-      // The event loop is not told of a writer that left before the twin was opened, so a plain read goes first.
+      // The event loop is not told of a writer that left before this opening, so a plain read goes first.
       if (!hasWaited || !mayWatch) return undefined;
       mayWatch = false;
-      return watchOwn(twin, buffer);
+      return watchOwn(second, buffer);
     },
   });
 }
@@ -103,9 +103,9 @@ export function methodForBorrowed(fd: number, file: Stats | undefined, buffer: B
         hasFlag(fd, fs.constants.O_NONBLOCK) === false ? methodForBorrowed(fd, file, buffer) : undefined,
     });
   // Each opening of a terminal's master side would make a new terminal.
-  const hasTwin = isNonBlocking !== undefined && (isPipe(file) || (isTty && !isTerminalMaster(file)));
+  const canOpenAgain = isNonBlocking !== undefined && (isPipe(file) || (isTty && !isTerminalMaster(file)));
   const choices: [boolean | undefined, () => ReadMethod][] = [
-    [hasTwin, () => byTwin(fd, file, buffer)],
+    [canOpenAgain, () => bySecondOpening(fd, file, buffer)],
     [isNonBlocking, polled],
     [CAN_WRAP && fd <= 2, () => byWatching(fd, buffer, isTty, (socket) => isBlocking && setBlocking(socket, true))],
     [isBlocking && mayHandOver(), () => bySwitching(fd, buffer)],

@@ -87,7 +87,7 @@ class LineStream extends builtin("node:stream").Transform {
       while (!this.destroyed) {
         const line = filter
           ? filter.nextText(splitter, settings)
-          : (splitter.readyText(settings) ?? splitter.nextText(settings));
+          : (splitter.fastText(settings) ?? splitter.nextText(settings));
         if (line === NEEDS_BYTES && this.#decompressor?.advance()) return void setImmediate(() => this.#pump(done));
         if (line === NEEDS_BYTES || line === null) break;
         const value = this.#map === undefined ? line : this.#mapped(line, this.#map, splitter);

@@ -50,8 +50,8 @@ export class Filter {
   };
 
   /** The same if it is an ordinary line that is in hand, else `null`. */
-  readyText(splitter: Splitter, format: Format): string | null {
+  fastText(splitter: Splitter, format: Format): string | null {
     if (this.#header !== undefined) return null;
-    return this.#finder === undefined ? splitter.readyText(format) : this.#finder.readyText(splitter, format);
+    return this.#finder === undefined ? splitter.fastText(format) : this.#finder.fastText(splitter, format);
   }
 }

@@ -32,15 +32,15 @@ export class Finder {
   /** Either takes a line that matches, or passes over some that do not and gives `undefined`. */
   move(splitter: Splitter, format: Format): Taken<string | undefined> {
     if (this.#isForPass() && this.#pass(splitter, format)) return undefined;
-    const line = splitter.ordinaryText(format, this.#blockLines) ?? splitter.nextText(format);
+    const line = splitter.fastTextOrScan(format, this.#blockLines) ?? splitter.nextText(format);
     return typeof line !== "string" || this.#test(line) ? line : undefined;
   }
 
   /** The next match among the ordinary lines in hand, or else `null`. */
-  readyText(splitter: Splitter, format: Format): string | null {
+  fastText(splitter: Splitter, format: Format): string | null {
     for (;;) {
       if (this.#isForPass() && this.#pass(splitter, format)) continue;
-      const line = splitter.ordinaryText(format, this.#blockLines);
+      const line = splitter.fastTextOrScan(format, this.#blockLines);
       if (line === null || this.#test(line)) return line;
     }
   }

@@ -1,4 +1,4 @@
-// The vector scanner, in AssemblyScript: the build compiles it to WebAssembly. `scanPlain` is its twin in JavaScript.
+// The vector scanner, in AssemblyScript: the build compiles it to WebAssembly. `scanPlain` does the same in JavaScript.
 import { bits, CR, STEP } from "./lanes.as";
 import { CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, ROWS } from "./rows";
 

@@ -2,22 +2,22 @@
 import { type CodedError, codedError } from "../system/errors.js";
 import type { Format } from "./types.js";
 
-export interface Place {
+export interface LineLocation {
   readonly name: string;
   readonly lineNumber: number | undefined;
   readonly offset: number;
 }
 
-export function describeLine({ name, lineNumber, offset }: Place, problem: string): string {
+export function describeLine({ name, lineNumber, offset }: LineLocation, problem: string): string {
   return `${name}: ${lineNumber === undefined ? `the line at byte ${offset}` : `line ${lineNumber}`} ${problem}`;
 }
 
-export function lineError(place: Place, code: string, problem: string): CodedError {
-  const { lineNumber, offset } = place;
-  return Object.assign(codedError(code, describeLine(place, problem)), { lineNumber, offset });
+export function lineError(location: LineLocation, code: string, problem: string): CodedError {
+  const { lineNumber, offset } = location;
+  return Object.assign(codedError(code, describeLine(location, problem)), { lineNumber, offset });
 }
 
-export function tooLong(place: Place, { maxLineBytes: limit }: Format): CodedError {
+export function tooLong(location: LineLocation, { maxLineBytes: limit }: Format): CodedError {
   const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
-  return Object.assign(lineError(place, "ERR_LINE_TOO_LONG", problem), { limit });
+  return Object.assign(lineError(location, "ERR_LINE_TOO_LONG", problem), { limit });
 }

@@ -1,4 +1,4 @@
-// The vector pass, in AssemblyScript. It is part of the kernel, and `passPlain` in pass.ts is its twin in JavaScript.
+// The vector pass, in AssemblyScript. It is part of the kernel, and `passPlain` in pass.ts does the same in JavaScript.
 // It changes no byte, since they may be a stash's own. It reads a little past them, and ignores what it finds there.
 import { bits, CR, STEP } from "./lanes.as";
 import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, ROWS, WORDS } from "./rows";

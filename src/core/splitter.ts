@@ -1,7 +1,7 @@
 import { view, viewMemory } from "../../lib/bytes.js";
 import { type CodedError, notSeekable } from "../system/errors.js";
 import { Block } from "./block.js";
-import { describeLine, lineError, type Place, tooLong } from "./line-errors.js";
+import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, surelyShortTo } from "./measure.js";
 import { LONGEST_PASS, type Pass, passOver, SHORTEST_PASS } from "./pass.js";
@@ -100,7 +100,7 @@ export class Splitter {
   }
 
   /** The next line if it is an ordinary one that is in hand, else `null`. It never throws. */
-  readyText(format: Format): string | null {
+  fastText(format: Format): string | null {
     const block = this.#block;
     const row = this.#row;
     if (format !== block.textFormat || (row >= block.end && !block.loadText(row))) return null;
@@ -112,7 +112,7 @@ export class Splitter {
     return block.text.substring(rows[at] - origin, end - origin);
   }
 
-  readyBytes(format: Format): Buffer | null {
+  fastBytes(format: Format): Buffer | null {
     const block = this.#block;
     const row = this.#row;
     if (format !== block.bytesFormat || (row >= block.end && !block.loadBytes(row))) return null;
@@ -123,21 +123,21 @@ export class Splitter {
     return viewMemory(block.memory as ArrayBufferLike, rows[at] - block.origin, end - rows[at]);
   }
 
-  /** As `readyText`, but it scans on if it must. A block that it opens holds at most `blockLines` lines. */
-  ordinaryText(format: Format, blockLines = Infinity): string | null {
-    return this.readyText(format) ?? (this.#openBlock("text", format, blockLines) ? this.readyText(format) : null);
+  /** As `fastText`, but it scans on if it must. A block that it opens holds at most `blockLines` lines. */
+  fastTextOrScan(format: Format, blockLines = Infinity): string | null {
+    return this.fastText(format) ?? (this.#openBlock("text", format, blockLines) ? this.fastText(format) : null);
   }
 
   /** The next line. One that is invalid or too long is consumed too, and then throws. */
   nextText(format: Format): Taken<string> {
     if (this.#mustRead(format)) return NEEDS_BYTES;
-    const line = this.ordinaryText(format) ?? this.#textLine(format);
+    const line = this.fastTextOrScan(format) ?? this.#textLine(format);
     return typeof line !== "object" || line === null ? line : this.#take(line, this.#decode(format, line));
   }
 
   /** What `nextText` would give or throw, with nothing consumed. */
   peekText(format: Format): Taken<string> {
-    const line = this.ordinaryText(format) ?? this.#textLine(format);
+    const line = this.fastTextOrScan(format) ?? this.#textLine(format);
     if (typeof line === "string") this.#row--;
     const text = typeof line !== "object" || line === null ? line : this.#decode(format, line);
     if (text instanceof Error) throw text;
@@ -146,12 +146,12 @@ export class Splitter {
 
   /** The next line as stored, in a Buffer that is the caller's to keep. */
   nextBytes(format: Format): Taken<Buffer> {
-    const ready = this.readyBytes(format) ?? (this.#openBlock("bytes", format) ? this.readyBytes(format) : null);
+    const ready = this.fastBytes(format) ?? (this.#openBlock("bytes", format) ? this.fastBytes(format) : null);
     if (ready !== null) return ready;
     const line = this.#line(format);
     if (line === null || line === NEEDS_BYTES) return line;
     const stored = view(this.#stash.store, line.start, format.keepEnds ? line.end : line.to);
-    return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : Buffer.from(stored));
+    return this.#take(line, line.isTooLong ? tooLong(this.#location(), format) : Buffer.from(stored));
   }
 
   /** Consumes from one to `most` lines without decoding them, and gives how many. */
@@ -171,7 +171,7 @@ export class Splitter {
     const line = this.#textLine(format);
     if (line === null || line === NEEDS_BYTES) return line;
     if (isFirst) this.#check.noteSkippedFirstLine(format, this.#syntax, this.#stored(line));
-    return this.#take(line, line.isTooLong ? tooLong(this.#place(), format) : 1);
+    return this.#take(line, line.isTooLong ? tooLong(this.#location(), format) : 1);
   }
 
   /**
@@ -433,10 +433,10 @@ export class Splitter {
   }
 
   #decode(format: Format, line: Line): string | CodedError {
-    if (line.isTooLong) return tooLong(this.#place(), format);
+    if (line.isTooLong) return tooLong(this.#location(), format);
     const { text, problem } = this.#check.decode(format, this.#syntax, this.#stored(line));
-    if (text === null) return lineError(this.#place(), "ERR_INVALID_TEXT", problem as string);
-    if (problem !== undefined) this.#check.warn(format, describeLine(this.#place(), problem));
+    if (text === null) return lineError(this.#location(), "ERR_INVALID_TEXT", problem as string);
+    if (problem !== undefined) this.#check.warn(format, describeLine(this.#location(), problem));
     return text;
   }
 
@@ -468,7 +468,7 @@ export class Splitter {
   }
 
   /** In a range that begins midway, line numbers are unknown. */
-  #place(): Place {
+  #location(): LineLocation {
     return { name: this.name, lineNumber: this.#start === 0 ? this.lineNumber + 1 : undefined, offset: this.#cursor() };
   }
 }

@@ -5,7 +5,7 @@ import { ReadAhead } from "../async/read-ahead.js";
 import { abandoned, closerOf } from "../sources/abandoned.js";
 import { notRegularFile } from "../system/errors.js";
 import { idOf } from "../system/same-file.js";
-import { Decompressed } from "./decompressed.js";
+import { CompressedFile } from "./compressed-file.js";
 import { digest, type Fingerprint, SAMPLE } from "./place.js";
 
 /** The live file, if there is one. Throws if it is something that cannot be followed. */
@@ -18,7 +18,7 @@ export function statLog(path: string): BigIntStats | undefined {
 /** One open file of a log: the live one, or a rotation. Positions count the bytes that a compressed one holds. */
 export class LogFile {
   readonly fd: number;
-  readonly decompressed: Decompressed | undefined;
+  readonly decompressed: CompressedFile | undefined;
   readonly reads = new ReadAhead();
   /** Set once a compressed file is known to be damaged where it has been read to. */
   isCut = false;
@@ -33,7 +33,7 @@ export class LogFile {
 
   constructor(path: string, isCompressed = false) {
     this.fd = fs.openSync(path, WITHOUT_WAITING);
-    this.decompressed = isCompressed ? new Decompressed(this.fd) : undefined;
+    this.decompressed = isCompressed ? new CompressedFile(this.fd) : undefined;
     abandoned.register(this, closerOf(this.fd), this);
   }
 

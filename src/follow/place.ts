@@ -17,7 +17,7 @@ export interface Fingerprint {
 }
 
 /** A rotation that came before the place. One without an `id` stands for no file, and only says that its series exists. */
-export interface Mark extends Fingerprint {
+export interface Landmark extends Fingerprint {
   readonly style: string;
   readonly order: number[];
   /** Whether later rotations have higher numbers, as dates do. logrotate's have lower ones. Stored as 1, 0 or nothing. */
@@ -27,15 +27,18 @@ export interface Mark extends Fingerprint {
 /** What was in the folder when reading of a file began, which tells the later rotations from the earlier. */
 export interface History {
   /**
-   * The marks: the latest of each series of dates, and the lowest and the highest of each series of numbers. Version 2
+   * The landmarks: the latest of each series of dates, and the lowest and the highest of each series of numbers. Version 2
    * has only one for each series. Version 1 has none, and goes by `since` alone.
    */
-  readonly previous: Mark[] | undefined;
+  readonly previous: Landmark[] | undefined;
   /** When the live file was last written, in ns. In version 1, when the newest earlier rotation was made. */
   readonly since: bigint;
   /** Only in version 1: when any earlier rotation was last written. */
   readonly earlierWrite?: bigint | undefined;
 }
+
+/** Whether it came from a checkpoint of version 1, which has no landmarks and goes by file times. */
+export const isVersion1 = (history: History): boolean => history.previous === undefined;
 
 export interface Place extends Fingerprint {
   readonly pendingSkip: PendingSkip;
@@ -62,21 +65,21 @@ const VERSION = 3;
 const SKIPS: PendingSkip[] = ["none", "line", "lf"];
 const CHECK_LENGTH = 8;
 
-function fromMark({ style, order, countsUp, offset, id, head, tail }: Mark): string {
+function fromLandmark({ style, order, countsUp, offset, id, head, tail }: Landmark): string {
   return [style, order.join("-"), countsUp === undefined ? "" : Number(countsUp), offset, id, head, tail].join("_");
 }
 
 export function toCheckpoint({ offset, pendingSkip, id, head, tail, firstLine, history }: Place): string {
-  const { previous, since, earlierWrite } = history;
+  const { previous = [], since, earlierWrite } = history;
   const skip = SKIPS.indexOf(pendingSkip);
   // A place that came from version 1 stays so until it reaches the live file, where its history can be taken.
-  const fields = previous
-    ? [VERSION, offset, skip, id, since, head, tail, firstLine, ...previous.map(fromMark)].join(".")
-    : [1, offset, skip, id.split("-")[0], since, head, tail, earlierWrite ?? []].flat().join(".");
+  const fields = isVersion1(history)
+    ? [1, offset, skip, id.split("-")[0], since, head, tail, earlierWrite ?? []].flat().join(".")
+    : [VERSION, offset, skip, id, since, head, tail, firstLine, ...previous.map(fromLandmark)].join(".");
   return `${fields}.${digest(fields, CHECK_LENGTH)}`;
 }
 
-function toMark(text: string): Mark {
+function toLandmark(text: string): Landmark {
   const [style, order, countsUp, offset, id, head, tail] = text.split("_");
   return {
     style,
@@ -105,7 +108,7 @@ export function fromCheckpoint(checkpoint: string): Place {
   const history: History =
     version === "1"
       ? { previous: undefined, since: BigInt(since), earlierWrite: eighth === undefined ? undefined : BigInt(eighth) }
-      : { previous: series.map(toMark), since: BigInt(since) };
+      : { previous: series.map(toLandmark), since: BigInt(since) };
   const firstLine = version === "1" ? "" : eighth;
   return { offset: Number(offset), id, head, tail, pendingSkip: SKIPS[Number(skip)], firstLine, history };
 }

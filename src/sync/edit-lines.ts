@@ -95,7 +95,7 @@ class Editing implements SyncSource {
         changed++;
       }
       start = splitter.offset;
-      line = splitter.readyText(settings) ?? reader.readLine();
+      line = splitter.fastText(settings) ?? reader.readLine();
     }
     rewrite.keepTo(start);
     return changed;

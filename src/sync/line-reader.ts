@@ -33,7 +33,7 @@ export class LineReader implements Iterable<string>, Disposable {
 
   /** As `readLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
   readLineBytes(): Buffer | null {
-    return this.#reader.readyBytes() ?? this.#reader.take(nextBytes);
+    return this.#reader.fastBytes() ?? this.#reader.take(nextBytes);
   }
 
   /** What `readLine` would return or throw, with nothing consumed. */

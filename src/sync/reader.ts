@@ -49,8 +49,8 @@ export class Reader {
 
   readLine(): string | null {
     const filter = this.#filter;
-    if (filter === undefined) return this.#ready?.readyText(this.#settings) ?? this.take(nextText);
-    return (this.#ready && filter.readyText(this.#ready, this.#settings)) ?? this.take(filter.nextText);
+    if (filter === undefined) return this.#ready?.fastText(this.#settings) ?? this.take(nextText);
+    return (this.#ready && filter.fastText(this.#ready, this.#settings)) ?? this.take(filter.nextText);
   }
 
   /** As `take`, but with `skip` and `includes` applied: see `Filter.move`. */
@@ -59,8 +59,8 @@ export class Reader {
     return this.take(filter === undefined ? step : (splitter, format) => filter.move(splitter, format, step));
   }
 
-  readyBytes(): Buffer | null {
-    return this.#ready?.readyBytes(this.#settings) ?? null;
+  fastBytes(): Buffer | null {
+    return this.#ready?.fastBytes(this.#settings) ?? null;
   }
 
   /** Reads until `step` has its result. At the end, the source is stopped for the reason `end`. */

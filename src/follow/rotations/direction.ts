@@ -1,6 +1,6 @@
 // The way in which a series runs. Dates count up. Numbers count down under logrotate, and up under log4j2.
 import type { Entry, Folder, Series } from "./folder.js";
-import { compareOrders, isHole } from "./names.js";
+import { compareOrders, skipsNumber } from "./names.js";
 
 export interface Direction {
   readonly series: Series;
@@ -32,7 +32,7 @@ export function after({ series, countsUp }: Direction, order: number[]): Entry[]
 }
 
 /** Whether the rotation that would come right after the name `order` is missing. Numbers that count down end at 1. */
-export function isHoleAfter(direction: Direction, order: number[]): boolean {
+export function isMissingAfter(direction: Direction, order: number[]): boolean {
   const next = after(direction, order)[0]?.order ?? (direction.countsUp === false ? [0] : order);
-  return direction.series.kind !== "date" && isHole(order, next);
+  return direction.series.kind !== "date" && skipsNumber(order, next);
 }

@@ -212,9 +212,9 @@ export class Folder {
   #inOrder(files: Entry[]): Entry[] {
     const kept: Entry[] = [];
     for (const file of files.sort((a, b) => compareOrders(a.order, b.order) || +a.isCompressed - +b.isCompressed)) {
-      const twin = kept.at(-1);
-      if (twin === undefined || compareOrders(twin.order, file.order) !== 0) kept.push(file);
-      else if (this.#isLeftBehind(twin, file)) kept[kept.length - 1] = file;
+      const last = kept.at(-1);
+      if (last === undefined || compareOrders(last.order, file.order) !== 0) kept.push(file);
+      else if (this.#isLeftBehind(last, file)) kept[kept.length - 1] = file;
     }
     return kept;
   }

@@ -1,40 +1,40 @@
-// What the follower remembers of a folder, so that it can later tell the new rotations from the old. A mark is the
-// fingerprint of one old rotation. If the mark of app.log.1 is later found at app.log.3, two rotations are new.
+// What the follower remembers of a folder, so that it can later tell the new rotations from the old. A landmark is the
+// fingerprint of one old rotation. If the landmark of app.log.1 is later found at app.log.3, two rotations are new.
 
 import { idOf } from "../../system/same-file.js";
-import { emptyFile, type History, type Mark } from "../place.js";
+import { emptyFile, type History, type Landmark } from "../place.js";
 import { type Direction, guessDirection } from "./direction.js";
 import type { Entry, Folder, Series } from "./folder.js";
 
-/** The marks of one series, lowest name first. */
-export function marksOf({ previous = [] }: History, { style }: Series): Mark[] {
-  return previous.filter((mark) => mark.style === style);
+/** The landmarks of one series, lowest name first. */
+export function landmarksOf({ previous = [] }: History, { style }: Series): Landmark[] {
+  return previous.filter((landmark) => landmark.style === style);
 }
 
-/** Whether a mark stands for a file, and not only for the fact that its series has had rotations. */
-export function isFile(mark: Mark): boolean {
-  return mark.id !== "";
+/** Whether a landmark stands for a file, and not only for the fact that its series has had rotations. */
+export function isFile(landmark: Landmark): boolean {
+  return landmark.id !== "";
 }
 
 /** The history of `from`, which is about to be read. `last` is that of the file before it, and `read` led here. */
 export function historyOf(folder: Folder, from: Entry, last?: History, read?: Direction): History {
   const earlier = last?.previous ?? [];
   const previous = folder.series.flatMap((series) => {
-    const marks = earlier.filter(({ style }) => style === series.style);
-    // The lone mark of version 2 says that numbers count down even where nothing has shown it.
-    const isGuess = marks.length === 1 && isFile(marks[0]) && !marks[0].countsUp;
-    const known = series === read?.series ? read : isGuess ? undefined : marks[0];
-    return marksBefore(folder, from, known ? { series, countsUp: known.countsUp } : guessDirection(folder, series));
+    const landmarks = earlier.filter(({ style }) => style === series.style);
+    // The lone landmark of version 2 says that numbers count down even where nothing has shown it.
+    const isGuess = landmarks.length === 1 && isFile(landmarks[0]) && !landmarks[0].countsUp;
+    const known = series === read?.series ? read : isGuess ? undefined : landmarks[0];
+    return landmarksBefore(folder, from, known ? { series, countsUp: known.countsUp } : guessDirection(folder, series));
   });
-  // A series with no file to mark is still remembered, until the log is seen to rotate into another.
+  // A series with no file to remember is still remembered, until the log is seen to rotate into another.
   for (const { style, countsUp } of read ? [{ ...read.series, ...read }] : earlier) {
-    if (previous.every((mark) => mark.style !== style))
+    if (previous.every((landmark) => landmark.style !== style))
       previous.push({ ...emptyFile(""), style, countsUp, order: [0] });
   }
   return { previous, since: from === folder.live ? folder.written(from) : (last?.since ?? 0n) };
 }
 
-function marksBefore(folder: Folder, from: Entry, { series, countsUp }: Direction): Mark[] {
+function landmarksBefore(folder: Folder, from: Entry, { series, countsUp }: Direction): Landmark[] {
   const { style, kind, files } = series;
   const at = files.indexOf(from);
   // The present target of a link will be a rotation once the link has moved on.

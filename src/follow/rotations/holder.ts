@@ -2,12 +2,13 @@
 // hold it equally well, as all do when only a header was read.
 
 import { hasId } from "../../system/same-file.js";
-import { firstLineOf, type Mark, type Place, SAMPLE } from "../place.js";
+import { firstLineOf, isVersion1, type Landmark, type Place, SAMPLE } from "../place.js";
 import { type Entry, type Folder, select } from "./folder.js";
-import { isFile, marksOf } from "./history.js";
+import { isFile, landmarksOf } from "./history.js";
 import type { Newer } from "./newer.js";
 
-export const MARK_LOST = "an earlier rotation is gone or edited, and without it new rotations cannot be told from old";
+export const LANDMARK_LOST =
+  "an earlier rotation is gone or edited, and without it new rotations cannot be told from old";
 export const TWINS = "more than one file could be the next to read";
 
 export class Holders {
@@ -54,12 +55,12 @@ export class Holders {
   async copy(): Promise<Entry | undefined> {
     const { history } = this.#place;
     for (const newer of this.#newer) {
-      const { series, isOurs, isMarkLost } = newer;
-      if (!isOurs && series.kind !== "date" && marksOf(history, series).length === 0) continue;
+      const { series, isOurs, isLandmarkLost } = newer;
+      if (!isOurs && series.kind !== "date" && landmarksOf(history, series).length === 0) continue;
       const oldest = await this.#oldestCopy([newer]);
       if (oldest !== undefined) return oldest;
       // Where the new rotations cannot be told from the old, it must be the only one that matches.
-      const twins = isMarkLost || history.previous === undefined ? await select(series.files, this.#isCopy, 2) : [];
+      const twins = isLandmarkLost || isVersion1(history) ? await select(series.files, this.#isCopy, 2) : [];
       if (twins.length === 1) return twins[0];
     }
     return this.#isLong() ? (await select(this.#everyFile(), this.#isCopy, 1))[0] : undefined;
@@ -68,24 +69,25 @@ export class Holders {
   /** Why `holder`, which was found by its bytes alone, may not be the file that was being read. */
   async doubtAbout(holder: Entry): Promise<string | undefined> {
     const folder = this.#folder;
-    const isMarkLost = this.isMarkLost();
-    if (isMarkLost && (await this.#mayBeHeader())) return MARK_LOST;
-    // With the marks intact, the oldest new rotation that fits is the right one. Any other choice may have a twin.
-    const rivals = isMarkLost ? this.#everyFile() : holder === folder.live ? this.#newFiles() : [];
+    const isLandmarkLost = this.isLandmarkLost();
+    if (isLandmarkLost && (await this.#mayBeHeader())) return LANDMARK_LOST;
+    // With the landmarks intact, the oldest new rotation that fits is the right one. Any other choice may have a twin.
+    const rivals = isLandmarkLost ? this.#everyFile() : holder === folder.live ? this.#newFiles() : [];
     const isTwin = async (entry: Entry): Promise<boolean> =>
       entry !== holder && (await this.holds(entry)) && (!folder.isStartOfLive(entry) || this.isOnlyHeader(entry));
     return (await select(rivals, isTwin, 1)).length > 0 ? TWINS : undefined;
   }
 
   /** Whether rotations may have come and gone since the place was reached, and left no trace. */
-  isMarkLost(except?: Newer): boolean {
+  isLandmarkLost(except?: Newer): boolean {
     const folder = this.#folder;
     const { previous = [], since } = this.#place.history;
     // Once all rotations are deleted, a log with only a header may have been rotated at any later write, unseen.
-    const counts = (mark: Mark): boolean =>
-      isFile(mark) || (this.#isOneLine() && folder.written(folder.live) !== since);
-    const isPurged = (mark: Mark): boolean => folder.series.every(({ style }) => style !== mark.style) && counts(mark);
-    return this.#newer.some((newer) => newer !== except && newer.isMarkLost) || previous.some(isPurged);
+    const counts = (landmark: Landmark): boolean =>
+      isFile(landmark) || (this.#isOneLine() && folder.written(folder.live) !== since);
+    const isPurged = (landmark: Landmark): boolean =>
+      folder.series.every(({ style }) => style !== landmark.style) && counts(landmark);
+    return this.#newer.some((newer) => newer !== except && newer.isLandmarkLost) || previous.some(isPurged);
   }
 
   /** A file with only the log's header may be a backup, or what `copytruncate` made of a log that had no rows. */

@@ -31,7 +31,7 @@ export function compareOrders(a: number[], b: number[]): number {
 }
 
 /** Whether a number is missing between two neighbours in a series. */
-export function isHole(a: number[], b: number[]): boolean {
+export function skipsNumber(a: number[], b: number[]): boolean {
   return a.slice(0, -1).join() === b.slice(0, -1).join() && Math.abs(a[a.length - 1] - b[b.length - 1]) > 1;
 }
 

@@ -3,12 +3,12 @@
 
 import { hasId } from "../../system/same-file.js";
 import type { LogFile } from "../log-file.js";
-import { firstLineOf, type History, type Place, SAMPLE } from "../place.js";
-import { after, type Direction, isHoleAfter } from "./direction.js";
+import { firstLineOf, type History, isVersion1, type Place, SAMPLE } from "../place.js";
+import { after, type Direction, isMissingAfter } from "./direction.js";
 import { type Entry, type Folder, select } from "./folder.js";
 import { historyOf } from "./history.js";
-import { Holders, MARK_LOST, TWINS } from "./holder.js";
-import { isHole } from "./names.js";
+import { Holders, LANDMARK_LOST, TWINS } from "./holder.js";
+import { skipsNumber } from "./names.js";
 import { allIfNewer, directionFrom, type Newer, newerIn } from "./newer.js";
 
 /** Where to read next. */
@@ -31,7 +31,7 @@ interface Later {
 
 const LOST = "the file that was being read has been deleted, truncated, edited or moved away";
 const NOT_READ = "it was rotated, and rotations are not read";
-const HOLE = "a rotation is missing";
+const MISSING = "a rotation is missing";
 
 /** One search, in one listing of the folder, for what follows one place. */
 export class Search {
@@ -64,8 +64,8 @@ export class Search {
     if (entry === undefined) return this.#first(await this.#afterNoFile());
     if (entry !== folder.live && !this.#readsRotations) return this.#first({ files: [], gap: NOT_READ });
     const gap = isIntact ? undefined : await holders.doubtAbout(entry);
-    // New marks keep the same doubt from coming up at each look.
-    const isStale = gap !== undefined || history.previous === undefined || holders.isMarkLost();
+    // New landmarks keep the same doubt from coming up at each look.
+    const isStale = gap !== undefined || isVersion1(history) || holders.isLandmarkLost();
     return {
       entry,
       offset,
@@ -93,7 +93,7 @@ export class Search {
     const shared = await this.#sharedWithLive(open, holder);
     if (shared === undefined) return found;
     const isGuess = holder?.kind !== undefined && holders.isOnlyHeader(holder);
-    return { ...found, offset: shared, gap: isGuess ? TWINS : holders.isMarkLost() ? found.gap : undefined };
+    return { ...found, offset: shared, gap: isGuess ? TWINS : holders.isLandmarkLost() ? found.gap : undefined };
   }
 
   /** A rotation that goes on where the open file ends: that one was replaced by an editor, or is a dated backup. */
@@ -131,8 +131,8 @@ export class Search {
     const direction = directionFrom(folder, own, holder, this.#place.history);
     const files = after(direction, holder.order);
     const isMissing =
-      isHoleAfter(direction, holder.order) ||
-      (series.kind === "target" && files.length === 0 && isHole(holder.order, folder.live.order));
+      isMissingAfter(direction, holder.order) ||
+      (series.kind === "target" && files.length === 0 && skipsNumber(holder.order, folder.live.order));
     const isUnread = (entry: Entry): boolean =>
       !folder.isStartOfLive(entry) &&
       folder.peek(entry, (file) => file.head().length > 0 && !file.isStartOf(open)) !== false;
@@ -140,23 +140,23 @@ export class Search {
     const isDated = series.kind === "date";
     const isMixed =
       this.#newer.some((other) => other !== own && (other.isOurs || isDated) && other.files.some(isUnread)) ||
-      (isDated && this.#holders.isMarkLost(own));
-    // Without a mark the direction is a guess. It is in doubt if it leaves out a file that was written later.
+      (isDated && this.#holders.isLandmarkLost(own));
+    // Without a landmark the direction is a guess. It is in doubt if it leaves out a file that was written later.
     const isLeftOut = (entry: Entry): boolean =>
       !files.includes(entry) &&
       (direction.countsUp === undefined ? isAsRecent(entry) : folder.written(entry) > folder.written(holder));
     const isReversed = series.kind === "number" && !own.older && series.files.some(isLeftOut);
     // Where logrotate puts a log that its writer made anew in the middle of a rotation.
     const isSetAside = folder.others.some((entry) => /-\d{10}\.backup$/.test(entry.path) && isAsRecent(entry));
-    return { files, direction, gap: isMissing ? HOLE : isMixed || isReversed || isSetAside ? TWINS : undefined };
+    return { files, direction, gap: isMissing ? MISSING : isMixed || isReversed || isSetAside ? TWINS : undefined };
   }
 
   /** The new rotations of the likeliest series, where no file shows which series the log is rotated into. */
   #unread(): Later {
     const folder = this.#folder;
     const [own, ...rivals] = this.#newer.filter(
-      ({ files, isOurs, isMarkLost }) =>
-        (isOurs && isMarkLost) || folder.withoutBackups(files).some((it) => !folder.isEmpty(it)),
+      ({ files, isOurs, isLandmarkLost }) =>
+        (isOurs && isLandmarkLost) || folder.withoutBackups(files).some((it) => !folder.isEmpty(it)),
     );
     if (!own?.isOurs) return { files: [], gap: own && TWINS };
     return { files: folder.withoutBackups(own.files), direction: own, gap: rivals.length > 0 ? TWINS : undefined };
@@ -168,9 +168,9 @@ export class Search {
     const { offset, id, history } = this.#place;
     const later = this.#unread();
     if (offset === 0) {
-      const isGone = id !== "" && history.previous !== undefined && !hasId(folder.stats(folder.live), id);
+      const isGone = id !== "" && !isVersion1(history) && !hasId(folder.stats(folder.live), id);
       const isLost = isGone && this.#newer.every(({ files }) => files.length === 0);
-      return { ...later, gap: this.#holders.isMarkLost() ? MARK_LOST : isLost ? LOST : later.gap };
+      return { ...later, gap: this.#holders.isLandmarkLost() ? LANDMARK_LOST : isLost ? LOST : later.gap };
     }
     const files = later.files.length > 0 ? later.files : await allIfNewer(folder, later.direction, this.#place);
     // The first may be the file that was being read, copied before it had grown to the place, or edited since.
@@ -200,7 +200,7 @@ export class Search {
       else if (isNew && folder.isOlderThan(entry, history.since)) gap ??= TWINS;
       else if (isNew && !this.#readsRotations) gap ??= NOT_READ;
       else if (isNew) return found(entry);
-      if (direction && isHoleAfter(direction, entry.order)) gap ??= HOLE;
+      if (direction && isMissingAfter(direction, entry.order)) gap ??= MISSING;
     }
     return folder.stats(folder.live) && found(folder.live);
   }

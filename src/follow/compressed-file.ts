@@ -9,7 +9,7 @@ const READ_SIZE = 65_536;
 const STEPS_PER_TURN = 16;
 
 /** What a compressed file holds, by position. Going forward is cheap, and going back means beginning again. */
-export class Decompressed {
+export class CompressedFile {
   readonly #fd: number;
   #stored = new Splitter("");
   #decompressor = Decompressor.of(this.#stored);
