@@ -69,13 +69,16 @@ export class FdInput {
     }
   }
 
-  /** After the end. A file may grow, so it keeps its encoding and counts. What comes down a pipe later is a new input. */
+  /**
+   * Called at the end of input. A file may grow, so it keeps its encoding and counts. What a pipe gives later is a new
+   * input.
+   */
   finish(): void {
     if (this.opening.hasPosition) this.splitter.discard();
     else this.release();
   }
 
-  /** Takes it off the map, and returns the unread bytes. */
+  /** Forgets the fd, and returns its unread bytes. */
   release(): Buffer {
     if (this.isCurrent) inputs.delete(this.opening.fd);
     return this.splitter.drain();
@@ -134,17 +137,33 @@ function read<T>(source: number | Stdin, step: Step<T>, format: Format): T | nul
   return null;
 }
 
-/** The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which. */
+/**
+ * The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which.
+ *
+ * @example
+ * for (let line = getNextLine(0); line !== null; line = getNextLine(0)) print(line.trimEnd());
+ */
 export function getNextLine(fd: number | Stdin): string | null {
   return (fd === latest.fd ? latest.splitter?.fastText(TEXT_LINE) : null) ?? read(fd, nextText, TEXT_LINE);
 }
 
-/** As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
+/**
+ * As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep.
+ *
+ * @example
+ * const firstLine = getNextLineBytes(0)?.toString("hex");
+ */
 export function getNextLineBytes(fd: number | Stdin): Buffer | null {
   return (fd === latest.fd ? latest.splitter?.fastBytes(STORED_LINE) : null) ?? read(fd, nextBytes, STORED_LINE);
 }
 
-/** Puts the next line, without its `\n`, in `out`. Returns 1 for a line, 0 at the end and -1 on an error. */
+/**
+ * Puts the next line, without its `\n`, in `out`. Returns 1 for a line, 0 at the end and -1 on an error.
+ *
+ * @example
+ * const out = { line: "" };
+ * while (getNextLineInto(0, out) === 1) print(out.line);
+ */
 export function getNextLineInto(fd: number | Stdin, out: { line: string } | Vector): 1 | 0 | -1 {
   if (isVector<Vector>(out)) {
     const bytes = read(fd, nextBytes, BARE_STORED_LINE);
@@ -160,12 +179,25 @@ export function getNextLineInto(fd: number | Stdin, out: { line: string } | Vect
   return getLastError() === null ? 0 : -1;
 }
 
-/** Forgets `fd`, and returns the bytes that were read from it but not handed out. */
+/**
+ * Forgets `fd`, and returns the bytes that were read from it but not handed out.
+ *
+ * @example
+ * const header = getNextLine(fd);
+ * const startOfBody = releaseFd(fd);
+ */
 export function releaseFd(fd: number | Stdin): Buffer {
   return inputs.get(isStdin(fd) ? 0 : fd)?.release() ?? Buffer.alloc(0);
 }
 
-/** Finishes the writers of `fd`, forgets its unread bytes and closes it. `fs.closeSync` does only the last. */
+/**
+ * Finishes the writers of `fd`, forgets its unread bytes and closes it. `fs.closeSync` does only the last.
+ *
+ * @example
+ * const fd = openSync("notes.txt", "r");
+ * const first = getNextLine(fd);
+ * closeFd(fd);
+ */
 export function closeFd(fd: number | Stdin): void {
   releaseFd(fd);
   const number = toFd(fd);

@@ -59,7 +59,7 @@ export class AsyncFd implements AsyncSource {
     try {
       const method = this.#methodFor(input, size);
       const read = method.read((bytes) => {
-        // If the reader has left, its end of input is not kept: there may be more by the time the next reader asks.
+        // An end of input that comes after the reader has left is dropped, since the next reader may find more.
         if (bytes.length === 0 && method !== this.#method) return;
         opening.noteRead(splitter, splitter.stash.append(bytes), size);
         // A method cannot read past the end, but the fd may give more later, to a new method.

@@ -23,7 +23,12 @@ function read<T>(
   return new AsyncReader(asyncSource(source, settings, keepOpen), settings, taking(settings), signal);
 }
 
-/** As `lines`, for `for await`. It never blocks the event loop. */
+/**
+ * As `lines`, for `for await`. It also reads streams, and never blocks the event loop.
+ *
+ * @example
+ * for await (const line of linesAsync(child.stdout)) print(line);
+ */
 export function linesAsync(
   source: AsyncLineSource,
   options?: AsyncLineOptions | null,
@@ -31,7 +36,12 @@ export function linesAsync(
   return read(source, options, takingText);
 }
 
-/** As `linesAsync`, but each step gives the lines that have arrived, in an array that is never empty. */
+/**
+ * As `linesAsync`, but each step gives the lines that have arrived, in an array that is never empty.
+ *
+ * @example
+ * for await (const batch of lineBatches("rows.csv")) await insert(batch);
+ */
 export function lineBatches(
   source: AsyncLineSource,
   options?: AsyncLineOptions | null,

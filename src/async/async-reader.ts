@@ -15,7 +15,9 @@ interface Call<T> {
 /** What a reader takes from its splitter. */
 export interface Taking<T> {
   readonly step: Step<T>;
-  /** Set if the step gives one line as text, through `filter` if there is one. A line in hand can then skip the step. */
+  /**
+   * Set if the step gives one line as text, through `filter` if there is one. A line in hand can then skip the step.
+   */
   readonly givesText?: boolean;
   readonly filter?: Filter | undefined;
 }
@@ -138,7 +140,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     }
   }
 
-  /** How a call is answered now, unless it is by reading. */
+  /** The end or the error that a `next()` gets now. `undefined` if it must read. */
   #presentOutcome(): Outcome | undefined {
     // After `return()` an iterator is done, even one that had failed, unless its signal says why.
     if (this.#hasReturned) return (this.#signal?.aborted && this.#outcome) || "end";
@@ -146,7 +148,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     return this.#outcome;
   }
 
-  /** A loop that an error ends calls no `return()`, so all is let go that can be taken up again. */
+  /** After a bad line. A loop that an error ends calls no `return()`, so whatever can be reopened is closed now. */
   async #pause(): Promise<void> {
     this.#ready = undefined;
     if (!this.#source.staysOpen) this.#stopListening();

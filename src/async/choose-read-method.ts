@@ -16,8 +16,8 @@ const CAN_WRAP = !("bun" in process.versions || "deno" in process.versions);
 export const CAN_POLL: boolean = CAN_WRAP && process.platform !== "win32";
 
 /**
- * Whether a socket may take over an fd above 2. Not in a worker: as it ends, it closes its sockets and also each fd that
- * it has opened, so the second close could hit another thread's file.
+ * Whether a socket may take over an fd above 2. Not in a worker: as it ends, it closes its sockets and also each fd
+ * that it has opened, so the second close could hit another thread's file.
  */
 const mayHandOver = (): boolean => CAN_WRAP && builtin("node:worker_threads").isMainThread;
 
@@ -63,7 +63,7 @@ function bySecondOpening(fd: number, file: Stats | undefined, buffer: Buffer): R
   });
 }
 
-/** Never destroyed, since that would close the caller's fd. There is at most one for each number. */
+/** The sockets by which an fd's mode is switched, one for each fd. Destroying one would close the caller's fd. */
 const switches = new Map<number, Socket>();
 
 /** For a blocking socket, which cannot be opened twice: it is non-blocking just for the moment of each read. */

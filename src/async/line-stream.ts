@@ -10,7 +10,10 @@ import { setImmediate } from "../system/timers.js";
 import { Chunks } from "./chunks.js";
 
 export interface LineStreamOptions extends LineOptions {
-  /** Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error, with its `lineNumber`. */
+  /**
+   * Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error, with its
+   * `lineNumber`.
+   */
   map?: ((line: string) => unknown) | undefined;
   /** How many lines wait for a slow consumer; 16 by default. */
   highWaterMark?: number | undefined;
@@ -125,7 +128,12 @@ class LineStream extends builtin("node:stream").Transform {
   }
 }
 
-/** A Transform that takes bytes or strings, and gives their lines in object mode. It stands in for split2. */
+/**
+ * A Transform that takes bytes or strings, and gives their lines in object mode. It stands in for split2.
+ *
+ * @example
+ * await pipeline(createReadStream("log.jsonl"), lineStream({ map: JSON.parse }), sink);
+ */
 export function lineStream(options?: LineStreamOptions | null): Transform {
   const settings = checkOptions(options, { more: ["map", "highWaterMark"] });
   const { map, highWaterMark = 16 } = options ?? {};

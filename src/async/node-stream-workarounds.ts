@@ -73,8 +73,8 @@ function asRead(stream: Readable, chunk: Buffer | string, encoding: BufferEncodi
 }
 
 /**
- * When a child exits, Node resumes its pipes, which throws away the bytes that we gave back. It does so in a tick of its
- * own, named flushStdio, and that tells it from a caller who wants them thrown away.
+ * When a child exits, Node resumes its pipes, which throws away the bytes that we gave back. It does so in a tick of
+ * its own, named flushStdio, and that tells it from a caller who wants them thrown away.
  */
 export function keepAtChildExit(stream: Readable): void {
   if (!("_handle" in stream) || Object.hasOwn(stream, "resume")) return;

@@ -25,7 +25,9 @@ export class NodeStreamFeed implements Feed {
   #isPulling = false;
   #allowEnding: (() => void) | undefined;
   readonly #onChange = (): void => this.#wake?.();
-  /** Keeps the stream paused until the first pull. Node resumes a child's pipes when it exits, which would lose data. */
+  /**
+   * Keeps the stream paused until the first pull. Node resumes a child's pipes when it exits, which would lose data.
+   */
   readonly #pause = (): unknown => this.#stream.pause();
 
   constructor(stream: Readable, keepOpen: boolean) {
@@ -80,7 +82,8 @@ export class NodeStreamFeed implements Feed {
     const isRuined = !isOthers && !this.#outcome?.error;
     this.#stopPulling();
     if (isRuined) spareConnection(stream);
-    // The watch on a destroyed stream stays until it has closed, so that an error in closing does not crash the process.
+    // The watch on a destroyed stream stays until it has closed, so that an error in closing does not crash the
+    // process.
     if (isOthers) this.#unwatch?.();
     else stream.destroy();
     return { isRuined };

@@ -126,7 +126,9 @@ function parseDelimiter(text: string): string {
   });
 }
 
-/** A word on each line of each text. `$(cat words.txt)` leaves the CRs of a Windows file, and no line would match them. */
+/**
+ * A word on each line of each text. `$(cat words.txt)` leaves the CRs of a Windows file, and no line would match them.
+ */
 function wordsOf(texts: string[] | undefined, keepsCr = false): string[] | undefined {
   return texts?.flatMap((text) => text.split("\n")).map((word) => (keepsCr ? word : word.replace(/(?<=.)\r$/, "")));
 }

@@ -38,7 +38,7 @@ export class Packer {
   readonly compression: Compression;
   readonly #engine: Engine;
   #hasBegun = false;
-  /** How many of the engine's next bytes have been given out ahead of it. */
+  /** The magic number is written early. This many bytes of the engine's own copy of it are still to be dropped. */
   #ahead = 0;
 
   constructor(compression: Compression) {

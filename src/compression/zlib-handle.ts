@@ -20,7 +20,9 @@ export const NOTHING: Outcome = { used: 0, made: 0 };
 export const failure = (code: string, message: string): Outcome => ({ ...NOTHING, error: codedError(code, message) });
 
 export interface Unpacker {
-  /** Decompresses some of `input` to `output[at, at + room)`. Using and making nothing means that it needs more input. */
+  /**
+   * Decompresses some of `input` to `output[at, at + room)`. Using and making nothing means that it needs more input.
+   */
   unpack(input: Buffer, isEnd: boolean, output: Buffer, at: number, room: number): Outcome;
   close(): void;
 }

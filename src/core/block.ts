@@ -15,14 +15,14 @@ const LONG_ASCII = 512;
 
 /** The hot path: ordinary lines, decoded or copied some KiB at a time, so that each line is one `substring`. */
 export class Block {
-  /** It serves one format: with text, or with bytes. */
+  /** The format that it was opened for. One of the two is set: the block holds either text or bytes. */
   textFormat: Format | undefined;
   bytesFormat: Format | undefined;
-  /** It holds the lines before this row of the index. */
+  /** The loaded lines end before this row of the index. */
   end = 0;
   text = "";
   memory: ArrayBufferLike | undefined;
-  /** A row's place in the block is its number in this column, less `origin`. */
+  /** A line begins in the block at the value of its row in this column, less `origin`. */
   column = BYTES;
   origin = 0;
   /** The row up to which it may load, and the syntax of those lines. */
@@ -41,7 +41,7 @@ export class Block {
     this.#check = check;
   }
 
-  /** Takes on the lines up to row `limit`. They are loaded as they are asked for. */
+  /** Makes the lines before row `limit` available. They are loaded as they are asked for. */
   open(kind: "text" | "bytes", format: Format, syntax: Syntax, limit: number): void {
     this.textFormat = kind === "text" ? format : undefined;
     this.bytesFormat = kind === "bytes" ? format : undefined;
@@ -115,7 +115,8 @@ export class Block {
     if (!this.#wasInvalid) return null;
     const text = syntax.decoder.lossy(store, from, to);
     if (syntax.decoder !== UTF8) return text;
-    // The scan counted units as if the UTF-8 were valid, so count them again, back from row `last`, which stays as it is.
+    // The scan counted units as if the UTF-8 were valid, so count them again, back from row `last`, which stays as it
+    // is.
     const { rows } = index;
     const origin = rows[last * ROW + UNITS] - text.length;
     const start = from - rows[first * ROW + BYTES];

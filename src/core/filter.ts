@@ -29,8 +29,8 @@ export class Filter {
   }
 
   /**
-   * Either takes what begins at the cursor, or passes over lines and gives `undefined`. With `includes` it takes a line
-   * as text; without, whatever `step` takes.
+   * Makes one move. It either passes over unwanted lines and gives `undefined`, or takes what is at the cursor: a
+   * matching line as text with `includes`, and else whatever `step` takes.
    */
   move<T>(splitter: Splitter, format: Format, step: Step<T>): Taken<T | string | undefined> {
     if (this.#header !== undefined) {
@@ -49,7 +49,7 @@ export class Filter {
     }
   };
 
-  /** The same if it is an ordinary line that is in hand, else `null`. */
+  /** The next wanted line if the fast way has it, and else `null`. */
   fastText(splitter: Splitter, format: Format): string | null {
     if (this.#header !== undefined) return null;
     return this.#finder === undefined ? splitter.fastText(format) : this.#finder.fastText(splitter, format);

@@ -1,5 +1,5 @@
-// The option `includes`. The fast way passes over the stored lines before a hit. The ordinary way makes a string of each
-// line, and it has the last word on every line that comes out.
+// The option `includes`. The fast way passes over the stored lines before a hit. The ordinary way makes a string of
+// each line, and it has the last word on every line that comes out.
 import { LONGEST_PASS } from "./pass.js";
 import type { Splitter, Taken } from "./splitter.js";
 import type { Format } from "./types.js";

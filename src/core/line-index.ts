@@ -10,7 +10,9 @@ const LONGER_THAN_ANY_LINE = 2 ** 30 - 1;
 
 /** Where the lines at the front of a stash end. */
 export class LineIndex {
-  /** See rows.ts. Row 0 is the stash's head, rows 1 to `count` are line ends, and the next is where the scan stopped. */
+  /**
+   * See rows.ts. Row 0 is the stash's head, rows 1 to `count` are line ends, and the next is where the scan stopped.
+   */
   rows: Int32Array = new Int32Array(2 * ROW);
   count = 0;
   /** How much one scan covers. It begins narrow without the kernel, as a script may want only the first few lines. */
@@ -54,7 +56,10 @@ export class LineIndex {
     this.count = 0;
   }
 
-  /** Forgets everything. The first `skipped` bytes will not be scanned. If rows went unused, the next scans are short. */
+  /**
+   * Forgets everything. The next scan begins after `skipped` bytes. With `isWasted`, it is short, since rows may go
+   * unused again.
+   */
   reset(skipped: number, isWasted: boolean): void {
     if (isWasted) this.#window = NARROWEST_WINDOW;
     this.count = 0;

@@ -20,7 +20,7 @@ export function measure(
     return { start, from, to, end, rest, isTooLong: to - from > maxLineBytes };
   };
   if (row < index.count) return line(scanned - index.rows[(row + 1) * ROW + TERMINATOR] * syntax.unit, scanned, "none");
-  // A mark that was seen, and then given back to a stream, may not all be in hand again.
+  // After unread bytes were given back to a stream, fewer bytes than the mark has may be in hand.
   if (tail === start || tail < from) return undefined;
   if (isEnded) return line(tail, tail, "none");
   // A scan leaves a whole code unit unread only if it is a CR, whose LF may follow.

@@ -15,7 +15,9 @@ const NO_WORDS: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 export interface Pass {
   readonly length: number;
   readonly lines: number;
-  /** Whether they are known to need no decoding and no warning. The pass itself knows that only of ASCII with no NUL. */
+  /**
+   * Whether they are known to need no decoding and no warning. The pass itself knows that only of ASCII with no NUL.
+   */
   isClean: boolean;
   /** Whether it stopped because the next line may have one of the words. */
   readonly hasHit: boolean;
@@ -43,8 +45,8 @@ function passPlain(bytes: Buffer, { word: [delimiter], crRule }: Ending, words: 
 let lodger: Stash | undefined;
 
 /**
- * Passes over `length` bytes of the stash, from `start` bytes after its head, where a line begins. `ending` is one byte.
- * In `words`, each word comes after a byte with its length.
+ * Passes over `length` bytes of the stash, from `start` bytes after its head, where a line begins. `ending` is one
+ * byte. In `words`, each word comes after a byte with its length.
  */
 export function passOver(
   stash: Stash,

@@ -99,7 +99,7 @@ export class Splitter {
     this.#end = end;
   }
 
-  /** The next line if it is an ordinary one that is in hand, else `null`. It never throws. */
+  /** The fast way: the next line if the block has it, and else `null`. It never scans or throws. */
   fastText(format: Format): string | null {
     const block = this.#block;
     const row = this.#row;
@@ -123,12 +123,15 @@ export class Splitter {
     return viewMemory(block.memory as ArrayBufferLike, rows[at] - block.origin, end - rows[at]);
   }
 
-  /** As `fastText`, but it scans on if it must. A block that it opens holds at most `blockLines` lines. */
+  /** As `fastText`, but it scans and opens a block if it must. That block holds at most `blockLines` lines. */
   fastTextOrScan(format: Format, blockLines = Infinity): string | null {
     return this.fastText(format) ?? (this.#openBlock("text", format, blockLines) ? this.fastText(format) : null);
   }
 
-  /** The next line. One that is invalid or too long is consumed too, and then throws. */
+  /**
+   * The next line, the slow way if the fast one fails. A line that is invalid or too long is consumed too, and then
+   * throws.
+   */
   nextText(format: Format): Taken<string> {
     if (this.#mustRead(format)) return NEEDS_BYTES;
     const line = this.fastTextOrScan(format) ?? this.#textLine(format);
@@ -175,8 +178,8 @@ export class Splitter {
   }
 
   /**
-   * Consumes the whole lines in the next `most` bytes with no index, or gives `undefined` where it cannot. With `words`, it
-   * stops before a line that may have one, and consumes nothing if a line would need decoding or a warning.
+   * Consumes the whole lines in the next `most` bytes with no index, or gives `undefined` where it cannot. With
+   * `words`, it stops before a line that may have one, and consumes nothing if a line would need decoding or a warning.
    */
   passLines(format: Format, most: number, words?: Uint8Array): Pass | undefined {
     const length = this.#prepare(format) ? Math.min(most, this.#passableLength(format)) : 0;
@@ -237,7 +240,9 @@ export class Splitter {
     this.#index.reset(this.#markLength(), isWasted);
   }
 
-  /** Takes back the ordinary lines since an earlier place. No read may have come between, which could move the bytes. */
+  /**
+   * Takes back the ordinary lines since an earlier place. No read may have come between, which could move the bytes.
+   */
   goBackTo(offset: number, lineNumber: number): void {
     if (offset === this.offset) return;
     this.#dropTaken(offset - this.#cursor());
@@ -362,7 +367,10 @@ export class Splitter {
     return this.#cursor() === 0 ? (this.#mark?.length ?? 0) : 0;
   }
 
-  /** The row before which the lines have no boundary case: no mark, no end of input or of range, no limit. */
+  /**
+   * Lines are ordinary if they have no mark, are well within the limit, and end neither the input nor the range. This
+   * gives the row where the ordinary lines at the cursor end.
+   */
   #ordinaryRows(format: Format): number {
     if (!this.#prepare(format) || !this.#hasLineQuickly() || this.#stash.isEnded || this.#markLength() > 0)
       return this.#row;
@@ -371,7 +379,9 @@ export class Splitter {
     return surelyShortTo(index, this.#row, last, format);
   }
 
-  /** The same for a pass, in bytes. The first line is never passed, since warnings about the whole input go by it. */
+  /**
+   * How many bytes a pass may cover. It never takes the first line, since the warnings about a whole input go by that.
+   */
   #passableLength(format: Format): number {
     const cursor = this.#cursor();
     if (!this.#syntax.allowsPass || this.#stash.isEnded || cursor === 0) return 0;
@@ -380,7 +390,8 @@ export class Splitter {
 
   /** Gives the block the ordinary lines in hand, and says whether there are any. */
   #openBlock(kind: "text" | "bytes", format: Format, most = Infinity): boolean {
-    // Lines of the last block went unused, as when text and bytes are read in turn. Scanning afresh keeps this block small.
+    // Lines of the last block went unused, as when text and bytes are read in turn. Scanning afresh keeps this block
+    // small.
     if (this.#row < this.#block.end) this.skipBytes(0);
     const last = this.#ordinaryRows(format);
     if (last === this.#row || (kind === "text" ? !this.#syntax.allowsBlocks : this.#syntax.unit !== 1)) return false;

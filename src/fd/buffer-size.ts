@@ -32,7 +32,12 @@ export function parseBufferSize(name: string, text: string): number {
   throw badBufferSize(name, text, "string");
 }
 
-/** The number of bytes that each read asks for: from `setBufferSize`, else the `BUFFER_SIZE` variable, else 65,536. */
+/**
+ * The number of bytes that each read asks for: from `setBufferSize`, else the `BUFFER_SIZE` variable, else 65,536.
+ *
+ * @example
+ * print(`Reading ${getBufferSize()} bytes at a time`);
+ */
 export function getBufferSize(): number {
   if (chosen !== undefined) return chosen;
   variable ??= readVariable("BUFFER_SIZE");
@@ -40,7 +45,12 @@ export function getBufferSize(): number {
   return chosen;
 }
 
-/** Sets the size of later reads, from 1 to 2^30 bytes. Readers already made keep theirs. */
+/**
+ * Sets the size of later reads, from 1 to 2^30 bytes. Readers already made keep theirs.
+ *
+ * @example
+ * setBufferSize(42);
+ */
 export function setBufferSize(bytes: number): void {
   chosen = checkBufferSize("BUFFER_SIZE", bytes);
 }

@@ -36,13 +36,19 @@ export function setLastError(error: ReadError | null): void {
     untold.add(error.message);
     soon(warnOfUntold);
   } else if (!hasWarnedOfSize) {
-    // The mistake is in the environment, so whoever runs the script is told even if the script asks.
+    // A bad BUFFER_SIZE is the mistake of whoever runs the script, so they are warned even if the script reads the
+    // error.
     hasWarnedOfSize = true;
     emitWarning(error.code, error.message);
   }
 }
 
-/** Why the latest `null`, 0 or -1 came: `null` for the end of input, else the error. */
+/**
+ * Why the latest `null`, 0 or -1 came: `null` for the end of input, else the error.
+ *
+ * @example
+ * if (getNextLine(0) === null && getLastError()) throw getLastError();
+ */
 export function getLastError(): ReadError | null {
   if (lastError !== null) untold.delete(lastError.message);
   return lastError;

@@ -45,7 +45,7 @@ export class Opening {
   #isTerminal: boolean | undefined;
   /** Where our reads have left the fd. Outside Linux it is counted from where they began. */
   #position = 0;
-  /** The file's size, if the latest read came back short and so met its end. */
+  /** The file's size at the latest read, if that read came back short and so reached the end. */
   #sizeAtEnd: number | undefined;
   #hasSeenEnd = false;
   #isClosed = false;
@@ -56,7 +56,7 @@ export class Opening {
     this.fd = fd;
     this.#file = file;
     this.#largest = file;
-    // Where the size says nothing, as in /proc, the first read shows it.
+    // A file in /proc has size 0. Whether it has a position then shows at the first read.
     if (file !== undefined && (!file.isFile() || file.size > 0)) this.#hasPosition = file.isFile();
   }
 
@@ -112,7 +112,7 @@ export class Opening {
     return this.#pendingRead;
   }
 
-  /** Checks the next classic calls, after something that makes scripts stop and close the fd. */
+  /** Makes the next classic calls check again. Scripts often close the fd after an error, or at the end. */
   checkAgain(): void {
     this.#checksLeft = CHECKED_CALLS;
   }
@@ -138,7 +138,8 @@ export class Opening {
       splitter.stash.end(this.isTerminal ? "final" : "for now");
       this.checkAgain();
     } else if (this.#hasPosition !== false) {
-      // The caller may have read a header first. A read that gave the whole file shows that it did not.
+      // The fd may not have stood at 0, so the system is asked once. If one read gave the whole file, it did stand at
+      // 0.
       const actual = this.#position === 0 && count !== this.#file?.size ? fdInfo(this.fd, "pos") : undefined;
       this.#position = actual ?? this.#position + count;
       this.#sizeAtEnd = count < size ? this.#file?.size : undefined;
@@ -179,8 +180,8 @@ export class Opening {
   }
 
   /**
-   * Outside Linux only a read shows where the fd stands. It was reopened if its next bytes are those at 0, and not those
-   * at our position. In a file that repeats itself the two may agree, and then nothing is concluded.
+   * Outside Linux only a read shows where the fd stands. It was reopened if its next bytes are those at 0, and not
+   * those at our position. In a file that repeats itself the two may agree, and then nothing is concluded.
    */
   #probe(file: FileStats, size: number, hasUnread: boolean): Verdict {
     const [atStart, atPosition] = [0, this.#position].map((at) => readBytes(this.fd, LARGEST_PROBE, at));

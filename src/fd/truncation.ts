@@ -4,7 +4,9 @@ import type { Splitter } from "../core/splitter.js";
 import { type FileStats, isSameInode, statFd } from "../system/same-file.js";
 import type { Warn } from "../system/warnings.js";
 
-/** Call it when a read at `position` gave nothing. `before` is what `fstat` said while there was still more to read. */
+/**
+ * Call it when a read at `position` gave nothing. `before` is what `fstat` said earlier, while there was more to read.
+ */
 export function warnIfTruncated(splitter: Splitter, fd: number, before: FileStats, position: number, warn: Warn): void {
   // A file in /proc always has size 0. And a reader that got as far as the old size has missed nothing.
   if (!before.isFile() || before.size === 0 || position === before.size) return;

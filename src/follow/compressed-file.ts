@@ -13,7 +13,7 @@ export class CompressedFile {
   readonly #fd: number;
   #stored = new Splitter("");
   #decompressor = Decompressor.of(this.#stored);
-  /** The latest output, from a sample before the position that was last asked for. */
+  /** The latest decompressed bytes. They begin SAMPLE bytes before the position that was last asked for. */
   readonly #window = new Stash();
   #head: Buffer | undefined;
   /** The file's size when it proved cut or damaged. If it grows, it gets another try. */
@@ -49,7 +49,9 @@ export class CompressedFile {
     return Buffer.from(store.subarray(head, tail).subarray(position - offset, position - offset + count));
   }
 
-  /** Works towards `count` bytes at `position`. `false` once they are in the window, or the file has ended. */
+  /**
+   * Decompresses one more piece. `false` once the window has the `count` bytes at `position`, or the file has ended.
+   */
   #step(position: number, count: number): boolean {
     const window = this.#window;
     const hasGrown = this.#sizeAtFailure !== undefined && this.#sizeAtFailure < fs.fstatSync(this.#fd).size;

@@ -6,7 +6,10 @@ import type { PendingSkip } from "../core/types.js";
 import type { LogFile } from "./log-file.js";
 import { digest, firstLineOf, type History, type Place, SAMPLE } from "./place.js";
 
-/** Splits one file of a log into lines, and keeps the bytes that the file is known by, since it may be truncated. */
+/**
+ * Splits one file of a log into lines. It keeps its own copy of the bytes that the file is recognised by, since the
+ * file may be truncated at any moment.
+ */
 export class Cursor {
   readonly splitter: Splitter;
   /** Where reading began. */
@@ -15,7 +18,7 @@ export class Cursor {
   file: LogFile | undefined;
   history: History;
   #id: string;
-  /** All that was read from a sample before the next line on. */
+  /** A copy of the latest bytes read. It begins SAMPLE bytes before the next line, which is what a checkpoint needs. */
   readonly #recent = new Stash();
   #head: Buffer;
   #digests: { head: string; firstLine: string } | undefined;
@@ -43,7 +46,7 @@ export class Cursor {
     return this.file !== undefined && !this.file.decompressed && this.file.size > this.position;
   }
 
-  /** Goes on in another file that has the same bytes, or in none, and closes the last. */
+  /** Closes its file, and goes on in `file`, which has the same bytes. With `undefined` it only closes. */
   use(file: LogFile | undefined): Promise<void> | undefined {
     const last = this.file;
     this.file = file;

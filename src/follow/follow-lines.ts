@@ -12,13 +12,18 @@ import { checkRotations } from "./rotations/names.js";
 import { countBefore, placeNow } from "./start.js";
 
 export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "decompress" | "skip"> {
-  /** Begin with the last N whole lines, or with `includes` the last N matches; 0 gives only new ones. By default, the whole file. */
+  /**
+   * Begin with the last N whole lines, or with `includes` the last N matches; 0 gives only new ones. By default, the
+   * whole file.
+   */
   last?: number | undefined;
   /** Resume after the line at which this was taken. It overrules `last`. */
   checkpoint?: string | undefined;
   /** `false` ends once it has caught up, rather than waiting for more. */
   wait?: boolean | undefined;
-  /** The rotations, as a path from the log's folder with `*` in its last part. `false`: none. By default they are found. */
+  /**
+   * The rotations, as a path from the log's folder with `*` in its last part. `false`: none. By default they are found.
+   */
   rotations?: string | false | undefined;
   /** Aborting rejects the pending and later reads with an `AbortError`, and cleans up as `break` does. */
   signal?: AbortSignal | undefined;
@@ -26,13 +31,13 @@ export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "deco
 
 export interface Follower<T> {
   readonly lines: AsyncReader<T>;
-  /** Stands for the place after the latest line. It is worked out only when it is asked for. */
+  /** The checkpoint for the place after the latest line. It is worked out only when it is asked for. */
   checkpoint(): string;
-  /** How many lines the present file has before those that were read from it. */
+  /** How many lines of the present file lie before the place where reading began. */
   linesBefore(): number;
 }
 
-/** What `followLines` and the command share: a log, and what `taking` takes from it. */
+/** Opens a log for `followLines` or for the command. `taking` says in what form the lines come out. */
 export function follow<T>(
   path: string | URL,
   options: FollowOptions | null | undefined,
@@ -79,7 +84,12 @@ export function follow<T>(
   };
 }
 
-/** The lines of a growing log, through rotation and truncation. Only whole lines come out. */
+/**
+ * The lines of a growing log, through rotation and truncation, as `tail -F` gives them. Only whole lines come out.
+ *
+ * @example
+ * for await (const line of followLines("app.log", { last: 10 })) print(line);
+ */
 export function followLines(
   path: string | URL,
   options?: FollowOptions | null,

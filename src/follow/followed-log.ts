@@ -28,16 +28,24 @@ export interface Following {
   readonly onCaughtUp: (() => void) | undefined;
 }
 
-/** What came of a look at the log. After `moved` the next comes at once, and after `unsettled` in a moment. */
+/**
+ * What came of one look at the log, and so when the next look comes.
+ * - "bytes": the splitter has more to give.
+ * - "moved": reading goes on in another file, or at another offset. Look again at once.
+ * - "unsettled": a rotation may be half done. Look again in a moment.
+ * - "nothing": all that the log has is read. Wait for a change.
+ */
 type Outcome = "bytes" | "moved" | "unsettled" | "nothing";
 
 const MOMENT_MS = 25;
-/** How long a doubt must last before it is acted on, since a rotation, a line or a compressed file may be half done. */
+/**
+ * A rotation, a line or a compressed file may be only half written. It gets this long before we act on how it looks.
+ */
 const SETTLE_SECONDS = { rotation: 0.1, line: 0.5, file: 2 };
 
 /** A log that grows and is rotated. Its splitter changes with each new file, and never ends by itself. */
 export class FollowedLog implements AsyncSource {
-  /** Set, if it does not wait, once all that the log has is read. */
+  /** With `wait: false`: set once all that the log has is read. */
   isOver = false;
   /** The cursor that lines come from now: the main one, or that of a late file. */
   active: Cursor | undefined;
@@ -54,7 +62,7 @@ export class FollowedLog implements AsyncSource {
   #doubt = { about: "", since: 0 };
   /** Whether it has warned that the log cannot be opened, and has not opened it since. */
   #isShutOut = false;
-  /** Where the last file that it left had been moved to. */
+  /** The path that the previous log file was moved to. Later rotations are looked for in that folder too. */
   #went: string | undefined;
 
   constructor(following: Following, start: Place) {
@@ -79,7 +87,7 @@ export class FollowedLog implements AsyncSource {
     return this.#filling;
   }
 
-  /** Closes the files. If it is read on, it finds its place again, as after a truncation. */
+  /** Closes the files. A later loop searches for its place again, as after a truncation. */
   async stop(why: Stop): Promise<void> {
     this.#isStopped = true;
     this.#waker.close();
@@ -102,7 +110,10 @@ export class FollowedLog implements AsyncSource {
     }
   }
 
-  /** Sleeps once, and on while the live file is as it was when `checked`: a `stat` costs much less than a look. */
+  /**
+   * Sleeps until there may be something new. `checked` is the live file's state at the previous wake. While that state
+   * stays the same it sleeps on, since a `stat` costs much less than a look.
+   */
   async #sleepPast(checked: string | undefined): Promise<string | undefined> {
     for (;;) {
       await this.#waker.sleep();
@@ -125,7 +136,8 @@ export class FollowedLog implements AsyncSource {
     // Checked after the read, which may have met a file that was truncated and has grown again.
     if (!cursor.isIn(file)) return (await this.#resume(cursor)) ?? "moved";
     const isLive = (bytes.length === 0 || position <= SAMPLE) && hasId(statLog(this.#following.path), file.id);
-    // Nothing, or only a header, cannot show that the file was truncated. A new copy beside it can.
+    // If we have read nothing, or only a header, the log looks the same after `copytruncate` as before. The only sign
+    // is a new copy beside it, so the folder is searched.
     const outcome = isLive && (position === 0 || bytes.length > 0) ? await this.#resume(cursor) : undefined;
     if (outcome !== undefined) return outcome;
     if (bytes.length === 0) return isLive ? "nothing" : this.#leave(cursor, file);
@@ -140,12 +152,12 @@ export class FollowedLog implements AsyncSource {
     return "bytes";
   }
 
-  /** Finds the place by content, and goes on there. `undefined` if that is in the file that is open. */
+  /** Finds the file that has the bytes read so far, and goes on there. `undefined` if it is the file that is open. */
   async #resume(cursor: Cursor | undefined): Promise<Outcome | undefined> {
     const { path, name } = this.#following;
     const place = cursor?.placeAtEnd() ?? this.#start;
     const found = await this.#find(place);
-    // For Node's own error, unless the file has come just now.
+    // Open the log only so that Node throws ENOENT with its path. If it has just appeared, this does nothing.
     if (found === "nothing" && cursor === undefined) new LogFile(path).close();
     if (typeof found === "string") return found;
     const { file, history, offset = 0 } = found;
@@ -161,7 +173,10 @@ export class FollowedLog implements AsyncSource {
     return "moved";
   }
 
-  /** Ends a rotated file once a later one has data, since until then its writer may not have moved. */
+  /**
+   * Moves on from a rotated file that has been read to its end. That waits until a later file has data, since until
+   * then the writer may still be using this one.
+   */
   async #leave(cursor: Cursor, open: LogFile): Promise<Outcome> {
     const { path, name } = this.#following;
     const found = await this.#find(cursor.placeAtEnd(), cursor);
@@ -170,16 +185,20 @@ export class FollowedLog implements AsyncSource {
     const { offset: line, pendingSkip } = cursor.place();
     const isSameLog = offset !== undefined;
     this.#next = new Cursor(name, file, history, Math.min(offset ?? 0, line), isSameLog ? pendingSkip : "none");
-    // Where a compressed file is cut, so is its last line.
+    // The last line of a damaged compressed file may be cut short, so it is not handed out.
     if (!isSameLog && !open.isCut) cursor.end();
-    // Nobody tells a writer that an editor has replaced its file, so it stays there until the next rotation.
+    // After an editor has replaced the log, its writer goes on in the old file. So that is watched until the next
+    // rotation.
     if (open.decompressed) await cursor.use(undefined);
     else
       this.#late.watch(new Cursor(name, open, history, cursor.position, pendingSkip), isSameLog && entry.path === path);
     return "bytes";
   }
 
-  /** Opens the file with `place`; or, if a cursor is `leaving` that one, the file after it. */
+  /**
+   * Searches the folder, and opens the file that has `place`. If a cursor is `leaving` that file, it opens the next
+   * one.
+   */
   async #find(place: Place, leaving?: Cursor): Promise<(Found & { file: LogFile }) | "unsettled" | "nothing"> {
     const { path, rotations } = this.#following;
     this.#went = leaving?.file?.path ?? this.#went;
@@ -202,13 +221,16 @@ export class FollowedLog implements AsyncSource {
     return { ...found, file };
   }
 
-  /** Whether to look again before acting. A doubt `about` something else begins the wait anew. */
+  /** True until the same doubt has lasted for `seconds`. `about` tells one doubt from another. */
   #hesitates(about: string, seconds: number): boolean {
     if (about !== this.#doubt.about) this.#doubt = { about, since: process.uptime() };
     return process.uptime() - this.#doubt.since < seconds;
   }
 
-  /** A compressed file that ends too soon is still being written for as long as it grows. */
+  /**
+   * Handles a failed read. A compressed file may still be being written, so it counts as damaged only once it stops
+   * growing.
+   */
   #cut(file: LogFile, error: unknown): Buffer | "unsettled" {
     if (!file.decompressed) throw error;
     if (this.#hesitates(`${file.id} ${file.size}`, SETTLE_SECONDS.file)) return "unsettled";
@@ -217,7 +239,7 @@ export class FollowedLog implements AsyncSource {
     return Buffer.alloc(0);
   }
 
-  /** A log that is missing, or may not be read yet, is waited for. */
+  /** Handles a failed look. A log that is missing, or that we may not read yet, is waited for. */
   #shutOut(error: unknown): Outcome {
     const { path, name, waits, warn } = this.#following;
     const code = codeOf(error) ?? "";

@@ -2,7 +2,7 @@
 import type { LogFile } from "./log-file.js";
 
 const STEP = 2 ** 20;
-/** Fewer NULs are data: UTF-16 has them. */
+/** Fewer NULs than this are not a hole, since UTF-16 text may begin with some. */
 const SHORTEST = 4;
 
 function leadingNuls(bytes: Buffer): number {
@@ -17,7 +17,7 @@ export function holeIn(bytes: Buffer, unit: number): number {
   return length < SHORTEST ? 0 : length - (length % unit);
 }
 
-/** The same, of a whole file. */
+/** The length of the hole that `file` begins with, however long it is. */
 export async function holeOf(file: LogFile, unit: number): Promise<number> {
   if (holeIn(file.head(), unit) === 0) return 0;
   for (let length = 0; ; ) {

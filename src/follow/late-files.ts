@@ -3,24 +3,27 @@ import type { Cursor } from "./cursor.js";
 /** How long a file that was left is watched after its last growth. */
 const WATCH_SECONDS = 5;
 
-/** The files that the follower has left, which a second writer may not have left yet. */
+/**
+ * Rotated files that the follower has moved on from. They are watched a little longer, for a writer that is late to
+ * reopen.
+ */
 export class LateFiles {
-  /** With the uptime until which each is watched. */
+  /** For each file, the `process.uptime()` at which watching it ends. */
   readonly #until = new Map<Cursor, number>();
 
-  /** Watches one file in place of the others. If it `lasts`, that is until the next. */
+  /** Begins to watch a file, and stops watching the earlier ones. With `lasts`, there is no time limit. */
   watch(cursor: Cursor, lasts: boolean): void {
     for (const earlier of this.#until.keys()) this.#until.set(earlier, 0);
     this.#until.set(cursor, lasts ? Infinity : process.uptime() + WATCH_SECONDS);
   }
 
-  /** One that has grown, or whose time is up. */
+  /** A watched file that has grown, or whose time is up. */
   due(): Cursor | undefined {
     for (const [cursor, until] of this.#until) if (cursor.hasGrown || until < process.uptime()) return cursor;
     return undefined;
   }
 
-  /** Reads one that is due, or else ends it. */
+  /** Reads on in a file from `due` if it has grown, and else closes it. */
   async serve(cursor: Cursor, size: number): Promise<void> {
     if (cursor.file !== undefined && cursor.hasGrown) {
       cursor.add(await cursor.file.readAhead(cursor.position, size));
@@ -32,7 +35,7 @@ export class LateFiles {
     }
   }
 
-  /** Forgets them all, and gives them to be closed. */
+  /** Stops watching, and returns the cursors for the caller to close. */
   takeAll(): Cursor[] {
     const all = [...this.#until.keys()];
     this.#until.clear();

@@ -23,10 +23,13 @@ export class LogFile {
   /** Set once a compressed file is known to be damaged where it has been read to. */
   isCut = false;
 
-  /** Opens a file whose samples for `offset` will be wanted. */
+  /**
+   * Opens a file, and decompresses it up to `offset` without holding up the event loop. The samples there are then
+   * quick to read.
+   */
   static async openAt(path: string, isCompressed: boolean, offset: number): Promise<LogFile> {
     const file = new LogFile(path, isCompressed);
-    // If that fails, so will reading them.
+    // An error here will come again when the samples are read, and is handled there.
     await file.decompressed?.readSome(offset, 1).catch(() => {});
     return file;
   }
@@ -41,7 +44,7 @@ export class LogFile {
     return fs.fstatSync(this.fd, { bigint: true });
   }
 
-  /** Not kept, since overlayfs changes it with the first write. */
+  /** Asked for anew each time, since overlayfs changes it with the first write. */
   get id(): string {
     return idOf(this.stats);
   }
@@ -69,17 +72,20 @@ export class LogFile {
     return this.isCut ? Buffer.alloc(0) : this.decompressed.readSome(position, count);
   }
 
-  /** The sample at the start, for a place at `offset`. */
+  /** The first SAMPLE bytes, or only those before `offset`. */
   head(offset = SAMPLE): Buffer {
     return this.read(0, Math.min(offset, SAMPLE));
   }
 
-  /** The sample just before `offset`. */
+  /** The SAMPLE bytes before `offset`. */
   tail(offset: number): Buffer {
     return this.read(Math.max(0, offset - SAMPLE), Math.min(offset, SAMPLE));
   }
 
-  /** By default, of as much as is cheap to reach: all of a plain file, or the start of a compressed one. */
+  /**
+   * What the file is recognised by, up to `offset`. By default that is the end of a plain file. A compressed file goes
+   * by its start, since its end is costly to reach.
+   */
   fingerprint(offset = this.decompressed ? this.head().length : this.size): Fingerprint {
     return { offset, id: this.id, head: digest(this.head(offset)), tail: digest(this.tail(offset)) };
   }

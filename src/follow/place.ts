@@ -3,10 +3,13 @@ import { builtin } from "../../lib/builtin.js";
 import type { PendingSkip } from "../core/types.js";
 import { codedError, show } from "../system/errors.js";
 
-/** A file is known by this many bytes at its start, and as many before the position. Fixed by version 1. */
+/**
+ * A file is recognised by two samples of this size: one at its start, and one before the position. Checkpoints fix the
+ * size.
+ */
 export const SAMPLE = 1024;
 
-/** What a file is known by, up to `offset`. */
+/** What a file is recognised by, if it has been read up to `offset`. */
 export interface Fingerprint {
   readonly offset: number;
   /** Its inode, which decides among files that have the same bytes. Empty if there is no file. */
@@ -16,19 +19,25 @@ export interface Fingerprint {
   readonly tail: string;
 }
 
-/** A rotation that came before the place. One without an `id` stands for no file, and only says that its series exists. */
+/**
+ * An old rotation, remembered so that newer ones can be told from it. `order` has the numbers in its name at that time,
+ * and `style` says which series it is in. A landmark with an empty `id` is no file: it only records that the series has
+ * had rotations.
+ */
 export interface Landmark extends Fingerprint {
   readonly style: string;
   readonly order: number[];
-  /** Whether later rotations have higher numbers, as dates do. logrotate's have lower ones. Stored as 1, 0 or nothing. */
+  /**
+   * Whether later rotations have higher numbers, as dates do. logrotate's have lower ones. Stored as 1, 0 or nothing.
+   */
   readonly countsUp: boolean | undefined;
 }
 
 /** What was in the folder when reading of a file began, which tells the later rotations from the earlier. */
 export interface History {
   /**
-   * The landmarks: the latest of each series of dates, and the lowest and the highest of each series of numbers. Version 2
-   * has only one for each series. Version 1 has none, and goes by `since` alone.
+   * The landmarks: the latest of each series of dates, and the lowest and the highest of each series of numbers.
+   * Version 2 has only one for each series. Version 1 has none, and goes by `since` alone.
    */
   readonly previous: Landmark[] | undefined;
   /** When the live file was last written, in ns. In version 1, when the newest earlier rotation was made. */
@@ -55,12 +64,12 @@ export function firstLineOf(head: Buffer): string {
   return digest(head.subarray(0, head.indexOf(0x0a) + 1 || SAMPLE), 8);
 }
 
-/** Also stands for a file that cannot be read. */
+/** The fingerprint of an empty file, or of one that cannot be read. */
 export function emptyFile(id: string): Fingerprint {
   return { offset: 0, id, head: digest(""), tail: digest("") };
 }
 
-/** Version 2 has the same fields, so its places are stored again as they are. */
+/** Version 3 has the fields of version 2, so a place from either is written as version 3. */
 const VERSION = 3;
 const SKIPS: PendingSkip[] = ["none", "line", "lf"];
 const CHECK_LENGTH = 8;
@@ -72,7 +81,8 @@ function fromLandmark({ style, order, countsUp, offset, id, head, tail }: Landma
 export function toCheckpoint({ offset, pendingSkip, id, head, tail, firstLine, history }: Place): string {
   const { previous = [], since, earlierWrite } = history;
   const skip = SKIPS.indexOf(pendingSkip);
-  // A place that came from version 1 stays so until it reaches the live file, where its history can be taken.
+  // A place from version 1 is written as version 1 until reading reaches the live file. Only there can landmarks be
+  // taken.
   const fields = isVersion1(history)
     ? [1, offset, skip, id.split("-")[0], since, head, tail, earlierWrite ?? []].flat().join(".")
     : [VERSION, offset, skip, id, since, head, tail, firstLine, ...previous.map(fromLandmark)].join(".");

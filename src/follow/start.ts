@@ -17,7 +17,7 @@ import { historyOf } from "./rotations/history.js";
 
 const STEP = 2 ** 22;
 
-/** For finding places, where a line counts however long or invalid it is. */
+/** Settings under which every line counts, however long or invalid it is. */
 function wholeLines(settings: Settings): Settings {
   return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
 }
@@ -57,14 +57,17 @@ function startOf(id: string, history: History): Place {
   return { ...emptyFile(id), pendingSkip: "none", firstLine: "", history };
 }
 
-/** The start of the live file, or of its last `lines`. A file that cannot be read fails again later. */
+/**
+ * The place at the start of the live file, or of its last `lines`. It never throws: the first read reports any error.
+ */
 export function placeNow({ path, rotations, unit }: Following, settings: Settings, lines: number | undefined): Place {
   try {
     const folder = new Folder(path, rotations || undefined);
     const start = startOf(idOf(folder.stats(folder.live)), historyOf(folder, folder.live));
     if (lines === undefined) return start;
     const place = folder.peek(folder.live, (file): Place => {
-      // A hole would be read as part of the first line, so if it ends near the end, only what follows it is looked at.
+      // A hole of NULs would be read as part of the first line, and may be huge. If it reaches into the last STEP
+      // bytes, only the bytes after it are searched.
       const from = Math.max(0, file.size - STEP - (file.size % unit));
       const rest = holeIn(file.head(), unit) > 0 ? file.read(from, STEP + unit) : Buffer.alloc(0);
       const hole = holeIn(rest, unit);

@@ -27,7 +27,7 @@ export class Waker {
     });
   }
 
-  /** Changes when the live file does. */
+  /** A text that changes whenever the live file does. */
   state(): string {
     try {
       return versionOf(statPath(this.#path));
@@ -48,7 +48,7 @@ export class Waker {
     this.#wake = undefined;
   }
 
-  /** The directory, and not the file, so that a rotation is seen too. */
+  /** Watches the directory rather than the file, so that a rotation is seen too. */
   #watch(): void {
     const { dir, name: stem } = builtin("node:path").parse(targetOf(this.#path));
     try {

@@ -19,7 +19,14 @@ function checkData(data: unknown): Text {
 /** Whether the fd was opened with "a", or by the shell's `>>`. Only Linux tells. */
 const isAppending = (fd: number): boolean => ((fdInfo(fd, "flags") ?? 0) & fs.constants.O_APPEND) !== 0;
 
-/** Writes to a file or an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit. */
+/**
+ * Writes to a file or an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit.
+ *
+ * @example
+ * const out = new LineWriter("errors.log.gz", { append: true });
+ * out.writeLine("disk full");
+ * out.close();
+ */
 export class LineWriter implements Disposable {
   readonly #file: FileSink;
   readonly #isCompressed: boolean;

@@ -19,7 +19,7 @@ export class OutputBuffer implements Writer {
   readonly #onReaderGone: (() => void) | undefined;
   readonly #sink: Sink;
   readonly #backlog = new Backlog();
-  /** Set while it has its turn at the fd and a flush is sure to come, so that a write need only add. */
+  /** Set while it is listed and a flush is scheduled, so that a write need only add to the backlog. */
   #isScheduled = false;
   /** The first error of a flush that nobody asked for. The next call throws it. */
   #failure: { error: unknown } | undefined;

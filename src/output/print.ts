@@ -26,7 +26,12 @@ export function toText(value: unknown): string {
   return Object(value) === value ? builtin("node:util").format(value) : String(value);
 }
 
-/** Writes the values to stdout, joined by spaces, then `\n`. Unlike `console.log`, it waits for a full pipe. */
+/**
+ * Writes the values to stdout, joined by spaces, then `\n`. Unlike `console.log`, it waits for a full pipe.
+ *
+ * @example
+ * for (const line of lines(0)) print(line.length, line);
+ */
 export function print(...values: unknown[]): void {
   // The line is made first, since inspecting a value may throw, or print.
   let line = values.length > 0 ? toText(values[0]) : "";

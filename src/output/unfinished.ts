@@ -133,8 +133,8 @@ function finishBeforeCrash(): void {
 }
 
 /**
- * If an `uncaughtException` listener throws, Node ends with no `exit` event, and the monitor is the only notice. It stays
- * on while no writer has work, since that listener may be the one that writes.
+ * If an `uncaughtException` listener throws, Node ends with no `exit` event, and the monitor is the only notice. It
+ * stays on while no writer has work, since that listener may be the one that writes.
  */
 export function watchForCrash(): void {
   if (isWatchingForCrash) return;

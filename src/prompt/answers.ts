@@ -1,4 +1,5 @@
-// Where answers come from. Keys are taken from the bytes that all readers of the fd share, so none is lost between them.
+// Where answers come from. Keys are taken from the bytes that all readers of the fd share, so none is lost between
+// them.
 import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";

@@ -81,7 +81,7 @@ export class Decompressor {
     const isEnd = why === "end" || why === "peeked end";
     // An fd or a stream cannot be read again from its start, so the state is kept for its next reader.
     if (isBorrowed && !isEnd) return;
-    // A caller that came back once will come back again, and a restart each time would take quadratic time.
+    // After one restart the unpacker is kept between loops, since a restart for each loop would take quadratic time.
     if (isPause(why) && this.#hasRestarted) return;
     this.#free();
     if (isPause(why)) return;

@@ -30,7 +30,10 @@ export interface LineOptions {
   maxLineBytes?: number | undefined;
   /** `"skip"` drops a line over `maxLineBytes` and goes on. */
   onTooLong?: "throw" | "skip" | undefined;
-  /** With `true`, gzip and zstd data is decompressed, and other input is read as it is. On by default for a .gz or .zst path. */
+  /**
+   * With `true`, gzip and zstd data is decompressed, and other input is read as it is. On by default for a .gz or .zst
+   * path.
+   */
   decompress?: boolean | undefined;
   /** Bytes per read. By default `getBufferSize()`. */
   bufferSize?: number | undefined;
@@ -50,11 +53,11 @@ const NAMES =
     " ",
   );
 
-/** How one call's options differ from the usual. */
+/** How the options that one call takes differ from those of `lines`. */
 interface Variation {
-  /** Names that it takes besides, and checks by itself. */
+  /** Further names that it takes, and checks by itself. */
   readonly more?: string[];
-  /** Usual names that it does not take. */
+  /** Options of `lines` that it does not take. */
   readonly fewer?: string[];
   /** Whether it decompresses when the caller leaves out the option `decompress`. */
   readonly decompress?: boolean;

@@ -29,7 +29,10 @@ export class OwnFile implements SeekableSource {
   #file: FileStats | undefined;
   /** What `fstat` said after the first read that left more to read. A small file is spared the call. */
   #midway: FileStats | undefined;
-  /** What the name says that the file holds, until that is checked. Only for a range, which has no decompressor. */
+  /**
+   * The compression that the file's name promises, until its first bytes are checked. Only a range needs that check
+   * here.
+   */
   #promised: Compression | undefined;
   #sample: { position: number; bytes: Buffer } | undefined;
   #mayWait: boolean | undefined;
@@ -62,7 +65,10 @@ export class OwnFile implements SeekableSource {
     return this.#file === undefined ? null : this.splitter.stash.position;
   }
 
-  /** False for a borrowed fd, which may be closed at any moment, and where a range is about to jump or to end. */
+  /**
+   * Whether an async reader may read ahead. Not on a borrowed fd, which may be closed at any moment, nor at the ends of
+   * a range.
+   */
   get mayReadAhead(): boolean {
     const { start = 0, end = Infinity } = this.#range ?? {};
     const { position } = this.splitter.stash;
@@ -120,7 +126,7 @@ export class OwnFile implements SeekableSource {
         if (this.#mayWait) flushHeldOutput();
       }
       this.noteRead(readInto(this.splitter.stash, fd, size, position), size);
-      // Going backwards, no read need ever meet the new end.
+      // Reading backwards never meets the end of the file, so it would not notice a truncation by itself.
       if (position !== null && position < this.#lastRead && this.#hasShrunk()) throw this.#changed("truncated");
       this.#lastRead = position ?? 0;
     } catch (error) {
@@ -168,7 +174,7 @@ export class OwnFile implements SeekableSource {
   #remember(fd: number): boolean {
     const file = statFd(fd, "read");
     if (!file?.isFile()) return false;
-    // A size that a range relies on stays as it was.
+    // A range keeps the size that it was opened with.
     this.#file ??= file;
     const end = Math.min(this.splitter.stash.position, file.size);
     const position = Math.max(0, end - SAMPLE);

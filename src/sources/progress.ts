@@ -8,11 +8,13 @@ export interface Progress {
   /** Lines consumed, invalid and too long ones included. */
   readonly lineNumber: number;
   /**
-   * Bytes consumed. In a plain file it is the position, and as `start` it resumes at the next line. In a compressed file
-   * it counts decompressed bytes, and cannot be resumed from.
+   * Bytes consumed. In a plain file it is the position, and as `start` it resumes at the next line. In a compressed
+   * file it counts decompressed bytes, and cannot be resumed from.
    */
   readonly offset: number;
-  /** The share of the stored bytes that has been read, from 0 to 1. `undefined` if their size is unknown, as in a pipe. */
+  /**
+   * The share of the stored bytes that has been read, from 0 to 1. `undefined` if their size is unknown, as in a pipe.
+   */
   readonly progress: number | undefined;
 }
 

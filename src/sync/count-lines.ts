@@ -5,7 +5,12 @@ import { Reader } from "./reader.js";
 
 const skipLines: Step<number> = (splitter, format) => splitter.skipLines(format, Infinity);
 
-/** The number of lines that `lines` would yield. Only `includes` and `onInvalid: "throw"` make it decode any. */
+/**
+ * The number of lines that `lines` would yield. Only `includes` and `onInvalid: "throw"` make it decode any.
+ *
+ * @example
+ * const rows = countLines("people.csv", { skip: 1 });
+ */
 export function countLines(source: LineSource, options?: LineOptions | null): number {
   return count(source, checkOptions(options, { decompress: decompressByName(source) }));
 }

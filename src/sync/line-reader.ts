@@ -7,7 +7,13 @@ import { Reader } from "./reader.js";
 
 const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
 
-/** Reads an fd or a file a line at a time. Errors throw; `null` is only ever the end. */
+/**
+ * Reads an fd or a file a line at a time. Errors throw; `null` is only ever the end.
+ *
+ * @example
+ * const reader = new LineReader(0);
+ * const body = reader.readBytes(Number(reader.readLine()));
+ */
 export class LineReader implements Iterable<string>, Disposable {
   readonly #reader: Reader;
 
@@ -21,7 +27,10 @@ export class LineReader implements Iterable<string>, Disposable {
     return this.#reader.lineNumber;
   }
 
-  /** Bytes consumed so far. For a path it is the file position, and as `start` it resumes at the next line. */
+  /**
+   * Bytes consumed so far. In a plain file it is the position, and as `start` it resumes at the next line. With
+   * `decompress` it counts decompressed bytes.
+   */
   get offset(): number {
     return this.#reader.offset;
   }

@@ -90,7 +90,12 @@ type Helpers = Omit<ReturnType<string[]["values"]>, keyof IterableIterator<strin
 
 export type Lines = IterableIterator<string> & Helpers & Disposable;
 
-/** The lines of an fd, a file or bytes, without their terminators. A path is closed however the loop ends. */
+/**
+ * The lines of an fd, a file or bytes, without their line ends. A path is closed however the loop ends.
+ *
+ * @example
+ * for (const line of lines("app.log.gz", { includes: ["ERROR", "WARN"] })) print(line);
+ */
 export function lines(source: LineSource, options?: LineOptions | null): Lines & Progress {
   const settings = checkOptions(options, { decompress: decompressByName(source) });
   return new LineIterator(new Reader(syncSource(source, settings), settings));

@@ -18,7 +18,12 @@ export function rangesOf(source: LineSource, parts: number): (index: number) => 
   return (index) => ({ start: cut(index), end: cut(index + 1) });
 }
 
-/** `parts` ranges that tile the file. Given as `start` and `end`, they yield each of its lines exactly once. */
+/**
+ * `parts` ranges that tile the file. Given as `start` and `end`, they yield each of its lines exactly once.
+ *
+ * @example
+ * for (const range of splitFile("big.log", 4)) new Worker("./count.js", { workerData: range });
+ */
 export function splitFile(source: LineSource, parts: number): { start: number; end: number }[] {
   const rangeAt = rangesOf(source, wholeNumber("parts", parts, 1));
   return Array.from({ length: parts }, (_, index) => rangeAt(index));

@@ -156,7 +156,12 @@ export class ReversedReader<T = string> {
   }
 }
 
-/** The lines of a regular file, last first. The cost depends on the lines taken, not on the file's size. */
+/**
+ * The lines of a regular file, last first. The cost depends on the lines taken, not on the file's size.
+ *
+ * @example
+ * const [last] = linesReversed("app.log");
+ */
 export function linesReversed(source: LineSource, options?: LineOptions | null): Lines {
   const settings = checkOptions(options, { decompress: decompressByName(source) });
   return new LineIterator(new ReversedReader(source, settings, nextText));

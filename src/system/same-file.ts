@@ -61,7 +61,9 @@ export function tookOverInode(then: Stats, now: Stats): boolean {
 /** By itself a no proves nothing. It is a reason for a reader to check the fd's position. */
 export const isBornTogether = (then: Stats | undefined, now: Stats): boolean => then?.birthtimeMs === now.birthtimeMs;
 
-/** A writer's rule. A false yes would write into a stranger's file, so any birth time that is known to be true counts. */
+/**
+ * A writer's rule. A false yes would write into a stranger's file, so any birth time that is known to be true counts.
+ */
 export function isSameFileToWrite(then: FileStats, now: FileStats | undefined): boolean {
   if (now === undefined || !isSameInode(then, now)) return false;
   // The true birth time of /proc is 0. Where Linux refuses `statx`, Node gives its change time instead.
@@ -76,7 +78,9 @@ function rootHasBirthTime(): boolean {
   return root !== undefined && root.birthtimeMs !== root.ctimeMs && process.platform !== "win32";
 }
 
-/** A follower's rule. Checkpoints store this id, so its form is fixed. It has no device, which a reboot may renumber. */
+/**
+ * A follower's rule. Checkpoints store this id, so its form is fixed. It has no device, which a reboot may renumber.
+ */
 export function idOf(stats: BigIntStats | undefined): string {
   if (stats === undefined) return "";
   idsHaveBirthTimes ??= rootHasBirthTime();

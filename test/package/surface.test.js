@@ -49,6 +49,15 @@ describe("the public surface", () => {
     it(`of ${name} is just this`, () => expect(actual).to.have.members(words(promised)));
   }
 
+  it("has an example in the types of each call of the reader and the writer", () => {
+    for (const [entry, module] of Object.entries({ index: gnl, stream })) {
+      const types = fs.readFileSync(join(ROOT, `dist/types/${entry}.d.ts`), "utf8");
+      for (const name of Object.keys(module)) {
+        expect(types, name).to.match(new RegExp(`@example\\n( \\* .*\\n)+ \\*/\\ndeclare (function|class) ${name}\\b`));
+      }
+    }
+  });
+
   it("is listed above for every entry of the package", () => {
     const entries = Object.keys(JSON.parse(fs.readFileSync(join(ROOT, "package.json"))).exports);
     expect(SURFACES).to.include.keys(entries.map((entry) => `get-next-line${entry.slice(1)}`));

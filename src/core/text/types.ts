@@ -27,7 +27,7 @@ export interface TextRules {
   readonly byPosition: boolean;
   /** The options that the call does not take, and that a message must not tell its caller to set. */
   readonly lacks: readonly string[];
-  /** Called once for each input; or again, if it returns "held back" to say that the warning may not be shown. */
+  /** Called once for each input. If it returns "held back", it is also called for later problems. */
   warn(code: string, message: string): unknown;
 }
 

@@ -27,7 +27,7 @@ export interface Series extends Omit<Stamp, "order"> {
 const FILES_PER_TURN = 200;
 const SECOND_NS = 1_000_000_000n;
 
-/** Those of `files` that pass `test`, at `most`. There may be thousands, so the event loop gets its turns. */
+/** Like `files.filter(test)`, but it stops after `most`. There may be thousands, so the event loop gets its turns. */
 export async function select(files: Entry[], test: (entry: Entry) => unknown, most = Infinity): Promise<Entry[]> {
   const found: Entry[] = [];
   for (let at = 0; at < files.length && found.length < most; at++) {
@@ -71,7 +71,10 @@ export class Folder {
   readonly #list: () => string[][];
   readonly #names: string[][];
 
-  /** `pattern` is the option `rotations`. Without it, they are beside the log, or beside where its file `went`. */
+  /**
+   * `pattern` is the option `rotations`. Without it, rotations are looked for beside the log, and beside `went`, the
+   * path that its previous file was moved to.
+   */
   constructor(path: string, pattern?: string, went?: string) {
     const { basename, dirname, parse, resolve, sep } = builtin("node:path");
     const target = targetOf(path);
@@ -89,7 +92,7 @@ export class Folder {
     const isLink = log !== basename(path);
     const stampIn = (name: string): Stamp | undefined =>
       (isLink && targetStampOf(name, log)) || stampOf(name, log, glob);
-    // A link has this series even while it is empty, so that its present target is remembered.
+    // A symlink always has this series, even with no file in it, so that its present target gets a landmark.
     const series = new Map<string, Series>(isLink ? [["0target", { ...TARGET, files: [] }]] : []);
     for (const [at, folder] of folders.entries()) {
       for (const name of this.#names[at]) {
@@ -125,7 +128,10 @@ export class Folder {
     return this.stats(entry)?.mtimeNs ?? 0n;
   }
 
-  /** An edit or a copy can make an old file look new, but nothing makes a new one look old. */
+  /**
+   * Whether it was surely last written before `time`. The reverse proves nothing: an edit or a copy makes an old file
+   * look new.
+   */
   isOlderThan(entry: Entry, time: bigint): boolean {
     const written = this.written(entry);
     // A compressor may round the time down, to milliseconds or to seconds.
@@ -155,7 +161,7 @@ export class Folder {
     }
   }
 
-  /** Whether it has the bytes of `place`, and at least `more` after them. */
+  /** Whether it has the fingerprint's bytes, and at least `more` bytes after them. */
   async holds(entry: Entry, { offset, head, tail }: Fingerprint, more = 0): Promise<boolean> {
     if (this.peek(entry, (file) => digest(file.head(offset))) !== head) return false;
     const hasRest = (file: LogFile): boolean =>
@@ -167,7 +173,7 @@ export class Folder {
     return this.peek(entry, (file) => file.head().length) === 0;
   }
 
-  /** Whether it has just one line, and the log has been written to since. */
+  /** Whether it may hold only a header: it has one line, and was written no later than the live file. */
   mayBeHeaderOnly(entry: Entry): boolean {
     const isOneLine = (file: LogFile): boolean => !file.head().subarray(0, -1).includes(0x0a);
     return this.written(entry) <= this.written(this.live) && this.peek(entry, isOneLine) === true;
@@ -181,12 +187,21 @@ export class Folder {
     return this.isStartOf(entry, this.live);
   }
 
-  /** `files` without those at their end that the live file begins with. */
+  /**
+   * Drops the last of `files` for as long as they are mere backups, whose bytes the live file begins with.
+   *
+   * After `cp app.log app.log.1`, [app.log.2, app.log.1] becomes [app.log.2].
+   */
   withoutBackups(files: Entry[]): Entry[] {
     return files.slice(0, files.findLastIndex((entry) => !this.isStartOfLive(entry)) + 1);
   }
 
-  /** A backup, or what `copytruncate` makes before it truncates. A rotation with only a header is older than the log. */
+  /**
+   * Whether the live file still has all of its lines, so that reading both would repeat them.
+   *
+   * app.log.1 is such a copy after `cp app.log app.log.1`, and halfway through `copytruncate`. It is not if it was
+   * renamed while it had only the header that app.log begins with too: then it was made before app.log.
+   */
   isCopyOfLive(entry: Entry): boolean {
     const [made, liveMade] = [entry, this.live].map((each) => this.stats(each)?.birthtimeNs ?? 0n);
     const isYounger = made > liveMade || (made === liveMade && this.size(entry) >= SAMPLE);
@@ -219,7 +234,12 @@ export class Folder {
     return kept;
   }
 
-  /** After `zcat app.log.2.gz > app.log.2`, a rotation renames another app.log.2.gz into place beside it. */
+  /**
+   * Whether `plain` is an outdated file that only shares its number with `compressed`.
+   *
+   * After `zcat app.log.2.gz > app.log.2`, the next rotation renames another file to app.log.2.gz, and leaves
+   * app.log.2.
+   */
   #isLeftBehind(plain: Entry, compressed: Entry): boolean {
     const [ours, theirs] = [plain, compressed].map((entry) => this.peek(entry, (file) => file.head()));
     const [changed, renamed] = [plain, compressed].map((entry) => this.stats(entry)?.ctimeNs ?? 0n);

@@ -11,22 +11,27 @@ export function landmarksOf({ previous = [] }: History, { style }: Series): Land
   return previous.filter((landmark) => landmark.style === style);
 }
 
-/** Whether a landmark stands for a file, and not only for the fact that its series has had rotations. */
+/** False for a landmark that only records that its series has had rotations. */
 export function isFile(landmark: Landmark): boolean {
   return landmark.id !== "";
 }
 
-/** The history of `from`, which is about to be read. `last` is that of the file before it, and `read` led here. */
+/**
+ * Takes the landmarks for `from`, a file that is about to be read. `last` is the history of the file before it. `read`
+ * is the series that the search went through to reach `from`, with the direction that it found.
+ *
+ * For app.log, beside app.log.1 to app.log.3, the landmarks are app.log.1 and app.log.3.
+ */
 export function historyOf(folder: Folder, from: Entry, last?: History, read?: Direction): History {
   const earlier = last?.previous ?? [];
   const previous = folder.series.flatMap((series) => {
     const landmarks = earlier.filter(({ style }) => style === series.style);
-    // The lone landmark of version 2 says that numbers count down even where nothing has shown it.
+    // Version 2 stored one landmark for a series, and assumed that its numbers count down. That is only a guess.
     const isGuess = landmarks.length === 1 && isFile(landmarks[0]) && !landmarks[0].countsUp;
     const known = series === read?.series ? read : isGuess ? undefined : landmarks[0];
     return landmarksBefore(folder, from, known ? { series, countsUp: known.countsUp } : guessDirection(folder, series));
   });
-  // A series with no file to remember is still remembered, until the log is seen to rotate into another.
+  // A series whose files are all gone keeps an empty landmark, until the log is seen to rotate into another series.
   for (const { style, countsUp } of read ? [{ ...read.series, ...read }] : earlier) {
     if (previous.every((landmark) => landmark.style !== style))
       previous.push({ ...emptyFile(""), style, countsUp, order: [0] });
@@ -34,13 +39,18 @@ export function historyOf(folder: Folder, from: Entry, last?: History, read?: Di
   return { previous, since: from === folder.live ? folder.written(from) : (last?.since ?? 0n) };
 }
 
+/**
+ * The landmarks among the files of one series that are older than `from`.
+ *
+ * For app.log.2, where numbers count down to app.log.5, they are app.log.3 and app.log.5. Dates need only the latest.
+ */
 function landmarksBefore(folder: Folder, from: Entry, { series, countsUp }: Direction): Landmark[] {
   const { style, kind, files } = series;
   const at = files.indexOf(from);
   // The present target of a link will be a rotation once the link has moved on.
   if (kind === "target") return [{ ...emptyFile(""), style, countsUp, order: (at < 0 ? folder.live : from).order }];
   const older = at < 0 ? files : countsUp ? files.slice(0, at) : files.slice(at + 1);
-  // A copy of the log is a rotation to come, if `copytruncate` is about to truncate.
+  // A copy of the live file is not old: `copytruncate` may be about to truncate, and then it must be read.
   const isOld = (entry: Entry): boolean => !folder.isCopyOfLive(entry) || folder.mayBeHeaderOnly(entry);
   const hasData = (entry: Entry): boolean => !folder.isEmpty(entry) && isOld(entry);
   const highest = older.findLast(hasData) ?? older.findLast(isOld);

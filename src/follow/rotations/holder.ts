@@ -1,5 +1,5 @@
-// Which file holds a place (has the bytes that were read up to it), and whether that is certain. Twins are files that
-// hold it equally well, as all do when only a header was read.
+// Finds the holder of a place: the file that has the bytes which were read up to it. Twins are files that hold it
+// equally well, as all of a log's files do when only a header was read.
 
 import { hasId } from "../../system/same-file.js";
 import { firstLineOf, isVersion1, type Landmark, type Place, SAMPLE } from "../place.js";
@@ -24,15 +24,20 @@ export class Holders {
 
   readonly holds = (entry: Entry): Promise<boolean> => this.#folder.holds(entry, this.#place);
 
-  /** The very file that was being read, if it has another name now. */
+  /**
+   * The file that was being read, found by its inode: app.log.1 after `mv app.log app.log.1`. `undefined` if it is
+   * still app.log.
+   */
   async renamed(): Promise<Entry | undefined> {
     const isSame = (entry: Entry): boolean => hasId(this.#folder.stats(entry), this.#place.id);
     return isSame(this.#folder.live) ? undefined : (await select(this.#everyFile(), isSame, 1))[0];
   }
 
   /**
-   * Whether a new rotation before `entry` holds the place too, and is no mere backup of it. Then the inode of `entry`
-   * misleads: it was emptied by `copytruncate` before it was renamed, or its number was reused.
+   * Whether the inode of `entry` misleads, because an earlier new rotation holds the place too and is no mere backup.
+   *
+   * We read only a header. `copytruncate` then copies app.log, and later app.log is renamed. Now app.log.1 has our
+   * inode and that header, but the lines after our place are in app.log.2.
    */
   async isOvertaken(entry: Entry): Promise<boolean> {
     const folder = this.#folder;
@@ -42,7 +47,11 @@ export class Holders {
     return (await select(before, isOther, 1)).length > 0;
   }
 
-  /** The file with the place's bytes. A new rotation is preferred to the live file, which may just repeat the header. */
+  /**
+   * The holder, found by its bytes alone.
+   *
+   * If app.log and the new app.log.1 both begin with the header that we read, it is app.log.1: app.log only repeats it.
+   */
   async byContent(): Promise<Entry | undefined> {
     const { live } = this.#folder;
     if (!(await this.holds(live))) return this.copy();
@@ -51,7 +60,11 @@ export class Holders {
     );
   }
 
-  /** A file other than the live one that holds the place. Unrelated files may begin alike, so a short match needs more. */
+  /**
+   * A rotation that holds the place, such as app.log.1 after `copytruncate`, or app.log.1.gz after compression.
+   *
+   * Unrelated files may begin alike. So app.log.old counts only if a whole sample of several lines matches.
+   */
   async copy(): Promise<Entry | undefined> {
     const { history } = this.#place;
     for (const newer of this.#newer) {
@@ -59,14 +72,18 @@ export class Holders {
       if (!isOurs && series.kind !== "date" && landmarksOf(history, series).length === 0) continue;
       const oldest = await this.#oldestCopy([newer]);
       if (oldest !== undefined) return oldest;
-      // Where the new rotations cannot be told from the old, it must be the only one that matches.
+      // Without landmarks an old rotation might match too, so a match counts only if it is the only one.
       const twins = isLandmarkLost || isVersion1(history) ? await select(series.files, this.#isCopy, 2) : [];
       if (twins.length === 1) return twins[0];
     }
     return this.#isLong() ? (await select(this.#everyFile(), this.#isCopy, 1))[0] : undefined;
   }
 
-  /** Why `holder`, which was found by its bytes alone, may not be the file that was being read. */
+  /**
+   * The reason for a warning, if `holder` was found by its bytes and may not be the file that was being read.
+   *
+   * We read only a header, and the landmark app.log.1 has been deleted. Then app.log may be our file, or a later one.
+   */
   async doubtAbout(holder: Entry): Promise<string | undefined> {
     const folder = this.#folder;
     const isLandmarkLost = this.isLandmarkLost();
@@ -78,11 +95,15 @@ export class Holders {
     return (await select(rivals, isTwin, 1)).length > 0 ? TWINS : undefined;
   }
 
-  /** Whether rotations may have come and gone since the place was reached, and left no trace. */
+  /**
+   * Whether a landmark is gone, so that rotations may have come and gone unseen.
+   *
+   * It is true after `rm app.log.*`, if app.log.1 was there when we began to read app.log.
+   */
   isLandmarkLost(except?: Newer): boolean {
     const folder = this.#folder;
     const { previous = [], since } = this.#place.history;
-    // Once all rotations are deleted, a log with only a header may have been rotated at any later write, unseen.
+    // An empty landmark counts only if we read no more than a header, and the log has been written to since.
     const counts = (landmark: Landmark): boolean =>
       isFile(landmark) || (this.#isOneLine() && folder.written(folder.live) !== since);
     const isPurged = (landmark: Landmark): boolean =>
@@ -90,13 +111,18 @@ export class Holders {
     return this.#newer.some((newer) => newer !== except && newer.isLandmarkLost) || previous.some(isPurged);
   }
 
-  /** A file with only the log's header may be a backup, or what `copytruncate` made of a log that had no rows. */
+  /**
+   * Whether it has the log's first line and no other. It may then be a backup, or the rotation of a log that had no
+   * rows.
+   */
   isOnlyHeader(entry: Entry): boolean {
     const firstLine = this.#folder.peek(entry, (file) => firstLineOf(file.head()));
     return firstLine === this.#place.firstLine && this.#folder.mayBeHeaderOnly(entry);
   }
 
-  /** Whether the bytes before the place are enough to know a file by. One line never is: a header may fill the sample. */
+  /**
+   * Whether enough was read to recognise a file by. One line is never enough, since a header may fill the whole sample.
+   */
   #isLong(): boolean {
     return this.#place.offset >= SAMPLE && !this.#isOneLine();
   }
@@ -106,7 +132,10 @@ export class Holders {
     return offset === 0 || firstLine === head.slice(0, 8);
   }
 
-  /** Whether the bytes that were read may be a header. They are not, if another file of the log begins differently. */
+  /**
+   * Whether the bytes that were read may be a header that each file has. Not if app.log or an old rotation begins
+   * otherwise.
+   */
   async #mayBeHeader(): Promise<boolean> {
     const others = [this.#folder.live, ...this.#newer.flatMap(({ older, isOurs }) => (isOurs && older) || [])];
     const differs = async (entry: Entry): Promise<boolean> =>
@@ -126,7 +155,7 @@ export class Holders {
     return this.#newer.flatMap(({ files }) => files);
   }
 
-  /** The likeliest first. */
+  /** Every file but the live one, with the likeliest holders first. */
   #everyFile(): Entry[] {
     const { series, others } = this.#folder;
     return [...new Set([...this.#newFiles(), ...series.flatMap(({ files }) => files), ...others])];

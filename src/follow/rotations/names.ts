@@ -3,15 +3,20 @@ import { uncompressedName } from "../../compression/endings.js";
 import { badArgument } from "../../system/errors.js";
 
 export interface Stamp {
-  /** The same for all the rotations that are named in one way. */
+  /**
+   * The same for all rotations that are named in one way. app.log.1 and app.log.2 share one, and app-1.log has another.
+   */
   readonly style: string;
-  /** `target` is an earlier target of the log's link. */
+  /** What is put into the name. "target" is for a log that is a symlink: a file that it used to lead to. */
   readonly kind: "number" | "date" | "target";
   /** Whether the name alone makes it a rotation. app.log.1 is one, but app1.log may be another program's log. */
   readonly isUsual: boolean;
-  /** Dates do, and so does app-1.log, which is how log4j2 names them. In app.log.1 and app.1.log, 1 is the newest. */
+  /**
+   * Whether higher is newer, by custom. That holds for dates and for log4j2's app-1.log, but not for app.log.1 or
+   * app.1.log.
+   */
   readonly usuallyCountsUp: boolean;
-  /** Its runs of digits. */
+  /** The numbers in the name: [2026, 12, 20] for app.log-2026-12-20. */
   readonly order: number[];
 }
 
@@ -30,12 +35,17 @@ export function compareOrders(a: number[], b: number[]): number {
   return at < 0 || at >= b.length ? a.length - b.length : a[at] - b[at];
 }
 
-/** Whether a number is missing between two neighbours in a series. */
+/** Whether a number is missing between two neighbours, as between app.log.2 and app.log.4. */
 export function skipsNumber(a: number[], b: number[]): boolean {
   return a.slice(0, -1).join() === b.slice(0, -1).join() && Math.abs(a[a.length - 1] - b[b.length - 1]) > 1;
 }
 
-/** The stamp of `name`, if it is `log` with a number or a date put in, or is `pattern` with one for its `*`. */
+/**
+ * Reads `name` as the log's name with a number or a date put in: at the end, before the extension, at the start, or at
+ * the `*` of `pattern`. `undefined` if it is no such name.
+ *
+ * For the log app.log, app.log.2 and app-2.log have the order [2], and app.log.old has no stamp.
+ */
 export function stampOf(name: string, log: string, pattern?: string): Stamp | undefined {
   const dot = log.lastIndexOf(".") > 0 ? log.lastIndexOf(".") : log.length;
   const gaps = [log.length, dot, 0].map((at) => [log.slice(0, at), log.slice(at)]);
@@ -54,7 +64,11 @@ export function stampOf(name: string, log: string, pattern?: string): Stamp | un
   return undefined;
 }
 
-/** The stamp of `name`, if it differs from a link's `target` only in its digits, and comes before it. */
+/**
+ * The stamp of `name` if it may be an earlier target of the log's symlink.
+ *
+ * While app.log leads to app.9.log, app.7.log has one. app.10.log and other.7.log have none.
+ */
 export function targetStampOf(name: string, target: string): Stamp | undefined {
   const bare = (text: string): string => text.replace(/[-._]?\d+/g, "");
   if (bare(name) !== bare(target) || compareOrders(orderOf(name), orderOf(target)) >= 0) return undefined;

@@ -20,11 +20,16 @@ export interface Newer extends Direction {
 
 const numberOf = ({ order }: Entry | Landmark): number => order[0];
 
+/**
+ * The rotations of `series` that were made after `place` was reached.
+ *
+ * app.log.1 was the landmark, and is now app.log.3. Then app.log.2 and app.log.1 are newer, in that order.
+ */
 export async function newerIn(folder: Folder, series: Series, place: Place): Promise<Newer> {
   const newer = await byLandmarks(folder, series, place);
   if (isVersion1(place.history)) return newer;
   const files = newer.files.filter((entry) => !folder.isOlderThan(entry, place.history.since));
-  // A compressed file is nobody's live log.
+  // app-2.log may be another program's live log, but app-2.log.gz must be a rotation.
   return { ...newer, files, isOurs: newer.isOurs || files.some(({ isCompressed }) => isCompressed) };
 }
 
@@ -33,19 +38,24 @@ function byLandmarks(folder: Folder, series: Series, place: Place): Newer | Prom
   if (isVersion1(place.history)) return byTime(folder, series, place.history);
   const all = landmarksOf(place.history, series);
   if (kind === "target") return byTarget(series, all[0]);
-  // A landmark far above the numbers was a stranger, such as app.log.8081.
+  // A landmark whose number is far above those of today's files was another log, such as app.log.8081. It is ignored.
   const landmarks = all.filter(
     (landmark) => kind === "date" || numberOf(landmark) <= numberOf(files[files.length - 1]) + FARTHEST,
   );
   if (!landmarks.some(isFile)) return withoutLandmarks(folder, series, place, landmarks[0]);
   if (kind === "date") return byDate(series, landmarks[0]);
-  // Files far above the landmarks are strangers too, which are all that is left after a purge.
+  // If even the lowest file is far above the landmarks, our rotations have all been deleted. What is left is another
+  // log, such as app.log.8081.
   if (numberOf(files[0]) <= numberOf(landmarks[landmarks.length - 1]) + FARTHEST)
     return byNumber(folder, series, place, landmarks);
   return { series, countsUp: landmarks[0].countsUp, files: [], isOurs: false, isLandmarkLost: true };
 }
 
-/** For a log that is a symlink, such as to app.7.log. Its landmark is the file that it led to when that was being read. */
+/**
+ * For a log that is a symlink. The landmark is the file that it led to when the place was reached.
+ *
+ * If app.log led to app.7.log and now leads to app.9.log, the files are app.7.log and app.8.log.
+ */
 function byTarget(series: Series, landmark: Landmark | undefined): Newer {
   const files = landmark ? series.files.filter(({ order }) => compareOrders(order, landmark.order) >= 0) : [];
   const isLandmarkLost =
@@ -53,7 +63,11 @@ function byTarget(series: Series, landmark: Landmark | undefined): Newer {
   return { series, countsUp: true, files, isOurs: true, isLandmarkLost };
 }
 
-/** A dated rotation keeps its name, so an edit of the landmark does no harm. */
+/**
+ * A dated rotation keeps its name, so the landmark is found by name, even if it has been edited.
+ *
+ * With the landmark app.log-20261220, app.log-20261221 is newer.
+ */
 function byDate(series: Series, landmark: Landmark): Newer {
   const older = series.files.find(({ order }) => compareOrders(order, landmark.order) === 0);
   const direction = { series, countsUp: true };
@@ -66,7 +80,12 @@ function byDate(series: Series, landmark: Landmark): Newer {
   };
 }
 
-/** Numbers may shift. The old rotations are those from the lowest landmark to the highest, wherever these are now. */
+/**
+ * A numbered rotation may be renamed, so the landmarks are found by content. The old files lie between them.
+ *
+ * Say that they were app.log.1 and app.log.2. If they are now app.log.3 and app.log.4, the numbers count down, and
+ * app.log.2 and app.log.1 are newer. If they have kept their names and app.log.3 has come, the numbers count up.
+ */
 async function byNumber(folder: Folder, series: Series, place: Place, landmarks: Landmark[]): Promise<Newer> {
   const [{ countsUp: wasUp }, { files, isUsual }] = [landmarks[0], series];
   const [newest, oldest] = wasUp ? landmarks.toReversed() : landmarks;
@@ -76,7 +95,8 @@ async function byNumber(folder: Folder, series: Series, place: Place, landmarks:
   const [low, high] = [landmarks[0], landmarks[landmarks.length - 1]].map((landmark) => numberOf(landmark) + shift);
   const lowest = numberOf(files[0]);
   const hasLostBottom = !older && lowest > low && (wasUp !== false || seemsToCountUp(folder, series) !== false);
-  // Version 2 assumed that the lowest number was the newest. If the numbers may count up, its one landmark is of no use.
+  // Version 2 assumed that the lowest number was the newest. If the numbers may count up, its one landmark is of no
+  // use.
   if (!oldest && !wasUp && shift <= 0) {
     const countsUp = shift < 0 || hasLostBottom || guessDirection(folder, series).countsUp;
     if (countsUp !== false) return { series, countsUp, files: [], isOurs: isUsual, isLandmarkLost: true, older };
@@ -96,7 +116,12 @@ async function byNumber(folder: Folder, series: Series, place: Place, landmarks:
   };
 }
 
-/** A series that was empty when the place was reached, so all of it is new. `trace` is set if it had files earlier. */
+/**
+ * For a series that had no files when the place was reached, so that all of it is newer. `trace` is its empty landmark,
+ * if it had files at some earlier time.
+ *
+ * If app.log was alone, and now has app.log.1 and app.log.2 beside it, both are newer.
+ */
 function withoutLandmarks(folder: Folder, series: Series, { id, history }: Place, trace: Landmark | undefined): Newer {
   const { countsUp } = trace ?? guessDirection(folder, series);
   const direction = { series, countsUp };
@@ -105,7 +130,8 @@ function withoutLandmarks(folder: Folder, series: Series, { id, history }: Place
     return { ...direction, files: [], isOurs: false, isLandmarkLost: false };
   const files = after(direction, [countsUp ? -1 : Infinity]);
   const isFromStart = series.kind === "date" || numberOf(series.files[0]) <= 1;
-  // If the log was renamed, the first rotation is that very file, until it is compressed.
+  // After a rename, the oldest rotation must have the log's old inode, unless it is compressed. If not, it has been
+  // deleted.
   const isLog = (entry: Entry): boolean => hasId(folder.stats(entry), id);
   const isFirstGone =
     history.previous?.length === 0 &&
@@ -117,7 +143,11 @@ function withoutLandmarks(folder: Folder, series: Series, { id, history }: Place
   return { ...direction, files, isOurs: series.isUsual && (isFromStart || countsUp === true), isLandmarkLost };
 }
 
-/** The file that was remembered as `landmark`: the same inode, or else the only file with its bytes. */
+/**
+ * Finds a landmark under the name that it has now: by its inode, or else as the only file with its bytes.
+ *
+ * The landmark app.log.1 may now be app.log.2, with the same inode, or app.log.2.gz, with the same bytes.
+ */
 async function locate(folder: Folder, { files }: Series, landmark: Landmark, place: Place): Promise<Entry | undefined> {
   const holds = (entry: Entry): unknown => landmark.offset === 0 || folder.holds(entry, landmark);
   const [same] = await select(files, (entry) => hasId(folder.stats(entry), landmark.id) && holds(entry), 1);
@@ -130,7 +160,11 @@ async function locate(folder: Folder, { files }: Series, landmark: Landmark, pla
   return alike.length === 1 ? alike[0] : undefined;
 }
 
-/** A checkpoint of version 1 has no landmarks. It knew the usual names, and told their age by when they were made. */
+/**
+ * For a checkpoint of version 1, which has no landmarks. It knew only the usual names, and went by file times.
+ *
+ * app.log.1 is newer if it was made after the newest rotation that the checkpoint saw.
+ */
 function byTime(folder: Folder, series: Series, { since, earlierWrite }: History): Newer {
   const isNewer = (entry: Entry): boolean => {
     const { birthtimeNs: made = 0n, ctimeNs: changed, mtimeNs: written = 0n } = folder.stats(entry) ?? {};
@@ -144,7 +178,11 @@ function byTime(folder: Folder, series: Series, { since, earlierWrite }: History
   return { series, countsUp, files, isOurs, isLandmarkLost: false, older };
 }
 
-/** The way in which a series runs, now that `holder` is known to hold the place. */
+/**
+ * The direction of a series, now that `holder` is known to be the file that was being read.
+ *
+ * If that is app.log.2, and an older rotation is now app.log.3, the numbers count down.
+ */
 export function directionFrom(folder: Folder, newer: Newer, holder: Entry, history: History): Direction {
   const { series, older } = newer;
   if (series.kind !== "number") return newer;
@@ -156,8 +194,11 @@ export function directionFrom(folder: Folder, newer: Newer, holder: Entry, histo
 }
 
 /**
- * A series that has lost both its landmarks and the place is all new, if it was all written since, from the highest number
- * down. The other way round proves nothing, since `sed -i app.log.*` leaves the same times.
+ * For a series in which neither a landmark nor the place is found: all of its files, if their times show them to be
+ * newer.
+ *
+ * If app.log.2 was written after the place was reached, and app.log.1 after that, both are newer. Rising times from
+ * app.log.1 up prove nothing, since `sed -i app.log.*` leaves those too.
  */
 export async function allIfNewer(folder: Folder, direction: Direction | undefined, place: Place): Promise<Entry[]> {
   const { since } = place.history;

@@ -1,5 +1,5 @@
-// One rule for rotation, truncation and restart: finish the file that holds the place, then any later rotations, oldest
-// first, then the live file. Where something may lie between two of them, say so.
+// One rule serves for rotation, truncation and restart. Finish the file that holds the place, then read any later
+// rotations, oldest first, and then the live file. If lines may be missing between two of them, warn.
 
 import { hasId } from "../../system/same-file.js";
 import type { LogFile } from "../log-file.js";
@@ -54,7 +54,12 @@ export class Search {
     this.#readsRotations = readsRotations;
   }
 
-  /** The file that holds the place; failing that, the first one after it. `undefined` while there is none. */
+  /**
+   * Where to go on when no file is open: in the holder, or if there is none, in the first file after the place.
+   * `undefined` while there is no such file.
+   *
+   * We stopped at byte 500 of app.log, which is now app.log.2. So we go on at byte 500 of app.log.2.
+   */
   async resume(): Promise<Found | undefined> {
     const [folder, holders] = [this.#folder, this.#holders];
     const { offset, history } = this.#place;
@@ -64,7 +69,7 @@ export class Search {
     if (entry === undefined) return this.#first(await this.#afterNoFile());
     if (entry !== folder.live && !this.#readsRotations) return this.#first({ files: [], gap: NOT_READ });
     const gap = isIntact ? undefined : await holders.doubtAbout(entry);
-    // New landmarks keep the same doubt from coming up at each look.
+    // In those cases the landmarks are taken anew, or each later look would raise the same doubt.
     const isStale = gap !== undefined || isVersion1(history) || holders.isLandmarkLost();
     return {
       entry,
@@ -74,12 +79,17 @@ export class Search {
     };
   }
 
-  /** What follows `open`, which has been read up to the place, its end. `undefined` until a later file has data. */
+  /**
+   * Where to go on once `open` has been read to its end. `undefined` until a later file has data.
+   *
+   * If the open file is now app.log.2, that is the start of app.log.1. If it is app.log.1, it is the start of app.log.
+   */
   async leave(open: LogFile): Promise<Found | undefined> {
     const [folder, holders] = [this.#folder, this.#holders];
     const { offset, history } = this.#place;
     const renamed = await holders.renamed();
-    // If the open file has no rotation's name, as after gzip has deleted it, a copy may have one and show the order.
+    // gzip deletes the file that it has compressed. The open file then has no name, but its copy app.log.1.gz shows the
+    // order.
     const copy = renamed?.kind || offset === 0 ? undefined : await holders.copy();
     const doubt = copy && (await holders.doubtAbout(copy));
     const fuller = this.#readsRotations ? await this.#withMore(copy, renamed) : undefined;
@@ -88,7 +98,8 @@ export class Search {
     const later = holder === undefined ? await this.#afterNoFile() : this.#after(holder, open);
     const found = this.#first({ ...later, gap: later.gap ?? doubt }, open);
     if (found?.entry !== folder.live) return found;
-    // The writer may still be on the open file, unless that is a rotation and more has happened since.
+    // While the live file is empty, the writer may still be using the open one. So we stay, unless there is a gap to
+    // warn of.
     if (folder.size(folder.live) === 0) return holder?.kind && found.gap ? found : undefined;
     const shared = await this.#sharedWithLive(open, holder);
     if (shared === undefined) return found;
@@ -96,7 +107,11 @@ export class Search {
     return { ...found, offset: shared, gap: isGuess ? TWINS : holders.isLandmarkLost() ? found.gap : undefined };
   }
 
-  /** A rotation that goes on where the open file ends: that one was replaced by an editor, or is a dated backup. */
+  /**
+   * A rotation that has all the bytes of the open file and more, so that reading goes on in it.
+   *
+   * An editor replaced app.log while we had it open. The new file grew, and is now app.log.1.
+   */
   async #withMore(copy: Entry | undefined, renamed: Entry | undefined): Promise<Entry | undefined> {
     const hasMore = (entry: Entry): unknown => this.#folder.holds(entry, this.#place, 1);
     if (copy !== undefined) return (await hasMore(copy)) ? copy : undefined;
@@ -105,7 +120,11 @@ export class Search {
     return (await select(others, hasMore, 1))[0];
   }
 
-  /** How much of the live file has been read already, if it is an editor's save of `open`, or `open` is a copy of it. */
+  /**
+   * How many of the live file's bytes we have read already, as bytes of `open`. `undefined` if it is a new file.
+   *
+   * After an editor has saved app.log unchanged, it is a new file that begins with all that we read.
+   */
   async #sharedWithLive(open: LogFile, holder: Entry | undefined): Promise<number | undefined> {
     const folder = this.#folder;
     const { offset } = this.#place;
@@ -117,7 +136,11 @@ export class Search {
     return (await folder.holds(folder.live, shared)) ? shared.offset : undefined;
   }
 
-  /** The rotations after `holder`, by the order of their names. */
+  /**
+   * The rotations after `holder`, by the order of their names.
+   *
+   * After app.log.3 come app.log.2 and app.log.1. If app.log.2 is missing, there is a gap to warn of.
+   */
   #after(holder: Entry, open: LogFile): Later {
     const folder = this.#folder;
     const isAsRecent = (entry: Entry): boolean => entry !== holder && folder.written(entry) >= folder.written(holder);
@@ -146,12 +169,17 @@ export class Search {
       !files.includes(entry) &&
       (direction.countsUp === undefined ? isAsRecent(entry) : folder.written(entry) > folder.written(holder));
     const isReversed = series.kind === "number" && !own.older && series.files.some(isLeftOut);
-    // Where logrotate puts a log that its writer made anew in the middle of a rotation.
+    // If the writer makes a new log in mid-rotation, logrotate sets it aside under such a name, and we would not read
+    // it.
     const isSetAside = folder.others.some((entry) => /-\d{10}\.backup$/.test(entry.path) && isAsRecent(entry));
     return { files, direction, gap: isMissing ? MISSING : isMixed || isReversed || isSetAside ? TWINS : undefined };
   }
 
-  /** The new rotations of the likeliest series, where no file shows which series the log is rotated into. */
+  /**
+   * The new rotations, where no holder shows which series the log is rotated into. It takes the likeliest series.
+   *
+   * If both app.log.1 and app.log-20261220 are new, it takes app.log.1, and there is a gap to warn of.
+   */
   #unread(): Later {
     const folder = this.#folder;
     const [own, ...rivals] = this.#newer.filter(
@@ -162,7 +190,12 @@ export class Search {
     return { files: folder.withoutBackups(own.files), direction: own, gap: rivals.length > 0 ? TWINS : undefined };
   }
 
-  /** The rotations after a place that no file is known to hold, as none does at the start of an empty log. */
+  /**
+   * The rotations after a place that has no holder.
+   *
+   * If app.log was empty at the place, the new app.log.1 is read with no warning. If we had read some of app.log, and
+   * it has been deleted, there is a gap.
+   */
   async #afterNoFile(): Promise<Later> {
     const folder = this.#folder;
     const { offset, id, history } = this.#place;
@@ -173,7 +206,8 @@ export class Search {
       return { ...later, gap: this.#holders.isLandmarkLost() ? LANDMARK_LOST : isLost ? LOST : later.gap };
     }
     const files = later.files.length > 0 ? later.files : await allIfNewer(folder, later.direction, this.#place);
-    // The first may be the file that was being read, copied before it had grown to the place, or edited since.
+    // Skip the first if it begins as our file did. It is then an edit or an early copy of it, and its lines would come
+    // twice.
     return { ...later, files: files.slice(files[0] && this.#beginsAlike(files[0]) ? 1 : 0), gap: LOST };
   }
 
@@ -184,12 +218,17 @@ export class Search {
     return this.#folder.peek(entry, isAlike) === true;
   }
 
-  /** The first of the later files that has something new, or else the live one. */
+  /**
+   * The first of the later files that has new lines, or else the live file.
+   *
+   * If app.log.2 is empty, and app.log.1 is only a backup of app.log, it is app.log.
+   */
   #first({ files, gap, direction }: Later, open?: LogFile): Found | undefined {
     const folder = this.#folder;
     const { history } = this.#place;
     const found = (entry: Entry): Found => ({ entry, gap, history: historyOf(folder, entry, history, direction) });
-    // A later rotation may have only the header of the open file, but then it was written later.
+    // A file that the open one begins with is a backup of it, unless it is short and newer: then it has only the same
+    // header.
     const isBackup = (file: LogFile): boolean =>
       open !== undefined && file.isStartOf(open) && (file.stats.mtimeNs < open.stats.mtimeNs || file.size >= SAMPLE);
     for (const entry of files) {
