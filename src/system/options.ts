@@ -11,7 +11,8 @@ function mayBeOptions(given: object, names: readonly string[]): boolean {
 /** The caller's options, or none for `null`. It throws if one of them is not among `names`. */
 export function knownOptions<T extends object>(given: T | null | undefined, names: readonly string[]): Partial<T> {
   if (given === undefined || given === null) return {};
-  if (!mayBeOptions(given, names)) throw badArgument("options", "a plain object", given);
+  if (!mayBeOptions(given, names))
+    throw badArgument("options", typeof given === "object" ? "a plain object" : "an object", given);
   const unknown = Object.keys(given).find((name) => !names.includes(name));
   if (unknown === undefined) return given;
   throw badArgument("An option's name", names.length > 2 ? `one of ${names.join(", ")}` : names.join(" or "), unknown);
