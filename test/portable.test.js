@@ -1,7 +1,7 @@
 // Files, pipes and encodings in another process: on this Node, or on the runtime that RUNTIME names.
 import { expect } from "chai";
 import { bytes, file, utf16be, utf16le } from "./support/files.js";
-import { elsewhere, sh } from "./support/processes.js";
+import { drainedStdin, elsewhere, sh } from "./support/processes.js";
 
 function answerOf(command) {
   const { stdout, stderr } = sh(command);
@@ -31,8 +31,9 @@ describe("a portable program", () => {
 
   for (const prelude of ["", "process.stdin.isTTY;"]) {
     it(`reads a pipe that pauses${prelude && ", after touching process.stdin"}`, () => {
-      const code = `${prelude} say([gnl.getNextLine(0), ...gnl.lines(0), gnl.getNextLine(0), gnl.getLastError()]);`;
-      expect(answerOf(`(printf ab; sleep 0.3; printf 'c\\nd\\n') | ${elsewhere(code)}`)).to.eql([
+      const drained = drainedStdin(2);
+      const code = `${drained.prelude} ${prelude} say([gnl.getNextLine(0), ...gnl.lines(0), gnl.getNextLine(0), gnl.getLastError()]);`;
+      expect(answerOf(`(printf ab; ${drained.wait}; printf 'c\\nd\\n') | ${elsewhere(code)}`)).to.eql([
         "abc\n",
         "d",
         null,

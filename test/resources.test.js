@@ -2,7 +2,7 @@
 import { expect } from "chai";
 import { getNextLineBytes, LineReader } from "get-next-line";
 import { fdOf, fifo, file } from "./support/files.js";
-import { NODE, script, sh } from "./support/processes.js";
+import { drainedStdin, NODE, script, sh } from "./support/processes.js";
 import { until } from "./support/reading.js";
 
 const COLLECT = `const collect = async () => {
@@ -71,10 +71,11 @@ describe("the module", () => {
 
   it("works without SharedArrayBuffer, and without transcode", () => {
     const preload = file(`delete globalThis.SharedArrayBuffer; delete require("node:buffer").transcode;`);
-    const code = `process.stdin.isTTY; say([...gnl.lines(0)].join() === Array(3).fill("é".repeat(300)).join());`;
+    const { prelude, wait } = drainedStdin(601);
+    const code = `${prelude} process.stdin.isTTY; say([...gnl.lines(0)].join() === Array(3).fill("é".repeat(300)).join());`;
     const reader = script(code).replace(NODE, `${NODE} -r '${preload}'`);
     const line = "é".repeat(300);
-    expect(sh(`(echo ${line}; sleep 0.3; echo ${line}; echo ${line}) | ${reader}`).stdout).to.equal("true\n");
+    expect(sh(`(echo ${line}; ${wait}; echo ${line}; echo ${line}) | ${reader}`).stdout).to.equal("true\n");
   });
 });
 

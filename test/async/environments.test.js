@@ -3,12 +3,11 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import fs from "node:fs";
 import { text } from "node:stream/consumers";
-import { setTimeout } from "node:timers/promises";
 import { Worker } from "node:worker_threads";
 import { expect } from "chai";
 import { followLines, linesAsync } from "get-next-line";
 import { fifo, file, open } from "../support/files.js";
-import { NODE, needing, script, sh, start } from "../support/processes.js";
+import { NODE, needing, script, start } from "../support/processes.js";
 import { collect } from "../support/reading.js";
 
 describe("a worker that has read a FIFO", () => {
@@ -18,12 +17,20 @@ describe("a worker that has read a FIFO", () => {
       const code = `const { parentPort, workerData } = require("node:worker_threads");
         const { linesAsync } = require(${JSON.stringify(new URL(import.meta.resolve("get-next-line")).pathname.replace(/js$/, "cjs"))});
         (async () => {
-          for await (const line of linesAsync(workerData)) { parentPort.once("message", () => {}); var got = line; break; }
-          parentPort.postMessage(got);
+          const input = linesAsync(workerData);
+          await input.next();
+          const next = input.next();
+          setImmediate(() => setImmediate(() => parentPort.postMessage("waiting")));
+          const { value } = await next;
+          parentPort.once("message", () => {});
+          await input.return();
+          parentPort.postMessage(value);
         })();`;
       const worker = new Worker(code, { eval: true, workerData: source === "fd" ? open(path, "r+") : path });
-      await setTimeout(300);
-      fs.writeSync(open(path, "r+"), "a\n");
+      const writer = open(path, "r+");
+      fs.writeSync(writer, "first\n");
+      await once(worker, "message");
+      fs.writeSync(writer, "a\n");
       expect(await once(worker, "message")).to.eql(["a"]);
       // These take the lowest numbers, which the worker's reader has just given up.
       const fds = Array.from({ length: 8 }, () => open(path, "r+"));
@@ -58,16 +65,24 @@ describe("a non-blocking socket that a child inherits", () => {
 describe("under --permission, which on newer Nodes forbids sockets", () => {
   const flag = process.allowedNodeEnvironmentFlags.has("--permission") ? "--permission" : "--experimental-permission";
   const reading = (source) =>
-    script(`for await (const line of gnl.linesAsync(${source})) say(line);`).replace(
+    script(`const sayWaiting = () => setImmediate(() => setImmediate(say, "waiting"));
+      const input = gnl.linesAsync(${source});
+      for (let next = input.next(); sayWaiting(), !(await next).done; next = input.next()) say((await next).value);`).replace(
       NODE,
       `${NODE} ${flag} --allow-fs-read='*'`,
     );
-  const PAUSING = "(sleep 0.3; echo a; sleep 0.1; echo b)";
 
-  it("linesAsync reads a pipe that pauses, by fd or by path", () => {
+  it("linesAsync reads a pipe that pauses, by fd or by path", async () => {
     const path = fifo();
-    for (const command of [`${PAUSING} | ${reading("0")}`, `${PAUSING} > '${path}' & ${reading(`"${path}"`)}`]) {
-      expect(sh(command)).to.include({ status: 0, stdout: '"a"\n"b"\n' });
+    for (const command of [`cat | ${reading("0")}`, `${reading(`"${path}"`)} < /dev/null & cat > '${path}'; wait $!`]) {
+      const session = start(command);
+      await session.until("waiting");
+      for (const line of ["a", "b"]) {
+        session.type(`${line}\n`);
+        await session.until(`"${line}"\n"waiting"`);
+      }
+      session.endInput();
+      expect(await session.exit()).to.equal(0);
     }
   });
 });

@@ -1,7 +1,7 @@
 // A file that is closed, reopened, grown or truncated while its fd number, or its size, is remembered.
+
 import fs from "node:fs";
 import { basename, dirname, join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { runInNewContext } from "node:vm";
 import { expect } from "chai";
 import {
@@ -17,6 +17,7 @@ import {
   releaseFd,
 } from "get-next-line";
 import { directory, fdOf, fifo, file, open, utf16le } from "../support/files.js";
+import { tick } from "../support/logs.js";
 import { NODE, script, sh } from "../support/processes.js";
 import { classicLines, collect, failure, spyOnReads, systemError } from "../support/reading.js";
 
@@ -163,7 +164,7 @@ describe("the fd number of a FIFO that was closed with lines unread", () => {
   async function readOneOfThree(path) {
     const fd = fs.openSync(path, "r+");
     // File times move in ticks of a few milliseconds, and two files are told apart only across a tick.
-    await setTimeout(20);
+    tick();
     fs.writeSync(fd, "a\nb\nc\n");
     const line = new LineReader(fd).readLine();
     fs.closeSync(fd);

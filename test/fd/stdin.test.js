@@ -6,7 +6,7 @@ import { createServer } from "node:net";
 import { text } from "node:stream/consumers";
 import { expect } from "chai";
 import { file, SIZES } from "../support/files.js";
-import { needing, script, sh, start, startOnTerminal } from "../support/processes.js";
+import { drainedStdin, needing, script, sh, start, startOnTerminal } from "../support/processes.js";
 
 const ECHO = `say("go"); for (let line; line !== null; ) say((line = gnl.getNextLine(0))); say(gnl.getLastError());`;
 const CTRL_D = "\x04";
@@ -22,9 +22,10 @@ describe("standard input, at every BUFFER_SIZE", () => {
     it(
       `is read from a ${kind} pipe that pauses in mid-line`,
       atEverySize(async (env) => {
-        const session = start(`(printf ab; read; sleep 0.2; printf 'c\\nd\\n') | ${script(prelude + ECHO)}`, env);
+        const drained = drainedStdin(2);
+        const reader = script(drained.prelude + prelude + ECHO);
+        const session = start(`(printf ab; ${drained.wait}; printf 'c\\nd\\n') | ${reader}`, env);
         await session.until('"go"\n');
-        session.type("\n");
         expect(await session.until("null\nnull\n")).to.equal('"abc\\n"\n"d\\n"\nnull\nnull\n');
       }),
     );

@@ -1,12 +1,11 @@
 import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { pathToFileURL } from "node:url";
 import { expect } from "chai";
 import { followLines } from "get-next-line";
 import { bytes, directory, fifo, openFdCount, ROOT, utf16be, utf16le } from "../support/files.js";
-import { codes, Log, take } from "../support/logs.js";
+import { calls, codes, Log, later, take, wakes } from "../support/logs.js";
 import { collect, failure, systemError } from "../support/reading.js";
 
 const LONG = "and now more than there was";
@@ -23,8 +22,8 @@ describe("followLines", () => {
     "two copies": [(log) => log.write("b\n").copyTruncate().write("c\n").copyTruncate().write("d\n"), ["b", "c", "d"]],
     "renames by date": [(log) => log.rotate("-20261219").write("b\n").rotate("-20261220").write("c\n"), ["b", "c"]],
     "renames that count up": [
-      async (log) => {
-        for (const number of [9, 10, 11]) await setTimeout(15, log.write(`${number}\n`).rotate(`.${number}`));
+      (log) => {
+        for (const number of [9, 10, 11]) later(log.write(`${number}\n`).rotate(`.${number}`));
         log.write("end\n");
       },
       ["9", "10", "11", "end"],
@@ -44,19 +43,19 @@ describe("followLines", () => {
       ["b", "first", "c"],
     ],
     "a dated backup, and then a rename": [
-      async (log) => {
-        await setTimeout(15);
+      (log) => {
+        later();
         fs.copyFileSync(log.path, `${log.path}.20261220`);
-        await setTimeout(15);
+        later();
         log.write("b\n").rotate().write("c\n");
       },
       ["b", "c"],
     ],
     "a rename, with an old rotation unzipped anew": [
-      async (log) => {
+      (log) => {
         log.write("b\n").rotate().write("c\n");
-        await setTimeout(15);
-        await setTimeout(15, log.write("oldest\n", ".3"));
+        later();
+        later(log.write("oldest\n", ".3"));
         fs.utimesSync(`${log.path}.3`, 1e9, 1e9);
       },
       ["b", "c"],
@@ -66,7 +65,7 @@ describe("followLines", () => {
   for (const [title, [change, expected, warnings = []]] of Object.entries(CHANGES)) {
     const begin = async () => {
       const log = new Log().write("older\n", ".1");
-      await setTimeout(15);
+      later();
       return log.write("first\n");
     };
 
@@ -108,7 +107,7 @@ describe("followLines", () => {
           () => log.write(zoe.subarray(3)).rotate(),
           () => log.write("b\n", ".1").write("c\n"),
         ];
-        for (const step of steps) await setTimeout(watches ? 30 : 300).then(step);
+        for (const step of steps) await wakes(log.path).then(step);
         expect([await got, await codes()]).to.eql([["first", "Zoë", "b", "c"], []]);
         await follower.return();
       });
@@ -117,7 +116,8 @@ describe("followLines", () => {
         const path = join(directory(), "later", "app.log");
         const follower = followLines(path, { last: 0 });
         const got = take(follower, 1);
-        await setTimeout(300);
+        // It watches the directory once it has found nothing, and tries again after each sleep.
+        await calls(fs, "watch", 2);
         fs.mkdirSync(join(path, ".."));
         fs.writeFileSync(path, "a\n");
         expect([await got, await codes()]).to.eql([["a"], ["GNL_LOG_MISSING"]]);
@@ -132,7 +132,7 @@ describe("followLines", () => {
       const follower = followLines(log.path);
       const got = take(follower, 2);
       expect(await log.news()).to.eql([]);
-      await setTimeout(15);
+      later();
       log.write("a\n")[rotate]().write("b\n");
       expect([await got, await log.news()]).to.eql(Array(2).fill(["a", "b"]));
       await follower.return();
@@ -143,7 +143,7 @@ describe("followLines", () => {
     const log = new Log("a\n");
     const follower = followLines(log.path);
     const got = take(follower, 2);
-    await setTimeout(600);
+    await wakes(log.path, 2);
     log.copyTruncate().write("b\n");
     expect([await got, await codes()]).to.eql([["a", "b"], []]);
     await follower.return();
@@ -161,7 +161,7 @@ describe("followLines", () => {
 
   it("warns once of a file that is spoilt, and reads the later rotations but not the earlier", async () => {
     const log = new Log("older\n").rotate();
-    await setTimeout(15);
+    later();
     await log.write("a\n").news();
     log.write("lost\n").rotate().write("b\n").rotate().write("c\n");
     fs.writeFileSync(`${log.path}.2.gz`, "zipped");
@@ -172,16 +172,16 @@ describe("followLines", () => {
   it("reads a rotation that was compressed unread, and passes an empty one", async () => {
     for (const unread of ["a\n", ""]) {
       const log = new Log("older\n").rotate("-20261217");
-      await setTimeout(15);
+      later();
       log.compress("-20261217");
       await log.news();
       const waiting = new Log("a\n");
       const follower = followLines(waiting.path);
       await follower.next();
       waiting.rotate("-20261218");
-      await setTimeout(15);
+      later();
       for (const each of [log, waiting]) each.write(unread).rotate("-20261219");
-      await setTimeout(15);
+      later();
       for (const each of [log, waiting.compress("-20261218")]) each.compress("-20261219").write("b\n");
       const expected = unread ? ["a", "b"] : ["b"];
       expect([await log.news(), await log.news(), await codes()]).to.eql([expected, [], []]);
@@ -194,7 +194,7 @@ describe("followLines", () => {
     const [old, more] = ["x", "y"].map((letter) => letter.repeat(2000));
     const log = new Log("");
     await log.news();
-    await setTimeout(15);
+    later();
     log.write(`${old}\n`).write(`${old}\n`, ".1").write(`${more}\n`);
     const follower = followLines(log.path, { checkpoint: log.checkpoint });
     expect([await take(follower, 2), await log.news()]).to.eql(Array(2).fill([old, more]));
@@ -304,7 +304,7 @@ describe("a checkpoint", () => {
     const options = { delimiter: "\n\n", bufferSize: 5000 };
     const follower = followLines(log.path, options);
     const checkpoints = [follower.checkpoint];
-    await setTimeout(15);
+    later();
     while (checkpoints.length <= all.length) {
       await follower.next();
       if (checkpoints.length === 3000) log.copyTruncate();
@@ -357,7 +357,7 @@ describe("a checkpoint", () => {
     const fields = ["1.0.0.0", mtimeNs, sum("", 16), sum("", 16), mtimeNs].join(".");
     log.checkpoint = `${fields}.${sum(fields, 8)}`;
     expect(followLines(log.path, { checkpoint: log.checkpoint }).checkpoint).to.equal(log.checkpoint);
-    await setTimeout(15);
+    later();
     log.write("a\n").rotate().compress(".1").write("b\n").rotate().write("c\n");
     expect([await log.news(), await codes(), log.checkpoint[0]]).to.eql([["a", "b", "c"], [], "3"]);
 

@@ -1,9 +1,8 @@
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { setTimeout } from "node:timers/promises";
 import fc from "fast-check";
 import { followLines } from "get-next-line";
-import { codes, Log } from "../support/logs.js";
+import { codes, Log, later } from "../support/logs.js";
 import { check } from "../support/property.js";
 
 const ROTATIONS = {
@@ -61,8 +60,7 @@ describe("[fuzz] any sequence of writes, rotations, reads, restarts, edits, copi
           write(action === "write many" ? 130 : 1);
           if (action === "read") await next();
         } else {
-          // File times move in steps of up to 10 ms.
-          await setTimeout(11);
+          later();
           if (action !== "rotate") MEDDLING[action](log, step);
           else if (round < 9) ROTATIONS[rotation](log, round++);
         }

@@ -1,22 +1,30 @@
 // What the follower waits out: late writers, slow compressors, permissions and holes.
 import fs from "node:fs";
-import { setTimeout } from "node:timers/promises";
 import zlib from "node:zlib";
 import { expect } from "chai";
 import { followLines } from "get-next-line";
 import { open, openFdCount, utf16be } from "../support/files.js";
-import { codes, Log, take } from "../support/logs.js";
+import { calls, codes, Log, take, wakes } from "../support/logs.js";
 import { failure, systemError } from "../support/reading.js";
 
 const { openSync, readdirSync } = fs;
 const { uptime } = process;
 const numbers = (count) => Array.from({ length: count }, (_, index) => `line ${index}`);
 
+function putBack() {
+  Object.assign(fs, { openSync, readdirSync });
+  process.uptime = uptime;
+}
+
+/** Stops the follower's clock, so that it never gives up on a half-written file. Resolves once it is waiting for one. */
+function hesitating() {
+  const now = uptime();
+  process.uptime = () => now;
+  return calls(process, "uptime", 16);
+}
+
 describe("a follower", () => {
-  afterEach(() => {
-    Object.assign(fs, { openSync, readdirSync });
-    process.uptime = uptime;
-  });
+  afterEach(putBack);
 
   it("reads what a second writer adds to the renamed file for five seconds, and then closes it", async () => {
     const log = new Log("first\n");
@@ -46,7 +54,7 @@ describe("a follower", () => {
     await follower.next();
     log.rotate().write("new\n");
     const got = take(follower, 2);
-    await setTimeout(50);
+    await hesitating();
     log.write("lf\n", ".1");
     expect(await got).to.eql(["half", "new"]);
     await follower.return();
@@ -59,7 +67,7 @@ describe("a follower", () => {
     fs.writeSync(writer, log.edit() && "a\n");
     expect(await take(follower, 1)).to.eql(["a"]);
     const got = take(follower, 1);
-    await setTimeout(400);
+    await wakes(log.path);
     log.write("b\n");
     expect(await got).to.eql(["b"]);
     process.uptime = () => uptime() + 60;
@@ -80,7 +88,7 @@ describe("a follower", () => {
     };
     const got = take(follower, 1);
     expect((await failure(() => log.news())).code).to.equal("EACCES");
-    await setTimeout(600);
+    await calls(fs, "openSync", 3, (path) => path === log.path);
     fs.openSync = openSync;
     expect([await got, await codes()]).to.eql([["a"], ["GNL_LOG_MISSING"]]);
     await follower.return();
@@ -122,10 +130,11 @@ describe("a follower", () => {
     const log = new Log("").write("old\n", ".1");
     const follower = followLines(log.path);
     const got = take(follower, 1);
-    await setTimeout(600);
+    // The first wake is followed by one more look.
+    await wakes(log.path, 2);
     let listings = 0;
     fs.readdirSync = (path) => ++listings && readdirSync(path);
-    await setTimeout(600);
+    await wakes(log.path, 2);
     expect(listings).to.equal(0);
     log.write("a\n");
     expect([await got, listings > 0]).to.eql([["a"], true]);
@@ -147,6 +156,8 @@ describe("a follower", () => {
 });
 
 describe("a compressed rotation", () => {
+  afterEach(putBack);
+
   const lines = numbers(30_000);
   const text = `${lines.join("\n")}\n`;
   const zipped = zlib.gzipSync(text);
@@ -174,7 +185,7 @@ describe("a compressed rotation", () => {
     it(`is waited for while only ${written} bytes of it are written`, async () => {
       const log = await behind();
       const got = log.write(zipped.subarray(0, written), ".1.gz").news();
-      await setTimeout(300);
+      await hesitating();
       log.write(zipped.subarray(written), ".1.gz");
       expect([await got, await codes()]).to.eql([[...lines, "last"], []]);
     });

@@ -3,7 +3,7 @@ import { expect } from "chai";
 import * as ft from "get-next-line/libft";
 import { table, u8 } from "../support/calls.js";
 import { bytes, file, open } from "../support/files.js";
-import { script, sh } from "../support/processes.js";
+import { fullStdout, script, sh } from "../support/processes.js";
 
 describe("output", () => {
   it("writes characters, texts and numbers", () => {
@@ -18,8 +18,9 @@ describe("output", () => {
   });
 
   it("writes every byte into a slow, non-blocking pipe", () => {
-    const code = `process.stdout.isTTY; ft.printf("%d", ft.printf("%s", "é".repeat(1e6)));`;
-    expect(sh(`${script(code)} | (sleep 0.3; cat)`).stdout).to.equal(`${"é".repeat(1e6)}2000000`);
+    const { prelude, wait } = fullStdout();
+    const code = `${prelude} process.stdout.isTTY; ft.printf("%d", ft.printf("%s", "é".repeat(1e6)));`;
+    expect(sh(`${script(code)} | (${wait}; cat)`).stdout).to.equal(`${"é".repeat(1e6)}2000000`);
   });
 
   it("writes once for each dprintf, and nothing if the format is bad", () => {

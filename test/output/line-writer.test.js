@@ -4,9 +4,10 @@ import fs from "node:fs";
 import { expect } from "chai";
 import { LineWriter } from "get-next-line";
 import { bytes, file, open } from "../support/files.js";
-import { needing, script, sh, startOnTerminal } from "../support/processes.js";
+import { fullStdout, needing, script, sh, startOnTerminal } from "../support/processes.js";
 import { systemError } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
+import { afterReaderLeft } from "../support/writing.js";
 
 describe("LineWriter", () => {
   it("holds text and bytes, in order, until it is flushed or disposed", () => {
@@ -38,12 +39,13 @@ describe("LineWriter", () => {
   });
 
   it("gets 50 MB through a slow pipe after console.log, and flushes at process.exit", () => {
-    const code = `console.log("start"); const out = new gnl.LineWriter(1);
+    const { prelude, wait } = fullStdout();
+    const code = `${prelude} console.log("start"); const out = new gnl.LineWriter(1);
       for (let line = 0; line < 500_000; line++) out.writeLine(String(line).padEnd(99));
       process.exit();`;
     const hash = createHash("md5").update("start\n");
     for (let line = 0; line < 500_000; line++) hash.update(`${String(line).padEnd(99)}\n`);
-    expect(sh(`${script(code)} | (sleep 0.4; md5sum)`).stdout).to.equal(`${hash.digest("hex")}  -\n`);
+    expect(sh(`${script(code)} | (${wait}; md5sum)`).stdout).to.equal(`${hash.digest("hex")}  -\n`);
   });
 
   it("writes what an exit listener gives it, and after an uncaught error", () => {
@@ -78,7 +80,7 @@ describe("LineWriter", () => {
     const full = sh(`${unflushed} > /dev/full`);
     expect(full.status).to.not.equal(0);
     expect(full.stderr).to.include("ENOSPC");
-    expect(sh(`set -o pipefail; sleep 0.1 | ${unflushed} | true`)).to.include({ status: 0, stderr: "" });
+    expect(sh(afterReaderLeft(unflushed)).stderr).to.equal("status 0\n");
   });
 
   needing("script", it)("writes each line at once on a terminal", async () => {

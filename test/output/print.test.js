@@ -7,8 +7,8 @@ import { setImmediate, setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { flushOutput, getNextLine, LineWriter, lines } from "get-next-line";
 import { fdOf, fifo, file, open, pipe } from "../support/files.js";
-import { script, sh, start } from "../support/processes.js";
-import { withStatus } from "../support/writing.js";
+import { fullStdout, script, sh, start } from "../support/processes.js";
+import { afterReaderLeft, withStatus } from "../support/writing.js";
 
 const FILTER = "for (const line of gnl.lines(0)) gnl.print(line.length, line);";
 
@@ -25,8 +25,8 @@ describe("print", () => {
   it("exits quietly with 141 when its reader has gone, in a loop or at exit", () => {
     expect(sh(`yes | ${withStatus(script(FILTER))} | head -1`)).to.include({ stdout: "1 y\n", stderr: "status 141\n" });
     for (const end of ["", "process.exit();"]) {
-      const code = `process.on("exit", () => fs.writeSync(2, "last ")); gnl.getNextLine(0); gnl.print("late"); ${end}`;
-      expect(sh(`sleep 0.3 | ${withStatus(script(code))} | true`).stderr).to.equal("last status 141\n");
+      const code = `process.on("exit", () => fs.writeSync(2, "last ")); gnl.print("late"); ${end}`;
+      expect(sh(afterReaderLeft(script(code))).stderr).to.equal("last status 141\n");
     }
   });
 
@@ -45,8 +45,9 @@ describe("print", () => {
   });
 
   it("waits for a slow pipe that console.log has made non-blocking", () => {
-    const code = `console.log("start"); for (let line = 1; line <= 300_000; line++) gnl.print(line);`;
-    expect(sh(`${script(code)} | (sleep 0.4; cmp - <(echo start; seq 300000))`)).to.include({ status: 0, stderr: "" });
+    const { prelude, wait } = fullStdout();
+    const code = `${prelude} console.log("start"); for (let line = 1; line <= 300_000; line++) gnl.print(line);`;
+    expect(sh(`${script(code)} | (${wait}; cmp - <(echo start; seq 300000))`)).to.include({ status: 0, stderr: "" });
   });
 
   it("keeps its order with a LineWriter, and with console.log and a child after flushOutput", () => {

@@ -197,7 +197,7 @@ describe("whole lines", () => {
     expect(new Set(idsIn(bothInOneFile(code))).size).to.equal(100_000);
   });
 
-  for (const [kind, rest] of Object.entries({ pipe: " | (sleep 0.1; cat)", socket: "" })) {
+  for (const [kind, rest] of Object.entries({ pipe: " | cat", socket: "" })) {
     it(`under 4,096 bytes are not torn by four workers that print into one ${kind}`, () => {
       const code = `import { isMainThread, Worker, workerData } from "node:worker_threads";
         if (isMainThread) for (const workerData of [0, 1, 2, 3]) new Worker(new URL(import.meta.url), { workerData });

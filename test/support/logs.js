@@ -9,16 +9,40 @@ export const codes = async () => (await takeWarnings()).map(({ code }) => code);
 
 const asleep = new Int32Array(new SharedArrayBuffer(4));
 
-/** Blocks until the clock that files get their times from has moved on. Its steps are of up to 10 ms. */
-export function tick() {
+/** Blocks until the clock that files get their times from has moved on, by more than `ms`. Its steps are of up to 10 ms. */
+export function tick(ms = 0) {
   const probe = file("");
   const now = () => {
     fs.writeFileSync(probe, "tick");
     return fs.statSync(probe).mtimeMs;
   };
-  for (const then = now(); now() === then; ) Atomics.wait(asleep, 0, 0, 1);
+  for (const then = now(); now() <= then + ms; ) Atomics.wait(asleep, 0, 0, 1);
   fs.rmSync(probe);
 }
+
+/** Returns `value` once the follower would see a new file as later: it allows 2 ms for rounded times. */
+export function later(value) {
+  tick(2);
+  return value;
+}
+
+/** Resolves once `object[name]` has been called `count` more times with arguments that pass `test`. */
+export function calls(object, name, count, test = () => true) {
+  const real = object[name];
+  let left = count;
+  return new Promise((resolve) => {
+    object[name] = (...args) => {
+      if (test(...args) && --left === 0) {
+        object[name] = real;
+        resolve();
+      }
+      return real(...args);
+    };
+  });
+}
+
+/** Resolves once a follower of `path` has caught up, slept, and woken `count` times. Only that `stat` has no options. */
+export const wakes = (path, count = 1) => calls(fs, "statSync", count, (what, how) => what === path && !how);
 
 export function gzip(path, keepsTime = true) {
   const { atimeMs, mtimeMs } = fs.statSync(path);

@@ -88,3 +88,35 @@ export async function startOnTerminal(command, env = {}) {
   await session.until("ready\n");
   return session;
 }
+
+/** `signal` is code for a script, and `wait` a shell command that ends once that code has run. */
+export function handshake() {
+  const flag = newPath();
+  return {
+    signal: `fs.writeFileSync(${JSON.stringify(flag)}, "");`,
+    wait: `until [ -e '${flag}' ]; do sleep 0.01; done`,
+  };
+}
+
+/** `wait` ends once a script that begins with `prelude` has met a full pipe on stdout. */
+export function fullStdout() {
+  const { signal, wait } = handshake();
+  const prelude = `{ const { writeSync } = fs; fs.writeSync = (...args) => {
+    try { return writeSync(...args); } catch (error) { if (error.code === "EAGAIN") { ${signal} } throw error; }
+  }; }`;
+  return { prelude, wait };
+}
+
+/** `wait` ends once a script that begins with `prelude` has read `count` bytes of stdin, and is waiting for more. */
+export function drainedStdin(count) {
+  const { signal, wait } = handshake();
+  const prelude = `{ const { readSync } = fs; let got = 0;
+    const blocks = () => !(parseInt(/flags:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/fdinfo/0", "utf8"))[1], 8) & 0o4000);
+    fs.readSync = (fd, ...rest) => {
+      if (fd !== 0) return readSync(fd, ...rest);
+      if (got === ${count} && (process.platform !== "linux" || blocks())) { ${signal} }
+      try { const more = readSync(fd, ...rest); got += more; return more; }
+      catch (error) { if (got === ${count}) { ${signal} } throw error; }
+    }; }`;
+  return { prelude, wait };
+}

@@ -1,17 +1,14 @@
 // Edits, copies, strangers and deletions: each line of the log comes once, no other does, and no gap is silent.
 import fs from "node:fs";
 import { join } from "node:path";
-import { setTimeout } from "node:timers/promises";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { followLines } from "get-next-line";
-import { codes, Log, take } from "../../support/logs.js";
+import { codes, Log, later, take } from "../../support/logs.js";
 
 const GAP = ["GNL_LOG_GAP"];
 const BEGINNINGS = { empty: [], short: ["first"], long: ["first", "x".repeat(3000)] };
 const shout = (text) => text.toUpperCase();
-/** File times move in steps of up to 10 ms. */
-const later = (log) => setTimeout(12, log);
 
 function remove(log, ...suffixes) {
   for (const suffix of suffixes) fs.rmSync(log.path + suffix);
@@ -43,13 +40,13 @@ const CASES = {
   "an old rotation is unzipped, and rotations that leave it behind": {
     before: (log) => log.compress(".1").compress(".2").compress(".3"),
     async change(log) {
-      await later(unzip(log, ".2"));
+      later(unzip(log, ".2"));
       for (const line of ["a", "b", "c"]) {
         fs.renameSync(`${log.path}.2`, join(log.directory, "aside"));
         log.write(`${line}\n`).rotate().compress(".1");
         fs.renameSync(join(log.directory, "aside"), `${log.path}.2`);
       }
-      fs.chmodSync(`${(await later(log)).path}.2.gz`, 0o644);
+      fs.chmodSync(`${later(log).path}.2.gz`, 0o644);
     },
     lines: ["a", "b", "c"],
   },
@@ -69,7 +66,7 @@ const CASES = {
   },
   "the first rotation of all, and another process's log appears": {
     before: (log) => remove(log, ".1", ".2", ".3"),
-    change: async (log) => (await later(log.write("a\n").rotate())).write("no\n", ".8081"),
+    change: async (log) => later(log.write("a\n").rotate()).write("no\n", ".8081"),
     lines: ["a"],
   },
   "a dated backup": { change: (log) => log.write("a\n").copy(".20261221").write("b\n"), lines: ["a", "b"] },
@@ -83,7 +80,7 @@ const CASES = {
     lines: ["a", "b"],
   },
   "a backup whose date is after the rotation's": {
-    change: async (log) => (await later(log.write("a\n").copy("-20261221"))).write("b\n").rotate("-20261220"),
+    change: async (log) => later(log.write("a\n").copy("-20261221")).write("b\n").rotate("-20261220"),
     lines: ["a", "b"],
   },
   renamecopy: {
@@ -136,7 +133,7 @@ const CASES = {
     isStopped: true,
     from: ["short", "long"],
     async change(log) {
-      for (const line of ["lost", "a", "b"]) (await later(log)).write(`${line}\n`).rotate();
+      for (const line of ["lost", "a", "b"]) later(log).write(`${line}\n`).rotate();
       remove(log, ".3", ".4", ".5", ".6");
     },
     lines: ["a", "b"],
@@ -145,7 +142,7 @@ const CASES = {
   "an edit of every rotation, and a truncation": {
     from: ["short", "long"],
     async change(log) {
-      for (const suffix of [".1", ".2", ".3"]) (await later(log)).edit(suffix, shout);
+      for (const suffix of [".1", ".2", ".3"]) later(log).edit(suffix, shout);
       fs.truncateSync(log.path);
     },
     lines: [],
@@ -185,7 +182,7 @@ describe("each line comes once, and no other", () => {
         log.write(first.map((line) => `${line}\n`).join(""));
         const follower = followLines(log.path);
         expect([await take(follower, first.length), await log.news()]).to.eql([first, first]);
-        await change(await later(log));
+        await change(later(log));
         log.write("last\n");
         const expected = [...lines, "last"];
         expect([await log.news(), await log.news(), await codes()], "resumed").to.eql([expected, [], warnings]);
@@ -224,7 +221,7 @@ describe("each line comes once, and no other", () => {
       const log = new Log("id\nold\n");
       rotate(rotate(log).write("id\n")).write("id\n");
       await log.news();
-      rotate(await later(rotate(await later(log.write("1\n"))).write("id\n"))).write("id\n2\n");
+      rotate(later(rotate(later(log.write("1\n"))).write("id\n"))).write("id\n2\n");
       expect([await log.news(), await codes()]).to.eql([["1", "id", "id", "2"], []]);
     }
   });
@@ -233,7 +230,9 @@ describe("each line comes once, and no other", () => {
     const lines = ["x".repeat(2000), "done"];
     const log = new Log(`${lines.join("\n")}\n`);
     await log.news();
-    (await later(log)).rotate().write(`${lines.join("\n")}\n`);
+    later(log)
+      .rotate()
+      .write(`${lines.join("\n")}\n`);
     expect([await log.news(), await codes()]).to.eql([lines, []]);
   });
 
@@ -252,7 +251,7 @@ describe("each line comes once, and no other", () => {
     for (const header of ["", "id\n"]) {
       const log = new Log(header).write(`${header}old\n`, ".1");
       await log.news();
-      (await later(log)).write("a\n").copyTruncate().write(`${header}b\n`).rotate().write(`${header}c\n`);
+      later(log).write("a\n").copyTruncate().write(`${header}b\n`).rotate().write(`${header}c\n`);
       expect([await log.news(), await codes()]).to.eql([`a\n${header}b\n${header}c`.split("\n"), []]);
     }
   });
@@ -260,7 +259,7 @@ describe("each line comes once, and no other", () => {
   it("with a warning, if the file that was empty has been deleted", async () => {
     const log = new Log("").write("old\n", ".1");
     await log.news();
-    await later(remove(log.write("lost\n"), ""));
+    later(remove(log.write("lost\n"), ""));
     expect([await log.write("a\n").news(), await codes()]).to.eql([["a"], GAP]);
   });
 
@@ -268,7 +267,7 @@ describe("each line comes once, and no other", () => {
     const log = new Log(`first\n${"x".repeat(3000)}\n`);
     await log.news();
     fs.renameSync(log.write("a\n").path, `${log.path}.2`);
-    for (const suffix of [".1", ".3"]) (await later(log)).write("before or after\n", suffix);
+    for (const suffix of [".1", ".3"]) later(log).write("before or after\n", suffix);
     expect([(await log.write("b\n").news()).at(-1), await codes()]).to.eql(["b", GAP]);
   });
 
@@ -294,9 +293,9 @@ describe("each line comes once, and no other", () => {
 
   it("when numbers count up, and the oldest are deleted", async () => {
     const log = new Log();
-    for (const number of [7, 8]) (await later(log)).write(`old ${number}\n`).rotate(`.${number}`);
+    for (const number of [7, 8]) later(log).write(`old ${number}\n`).rotate(`.${number}`);
     await log.write("first\n").news();
-    for (const number of [9, 10]) (await later(log)).write(`${number}\n`).rotate(`.${number}`);
+    for (const number of [9, 10]) later(log).write(`${number}\n`).rotate(`.${number}`);
     expect(await remove(log, ".7").write("a\n").news()).to.eql(["9", "10", "a"]);
     log.write("b\n").rotate(".11").compress(".11").write("c\n").rotate(".12").write("d\n");
     expect([await log.news(), await codes()]).to.eql([["b", "c", "d"], []]);
