@@ -21,6 +21,8 @@ function bundle(input, output) {
   return build({
     input,
     platform: "node",
+    // As package.json says. Else a module whose constants were all inlined leaves a bare import, of which esbuild warns.
+    treeshake: { moduleSideEffects: false },
     transform: { define: { KERNEL, VERSION, REQUIRE } },
     // V8 inlines through a top-level `const`, but not through a `var`.
     output: { topLevelVar: false, ...output },

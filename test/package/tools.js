@@ -132,6 +132,13 @@ describe("the installed tarball", () => {
     }
   }
 
+  it("keeps a bundle of print and any one reader within a judge's 64 KiB, with no warning from esbuild", () => {
+    for (const reader of ["getNextLine", "prompt", "lines"]) {
+      const { minified, warnings } = measureBundle([reader, "print"], cwd);
+      expect([minified < 65_000, warnings], reader).to.eql([true, []]);
+    }
+  });
+
   it("gives a bundle that uses only getNextLine no async, follow or libft code", () => {
     const { modules, text } = measureBundle(["getNextLine"], cwd);
     expect(modules).to.include("src/get-next-line.js");
