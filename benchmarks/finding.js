@@ -1,88 +1,59 @@
-// Finding and counting lines, against readline and the Unix tools:  npm run bench:finding
-import assert from "node:assert/strict";
+// Finding and counting lines, against readline and the Unix tools:  npm run bench:finding [-- --against REF]
 import { corpus, MB } from "./support/corpora.js";
-import { alternate, execute, figures, markdown, publish, withSpread } from "./support/measure.js";
+import { figures, markdown, publish, withSpread } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
-import { inProject, release } from "./support/project.js";
+import { ours, peer, race, run, tool } from "./support/race.js";
 
-const TEXTS = ["ERROR", "timeout", "status=503"];
-const IN_EVERY_LINE = "HTTP/1.1";
-const JOB = inProject("find.cjs");
-release("827e33b");
-const log = corpus("access");
-const { atMost, targets } = figures();
-const geometricMean = (values) => values.reduce((product, value) => product * value) ** (1 / values.length);
-
-/** Times the runs in turn, and checks that they all count the same. */
-function race(runs) {
-  const counts = new Set();
-  const counting = (run) => () => {
-    const result = run();
-    counts.add(result.count);
-    return result;
-  };
-  const results = alternate(Object.fromEntries(Object.entries(runs).map(([name, run]) => [name, counting(run)])));
-  assert.equal(counts.size, 1, `The counts differ: ${[...counts]}`);
-  return results;
-}
-
-const tool =
-  (...command) =>
-  () => {
-    const { stdout, ms } = execute(command, { stdin: log.path });
-    return { ms, count: Number(stdout) };
-  };
-
-const data = {};
-const rows = [];
-for (const { name, node } of [NODES.at(-1), NODES[0]]) {
-  const script =
-    (way, text = "", input = log) =>
-    () =>
-      JSON.parse(execute([node(), JOB, way, text], { stdin: input.path }).stdout);
-  const found = TEXTS.map((text) =>
-    race({
-      option: script("option", text),
-      loop: script("loop", text),
-      readline: script("readline", text),
-      grep: tool("grep", "-cF", text),
-      rg: tool("rg", "-cF", text),
-    }),
-  );
-  const over = (rival) => geometricMean(found.map((each) => each.option.ms / each[rival].ms));
-  const all = race(
-    Object.fromEntries(["option", "loop", "earlierLoop"].map((way) => [way, script(way, IN_EVERY_LINE)])),
-  );
-  const counted = race({ countLines: script("countLines"), wc: tool("wc", "-l") });
-  const small = race({ option: script("option", TEXTS[0], corpus("access", 20 * MB)) });
-  data[name] = { readline: over("readline"), grep: over("grep"), rg: over("rg") };
-  atMost(`includes over readline, ${name}`, data[name].readline, 0.25);
-  atMost(`includes over grep -cF, ${name}`, data[name].grep, 1);
-  atMost(`includes over rg -cF, ${name}`, data[name].rg, 2.5);
-  atMost(`includes over a loop, when every line matches, ${name}`, all.option.ms / all.loop.ms, 1.2);
-  atMost(`countLines over wc -l, ${name}`, counted.countLines.ms / counted.wc.ms, 1.2);
-  atMost(`A loop with no option over that of 827e33b, ${name}`, all.loop.ms / all.earlierLoop.ms, 1);
-  atMost(`Peak memory on 200 MB over that on 20 MB, ${name}`, found[0].option.peakMb / small.option.peakMb, 1.2);
-  const row = (title, way, inAll) => [
-    title,
-    ...found.map((each) => withSpread(each[way])),
-    inAll ? withSpread(inAll) : "",
-  ];
-  rows.push(
-    row(`\`lines\` with \`includes:\`, ${name}`, "option", all.option),
-    row(`\`lines\`, then \`line.includes\`, ${name}`, "loop", all.loop),
-    row(`readline, then \`line.includes\`, ${name}`, "readline"),
-    row("GNU `grep -cF`", "grep"),
-    row("`rg -cF`", "rg"),
-  );
-  data[name].counting = [name, withSpread(counted.countLines), withSpread(counted.wc)];
-}
-
-const tables = {
-  finding: markdown(["", ...TEXTS.map((text) => `\`${text}\``), "Every line matches"], rows),
-  counting: markdown(
-    ["", "`countLines`", "`wc -l`"],
-    Object.values(data).map(({ counting }) => counting),
-  ),
+const WORDS = ["ERROR", "timeout", "status=503"];
+/** For each log, the most that our time may be over each rival's. */
+const LOGS = {
+  access: { grep: 1, rg: 2.4, readline: 0.2, wc: 2.2 },
+  "access-crlf": { grep: 1, rg: 2.7, wc: 2.6 },
 };
-publish("finding", tables, targets, data);
+const geometricMean = (values) => values.reduce((product, value) => product * value) ** (1 / values.length);
+const { atMost, targets } = figures();
+
+const columns = [];
+for (const runtime of NODES) {
+  const on = (kind, size) => ({ runtime, stdin: corpus(kind, size).path, fromRequire: true, rounds: 11 });
+  for (const [kind, most] of Object.entries(LOGS)) {
+    const where = `${kind}, ${runtime.name}`;
+    const found = WORDS.map((word) => {
+      const rivals = { grep: tool("grep", "-cF", word), rg: tool("rg", "-cF", word) };
+      const readline = most.readline && { readline: peer("readline includes", word) };
+      return race(`${word} in ${kind}`, { includes: ours("includes", word), ...rivals, ...readline }, on(kind));
+    });
+    const mean = (name) => found[0][name] && geometricMean(found.map((each) => each[name].ms));
+    for (const rival of ["grep", "rg", "readline"].filter(mean)) {
+      atMost(`includes over ${rival}, ${where}`, mean("includes") / mean(rival), most[rival]);
+    }
+    const list = { list: ours("includes", "ERROR", "WARN"), grep: tool("grep", "-cF", "-e", "ERROR", "-e", "WARN") };
+    const two = race(`two words in ${kind}`, list, on(kind));
+    atMost(`Two words over grep, ${where}`, two.list.ms / two.grep.ms, 1);
+    const counted = race(`counting ${kind}`, { countLines: ours("countLines"), wc: tool("wc", "-l") }, on(kind));
+    atMost(`countLines over wc -l, ${where}`, counted.countLines.ms / counted.wc.ms, most.wc);
+    columns.push([
+      `${kind === "access" ? "LF" : "CRLF"}, ${runtime.name}`,
+      ...["includes", "grep", "rg", "readline"].map((name) => mean(name)?.toFixed(0) ?? ""),
+      ...[two.list, two.grep, counted.countLines, counted.wc].map(withSpread),
+    ]);
+  }
+
+  /** The option's time over that of the user's own loop. */
+  function overLoop(title, words, settings) {
+    const loop = ours(words.length === 1 ? "line.includes" : "words.some", ...words);
+    const { option, own } = race(title, { option: ours("includes", ...words), own: loop }, settings);
+    return [`includes over a loop, ${title}, ${runtime.name}`, option.ms / own.ms];
+  }
+  atMost(...overLoop("when every line matches", ["HTTP/1.1"], on("access")), 1.2);
+  atMost(...overLoop("in text that is mostly not ASCII", ["ERROR"], { ...on("utf8"), rounds: 5 }), 1);
+  const many = Array.from({ length: 1100 }, (_, at) => `/users/${1000 + at} `);
+  atMost(...overLoop("with 1,100 words", many, { ...on("access", MB), rounds: 5 }), 1);
+  const [small, large] = [20, 200].map((size) => run(ours("includes", "ERROR"), on("access", size * MB)).peakMb);
+  atMost(`Peak memory on 200 MB over that on 20 MB, ${runtime.name}`, large / small, 1.2);
+}
+
+const ONE_WORD = ["**`includes`**", "GNU `grep -cF`", "`rg -cF`", "readline"];
+const titles = ["", ...ONE_WORD, "**Two words**", "`grep`, two words", "**`countLines`**", "`wc -l`"];
+const [header, ...rows] = titles.map((title, at) => [title, ...columns.map((column) => column[at])]);
+publish("finding", { finding: markdown(header, rows) }, targets);

@@ -6,7 +6,8 @@ import fs from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { followLines } from "../dist/index.js";
 import { corpus, MB } from "./support/corpora.js";
-import { alternate, cleanEnv, contender, figures, here, median, publish } from "./support/measure.js";
+import { alternate, cleanEnv, figures, here, median, publish } from "./support/measure.js";
+import { ours, run } from "./support/race.js";
 
 const [LINES, ROTATIONS, KILLS] = [1_000_000, 100, 20];
 const directory = here("data/follow");
@@ -76,7 +77,8 @@ for (let number = 1; number <= 20_000; number++) fs.writeFileSync(`${directory}/
 fs.writeFileSync(`${directory}/many/app.log`, "");
 atMost("The same, of an empty log beside 20,000 rotations", await idlePercent("many/app.log"), 2, "%");
 atMost("From another process's write to the line, median of 200", await latency(), 10, " ms");
-const asking = (size) => contender("followLines with checkpoint", corpus("log", size * MB));
+const asking = (size) => () =>
+  run(ours("followLines with checkpoint", corpus("log", size * MB).path), { fromRequire: true });
 const { usual, tenfold } = alternate({ usual: asking(4), tenfold: asking(40) }, 3);
 atMost("Time with `checkpoint` read after every line, 40 MB over 4 MB", tenfold.ms / usual.ms, 11);
 const faults = await soak();

@@ -1,16 +1,25 @@
 // Memory, latency, growth and the other figures that have no peer:  npm run bench:limits
 import assert from "node:assert/strict";
 import fs from "node:fs";
-import { corpus, MB, repeated, smallFiles } from "./support/corpora.js";
-import { alternate, contender, execute, figures, here, job, markdown, publish } from "./support/measure.js";
+import { corpus, firstLines, gzipped, MB, repeated, smallFiles } from "./support/corpora.js";
+import { alternate, execute, figures, here, job, publish } from "./support/measure.js";
+import { ours, peer, run } from "./support/race.js";
 
 const log = corpus("log");
 const node = process.execPath;
 const probe = (name, argument = "", env = {}) => job("probe", [name, argument], { flags: ["--expose-gc"], env });
 const shell = (command, ...args) =>
   JSON.parse(execute(["sh", "-c", command, node, here("jobs/probe.js"), ...args]).stdout);
-const atSize = (name, input, size) => contender(name, input, { env: { BUFFER_SIZE: String(size) } });
+const atSize = (name, input, size) => reading(name, input, { BUFFER_SIZE: String(size) });
 const oneLine = (size) => repeated("line", "x", size, 1);
+
+function reading(name, { path, lines }, env) {
+  return () => {
+    const result = run(ours(name, path), { env, fromRequire: true });
+    assert.equal(Number(result.output), lines);
+    return result;
+  };
+}
 
 const { atMost, atLeast, table, targets } = figures();
 /** Targets that are printed, but left off the page. */
@@ -21,17 +30,19 @@ function ratio(top, bottom, rounds) {
   return results.top.ms / results.bottom.ms;
 }
 
-const overBare = (size, input) => ratio(atSize("getNextLine", input, size), atSize("readSync loop", input, size));
+function overBare(size, input) {
+  const bare = () => run(peer("readSync loop", input.path), { env: { BUFFER_SIZE: String(size) }, fromRequire: true });
+  return ratio(atSize("getNextLine", input, size), bare, 3);
+}
+
 unlisted.atMost("Time at BUFFER_SIZE 1 over a bare readSync loop's", overBare(1, corpus("log", 2 * MB)), 1.3);
 atMost("Time at BUFFER_SIZE 42 over a bare readSync loop's", overBare(42, corpus("log", 40 * MB)), 1.3);
-const overDefault = ratio(atSize("getNextLine", log, 1e7), contender("getNextLine", log));
+const overDefault = ratio(atSize("getNextLine", log, 1e7), reading("getNextLine", log));
 unlisted.atMost("Time at BUFFER_SIZE 10,000,000 over the default's", overDefault, 1.5);
-const overWc = ratio(contender("countLines", log), () => execute(["wc", "-l", log.path]), 21);
-unlisted.atMost("countLines' time over that of wc -l, log", overWc, 2);
-const [small, large] = [10, 100].map((size) => contender("getNextLine", oneLine(size * MB)));
+const [small, large] = [10, 100].map((size) => reading("getNextLine", oneLine(size * MB)));
 unlisted.atMost("Time for a 100 MB line over a 10 MB line's", ratio(large, small), 15);
 const newlines = repeated("lf", "\n", 10 * MB, 10 * MB);
-const extraMb = atSize("getNextLine", newlines, 1e7)().peakMb - contender("getNextLine", newlines)().peakMb;
+const extraMb = atSize("getNextLine", newlines, 1e7)().peakMb - reading("getNextLine", newlines)().peakMb;
 atMost("Extra peak RSS for 10 MB of newlines in one read", extraMb, 30, " MB");
 atMost(
   "RSS still held after a 100 MB line, fd still open",
@@ -54,6 +65,37 @@ const [fewWritten, manyWritten] = [50, 500].map(
   (size) => shell('{ "$0" "$1" write "$2" | (sleep 1; cat >/dev/null); } 2>&1', String(size * MB)).peakMb,
 );
 atMost("LineWriter's peak RSS into a slow pipe, 500 MB over 50 MB", manyWritten / fewWritten, 1.5);
+
+const peakOf = (contender, settings) => run(contender, settings).peakMb;
+const scratch = fs.mkdtempSync(here("data/written-"));
+const [smallEdit, largeEdit] = [1, 10].map((times) => {
+  const path = `${scratch}/edited`;
+  execute(["sh", "-c", `for i in $(seq ${times}); do cat "$0"; done > "$1"`, corpus("access", 100 * MB).path, path]);
+  return peakOf(ours("editLines", path, "status=404", "status=410"));
+});
+atMost("editLines' peak RSS, 1 GB over 100 MB", largeEdit / smallEdit, 1.2);
+atMost(
+  "Peak RSS for writing 20,000 small files, half of them `.gz`",
+  peakOf(ours("write small files", scratch)),
+  250,
+  " MB",
+);
+fs.rmSync(scratch, { recursive: true });
+const smallGz = gzipped("small", `cat '${firstLines("log", 20).path}'`);
+atMost(
+  "Peak RSS for reading 90,000 small `.gz` files",
+  peakOf(ours("read again and again", smallGz, "90000")),
+  200,
+  " MB",
+);
+const bomb = gzipped("endless", "head -c 2000000000 /dev/zero | tr '\\0' x");
+const OPTIONS = JSON.stringify({ maxLineBytes: MB, onTooLong: "skip" });
+atMost(
+  "Peak RSS for a `.gz` with a line of 2 GB, over `maxLineBytes`",
+  peakOf(ours("lines", bomb), { env: { OPTIONS } }),
+  120,
+  " MB",
+);
 
 const endless = probe("endless");
 assert.equal(endless.code, "ERR_LINE_TOO_LONG");
@@ -112,12 +154,11 @@ const GROWTH = {
 };
 const growth = Object.entries(GROWTH).map(([title, [name, size, make, options = {}]]) => {
   console.error(`${title} ...`);
-  const run = (times) => contender(name, make(size * times * MB), { env: { OPTIONS: JSON.stringify(options) } });
-  const { usual, tenfold } = alternate({ usual: run(1), tenfold: run(10) }, 5);
-  const change = (field) =>
-    `${usual[field].toFixed(0)} → ${tenfold[field].toFixed(0)} (${(tenfold[field] / usual[field]).toFixed(1)}×)`;
-  return [title, `${size} → ${size * 10}`, change("ms"), change("peakMb")];
+  const atTimes = (times) => reading(name, make(size * times * MB), { OPTIONS: JSON.stringify(options) });
+  const { usual, tenfold } = alternate({ usual: atTimes(1), tenfold: atTimes(10) }, 3);
+  unlisted.atMost(`Time for ten times the input: ${title}`, tenfold.ms / usual.ms, 12);
+  return tenfold.ms / usual.ms;
 });
+atMost(`Time for ten times the input, the worst of ${growth.length} awkward kinds`, Math.max(...growth), 12);
 
-const tables = { limits: table(), growth: markdown(["Input", "MB", "ms", "Peak MB"], growth) };
-publish("limits", tables, [...targets, ...unlisted.targets]);
+publish("limits", { limits: table() }, [...targets, ...unlisted.targets]);

@@ -4,7 +4,7 @@ import { once } from "node:events";
 import fs from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import * as gnl from "../../dist/index.js";
-import { peakMb } from "./peak.js";
+import { peakMb } from "./peak.cjs";
 
 const [name, argument] = process.argv.slice(2);
 const rssMb = () => process.memoryUsage.rss() / 1e6;

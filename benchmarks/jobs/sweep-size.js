@@ -3,7 +3,7 @@ import { createHash } from "node:crypto";
 import fs from "node:fs";
 import { getBufferSize, getLastError, getNextLine } from "../../dist/index.js";
 import { median } from "../support/measure.js";
-import { peakMb } from "./peak.js";
+import { peakMb } from "./peak.cjs";
 
 const ENOUGH_MS = 2000;
 

@@ -1,4 +1,5 @@
 // Seeded inputs, generated on first use into benchmarks/data.
+import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { fileURLToPath } from "node:url";
 
@@ -54,7 +55,6 @@ const KINDS = {
   utf8: { size: 200 * MB, line: (random) => `${words(random, MIXED, 4 + random(16))}\n` },
   sparse: { size: 200 * MB, line: (random) => `${logLine(random, random(200) === 0 ? MIXED : ASCII)}\n` },
   wide: { size: 200 * MB, line: (random) => `${words(random, ASCII, 220 + random(440))}\n` },
-  crlf: { size: 200 * MB, line: (random) => `${logLine(random)}\r\n` },
 };
 
 /** Builds `name` unless it is there. `write` gets the path and returns the number of lines. */
@@ -93,12 +93,17 @@ export function firstLines(kind, count) {
 }
 
 /** A directory of log files, named from 0, of about these sizes. */
-export function folder(name, sizes) {
+function folder(name, sizes) {
   return cached(name, (path) => {
     fs.mkdirSync(path, { recursive: true });
     const random = seeded(42);
     return sizes.reduce((lines, size, index) => lines + writeLines(`${path}/${index}`, "log", size, random), 0);
   });
+}
+
+/** `name`.gz: the output of a shell command, compressed by gzip. */
+export function gzipped(name, producer) {
+  return cached(`${name}.gz`, (path) => execFileSync("sh", ["-c", `${producer} | gzip > "$0"`, path]).length).path;
 }
 
 export const smallFiles = () => folder("small-files", Array(10_000).fill(2000));

@@ -10,9 +10,11 @@ export const here = (path) => fileURLToPath(new URL(`../${path}`, import.meta.ur
 const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
 export const cleanEnv = inherited;
 
-/** Runs a program to its end, and returns its output and its wall time. Its input is the file `stdin`, or `cat pipeFrom`. */
-export function execute(command, { env = {}, stdin, pipeFrom } = {}) {
-  const [program, ...args] = pipeFrom ? ["sh", "-c", 'cat "$0" | "$@"', pipeFrom, ...command] : command;
+/** Runs a program to its end, and times it. Its input is the file `stdin` or `cat pipeFrom`, and `pipeTo` takes its output. */
+export function execute(command, { env = {}, stdin, pipeFrom, pipeTo } = {}) {
+  const pipeline = [pipeFrom && 'cat "$0"', '"$@"', pipeTo].filter(Boolean).join(" | ");
+  const [program, ...args] =
+    pipeFrom || pipeTo ? ["bash", "-o", "pipefail", "-c", pipeline, pipeFrom ?? "bash", ...command] : command;
   const stdio = [stdin ? fs.openSync(stdin, "r") : "ignore", "pipe", "inherit"];
   const started = performance.now();
   const { status, stdout } = spawnSync(program, args, { env: { ...cleanEnv, ...env }, encoding: "utf8", stdio });
@@ -53,17 +55,6 @@ export function withSpread({ ms, spread }) {
   return `${ms.toFixed(ms < 100 ? 1 : 0)} ±${Math.round(100 * spread)}%`;
 }
 
-/** One timed read of `input` by a contender of jobs/read.js, with its line count checked. */
-export function contender(name, input, { layout = "file", ...options } = {}) {
-  return () => {
-    const result = job("read", [name, layout, input.path], { ...options, pipeFrom: layout === "pipe" && input.path });
-    if (name !== "readSync loop" && result.lines !== input.lines) {
-      throw new Error(`${name} read ${result.lines} lines of ${input.path}, not ${input.lines}`);
-    }
-    return result;
-  };
-}
-
 export function markdown(header, rows) {
   return [header, header.map(() => "---"), ...rows].map((cells) => `| ${cells.join(" | ")} |`).join("\n");
 }
@@ -76,7 +67,7 @@ function verdict(measure, value, [side, target], unit = "×") {
   return [measure, `${side} ${target}${unit}`, `${shown}${unit}`, isMet ? "met" : "**missed**"];
 }
 
-export const verdicts = (rows) => markdown(["Measure", "Target", "Measured", ""], rows);
+const verdicts = (rows) => markdown(["Measure", "Target", "Measured", ""], rows);
 
 /** Gathers figures with their targets. The table, which is for users, has the figures alone. */
 export function figures() {

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { here } from "./measure.js";
 
 const PROJECT = here("data/project");
-const MODULES = join(PROJECT, "node_modules");
+export const MODULES = join(PROJECT, "node_modules");
 
 function install(name, from, files = ["."]) {
   fs.rmSync(join(MODULES, name), { recursive: true, force: true });
@@ -13,7 +13,8 @@ function install(name, from, files = ["."]) {
 }
 
 /** Builds an earlier release from the history, and returns the name that it is installed under. */
-export function release(commit) {
+export function release(ref) {
+  const commit = execFileSync("git", ["rev-parse", "--short", ref], { cwd: here(".."), encoding: "utf8" }).trim();
   const name = `get-next-line-${commit}`;
   if (fs.existsSync(join(MODULES, name))) return name;
   const cwd = here(`data/${name}`);
@@ -28,12 +29,14 @@ export function release(commit) {
   return name;
 }
 
-/** Installs today's build, and returns the path in the project of a copy of the job. */
-export function inProject(job) {
+/** Installs today's build, and returns the path of the job runner's copy in the project. */
+export function installToday() {
   install("get-next-line", here(".."), ["package.json", "dist"]);
   install("plain-loop", here("plain-loop"));
   // Else Node would look for `get-next-line` in the clone that this folder lies in.
   fs.writeFileSync(join(PROJECT, "package.json"), "{}");
-  fs.copyFileSync(here(`jobs/${job}`), join(PROJECT, job));
-  return join(PROJECT, job);
+  for (const name of fs.readdirSync(here("jobs")).filter((each) => each.endsWith(".cjs"))) {
+    fs.copyFileSync(here(`jobs/${name}`), join(PROJECT, name));
+  }
+  return join(PROJECT, "run.cjs");
 }
