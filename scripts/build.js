@@ -15,15 +15,14 @@ await writeDeclarations(ENTRIES);
 const KERNEL = JSON.stringify((await compileKernel()).toString("base64"));
 const VERSION = JSON.stringify(JSON.parse(readFileSync("package.json", "utf8")).version);
 
-function bundle(input, output) {
+function bundle(input, output, more) {
   // Under a bundler, `module` has no `require`, and the plain `require` may not reach Node's own modules.
   const REQUIRE = output.format === "cjs" ? "module.require?.bind(module)" : "undefined";
   return build({
     input,
     platform: "node",
-    // As package.json says. Else a module whose constants were all inlined leaves a bare import, of which esbuild warns.
-    treeshake: { moduleSideEffects: false },
     transform: { define: { KERNEL, VERSION, REQUIRE } },
+    ...more,
     // V8 inlines through a top-level `const`, but not through a `var`.
     output: { topLevelVar: false, ...output },
   });
@@ -59,4 +58,9 @@ writeWrappers(ENTRIES);
 // The command is a process of its own, and shares nothing.
 await bundle({ gnl: "src/cli/main.ts" }, { ...FOR_NODE, format: "es" });
 // For bundlers: a file for each module, so that they can drop those that a program does not call.
-await bundle(ENTRIES, { format: "es", dir: "dist/esm", preserveModules: true });
+// Inlining its constants could leave a bare import of a module, of which esbuild warns.
+await bundle(
+  ENTRIES,
+  { format: "es", dir: "dist/esm", preserveModules: true },
+  { optimization: { inlineConst: false } },
+);
