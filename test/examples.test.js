@@ -4,7 +4,12 @@ import { expect } from "chai";
 import { bytes, file, ROOT, utf16be, utf16le } from "./support/files.js";
 import { NODE, needing, sh, startOnTerminal } from "./support/processes.js";
 
-const command = (line) => `${NODE} examples/${line.replace(/^\S+/, "$&.js")}`;
+const PROGRAMS = fs
+  .readdirSync(join(ROOT, "examples"), { recursive: true })
+  .map((path) => path.replaceAll("\\", "/"))
+  .filter((path) => path.endsWith(".js") && !path.startsWith("support"));
+const pathOf = (name) => PROGRAMS.find((path) => path.endsWith(`${name}.js`));
+const command = (line) => `${NODE} examples/${line.replace(/^\S+/, pathOf)}`;
 const example = (line, input) => sh(command(line), { input });
 
 describe("the examples", () => {
@@ -35,6 +40,9 @@ describe("the examples", () => {
   const MALFORMED = [
     ["sum", "1\n2x\n", /^sum: line 2: "2x"/],
     ["sum no-such-file", "1", /^sum: ENOENT/],
+    ["todo", "", /usage/],
+    ["run-timed", "", /usage/],
+    ["run-timed no-such-command", "", /^run-timed: .*ENOENT/],
     ["sum a b", "1", /usage/],
     ["flood-fill 0 0", "00\n\n00\n", /line 2 has 0 cells/],
     ["count-distinct .", "", /^count-distinct: EISDIR/],
@@ -52,6 +60,25 @@ describe("the examples", () => {
     });
   }
 
+  it("failures goes on after a missing file", () => {
+    const log = 'a "GET /" 200 5\nb "GET /x" 503 0\n';
+    const { status, stdout, stderr } = example("failures no-such-file -", log);
+    expect([status, stdout]).to.eql([1, "-:2: 503 GET /x\n"]);
+    expect(stderr).to.match(/^failures: ENOENT.*no-such-file'\n$/);
+  });
+
+  it("todo keeps its list in the file", () => {
+    const path = file("old");
+    const { stdout } = example(`todo '${path}'`, "add a b\nadd c\ndone 2\ndone 9\nhelp\n\nlist\n");
+    expect(stdout.replaceAll("> ", "")).to.match(/^No such task.\nCommands: .*\n1. old\n2. c\n$/);
+    expect(fs.readFileSync(path, "utf8")).to.equal("old\nc\n");
+  });
+
+  it("run-timed passes on the lines and the status of its command", () => {
+    const { status, stdout } = example(`run-timed ${NODE} '${file('console.log("a\\nb"); process.exitCode = 3;')}'`);
+    expect([status, stdout.replace(/^\d+\.\d{3} /gm, "T ")]).to.eql([3, "T a\nT b\n"]);
+  });
+
   it("sum reads the file that it is given", () => {
     expect(example(`sum '${file("1 2\n3\n")}'`, "").stdout).to.equal("6\n");
   });
@@ -65,9 +92,8 @@ describe("the examples", () => {
   });
 
   it("are each listed in their README", () => {
-    const programs = fs.readdirSync(join(ROOT, "examples")).filter((name) => name.endsWith(".js"));
-    const listed = fs.readFileSync(join(ROOT, "examples/README.md"), "utf8").match(/(?<=^\| \[`)[\w-]+\.js/gm);
-    expect(listed).to.have.members(programs);
+    const listed = fs.readFileSync(join(ROOT, "examples/README.md"), "utf8").match(/(?<=^\| \[`)[\w/-]+\.js/gm);
+    expect(listed).to.have.members(PROGRAMS);
   });
 
   it("flood-fill fills 2,000 × 2,000", () => {

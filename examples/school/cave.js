@@ -1,8 +1,8 @@
-// A tiny text adventure in Plato's cave. Each line is a command:  node examples/cave.js
+// A tiny text adventure in Plato's cave. Each line is a command:  node examples/school/cave.js
 import { isatty } from "node:tty";
 import { getLastError, getNextLine } from "get-next-line";
 import * as ft from "get-next-line/libft";
-import { run } from "./support/program.js";
+import { run } from "../support/program.js";
 
 const PLACES = {
   chained: {

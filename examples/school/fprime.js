@@ -1,6 +1,6 @@
-// Prints a number's prime factors:  node examples/fprime.js 42
+// Prints a number's prime factors:  node examples/school/fprime.js 42
 import * as ft from "get-next-line/libft";
-import { answerArgument } from "./support/program.js";
+import { answerArgument } from "../support/program.js";
 
 answerArgument((text) => {
   // 53 bits is what a number holds exactly.

@@ -1,5 +1,5 @@
-// Moves the first word to the end:  node examples/rostring.js "  a b   c"
-import { answerArgument, wordsOf } from "./support/program.js";
+// Moves the first word to the end:  node examples/school/rostring.js "  a b   c"
+import { answerArgument, wordsOf } from "../support/program.js";
 
 function rotate(text) {
   const words = wordsOf(text);

@@ -1,7 +1,7 @@
-// Fills with F the zone at column X and row Y, both from 0:  node examples/flood-fill.js X Y < grid
+// Fills with F the zone at column X and row Y, both from 0:  node examples/school/flood-fill.js X Y < grid
 import { lines } from "get-next-line";
 import * as ft from "get-next-line/libft";
-import { out, run } from "./support/program.js";
+import { out, run } from "../support/program.js";
 
 function fill(grid, startX, startY) {
   const zone = grid[startY][startX];

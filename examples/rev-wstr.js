@@ -1,4 +1,0 @@
-// Prints the words in reverse order:  node examples/rev-wstr.js "one two three"
-import { answerArgument, wordsOf } from "./support/program.js";
-
-answerArgument((text) => wordsOf(text).reverse().join(" "));
