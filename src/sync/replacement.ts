@@ -3,7 +3,7 @@ import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
 import { type CodedError, codedError, codeOf, notRegularFile } from "../system/errors.js";
 import { type FileStats, inodeOf, statPath, statQuietly, versionOf } from "../system/same-file.js";
-import { soon } from "../system/soon.js";
+import { isExiting, soon } from "../system/soon.js";
 
 const SETUID = 0o4000;
 const SETGID = 0o2000;
@@ -30,7 +30,8 @@ export class Replacement {
     this.#temporary = this.#beside(`${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
     this.fd = fs.openSync(this.#temporary, "wx", 0o600);
     underWay.add(this);
-    soon(discardAtExit);
+    // In an exit listener that would run at once.
+    if (!isExiting()) soon(discardAtExit);
   }
 
   checkUnchanged(): void {

@@ -5,4 +5,4 @@ export function readVariable(variable: string): string {
 }
 
 /** A worker's `process.abort` is a stub that is marked so. Loading node:worker_threads to ask would take 3 ms. */
-export const isWorker = (): boolean => Reflect.get(process.abort, "disabled") === true;
+export const isWorker = (): boolean => Object(process.abort).disabled === true;

@@ -103,6 +103,12 @@ describe("editLines", () => {
     expect(() => editLines(path, () => null)).to.throw("seekable zstd");
   });
 
+  it("works in an exit listener", () => {
+    const path = alone("a\nb\n");
+    const code = `process.on("exit", () => say(gnl.editLines(${quoted(path)}, (line) => line + "!")));`;
+    expect([sh(script(code)).stdout, contentOf(path), namesBeside(path)]).to.eql(["2\n", "a!\nb!\n", ["file"]]);
+  });
+
   it("takes a name as long as a name can be", () => {
     const path = alone("a", "n".repeat(IS_WINDOWS ? 100 : 255));
     expect([editLines(path, upper), contentOf(path)]).to.eql([1, "A"]);
