@@ -98,7 +98,12 @@ const BY_TESTS = {
     ["the terminal stays raw", "prompt/ask", "    mode.restore();\n", ""],
     ["pasted lines keep their CRs", "prompt/answers", 'typed.replace(/\\r\\n?/g, "\\n")', "typed"],
     ["Ctrl-C spares the rest of a pipeline", "prompt/terminal", "? 0 : process.pid", "? process.pid : process.pid"],
-    ["a wrapped answer is drawn twice", "prompt/terminal", "return size[0] ??", "return size[0] * 9 ||"],
+    [
+      "a wrapped answer is drawn twice",
+      "prompt/terminal",
+      "return size[0] ??",
+      "return (size[0] ? 999 : undefined) ??",
+    ],
   ],
   "sync/edit-lines sync/input-lines sources/progress": [
     ["an edit overwrites another writer's file", "sync/replacement", "      this.checkUnchanged();\n", ""],

@@ -55,6 +55,15 @@ describe("a pass", () => {
     }
   });
 
+  it("does not go over a line that is too long, or past the end of a range", () => {
+    const input = bytes(FILLER.repeat(900), "x".repeat(301), "\n", FILLER.repeat(900));
+    assert.match(
+      placesOf(lines(input, { includes: "needle", maxLineBytes: 300 })).join(),
+      /^bytes: line 901 is longer/,
+    );
+    assert.equal(countLines(input, { end: 500 * FILLER.length }), 500);
+  });
+
   it("keeps two files apart that are searched in turn", () => {
     const rows = (name) => Array.from({ length: 90_000 }, (_, at) => `${name} ${at}\n`).join("");
     const readers = ["a", "b"].map((name) => lines(file(rows(name)), { includes: "000" }));

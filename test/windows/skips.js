@@ -49,6 +49,8 @@ const ON_WINDOWS = {
     "saves nothing past output that could not be written",
     "is left blocking by the package",
     "under a limit on address space",
+    "as under ulimit",
+    "counts what was read from an fd before",
   ],
   "They are written for bash and Unix tools. windows/cmd.js and windows/pipes.js test pipes and redirection.": [
     "<(",
@@ -68,6 +70,9 @@ const ON_WINDOWS = {
     "works without SharedArrayBuffer",
     "through a slow pipe",
     "four workers that print",
+    "is undefined for a pipe",
+    "if it is BGZF",
+    "Python's fileinput",
     "into a slow, non-blocking pipe",
     "takes the longest string that there can be",
     "print exits",
@@ -106,6 +111,8 @@ const ON_WINDOWS = {
     "after an old rotation is unzipped, and rotations that leave it behind",
     "after a save in an editor",
     "whose file an editor has replaced",
+    "replaces it in an editor",
+    "if the second is editLines",
     "edits, copies and strangers",
     "on a grid of rotators",
   ],
@@ -114,10 +121,11 @@ const ON_WINDOWS = {
     "that the program reopens it on",
     "setBlocking:",
   ],
+  "Windows has no owners or modes of this kind.": ["keeps the owner, group", "keeps the group"],
   "Windows cannot delete a working directory.": ["whose working directory has been deleted"],
   "Windows has no leases.": ["a file under a lease"],
   "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
-  "Node 20 has no zstd.": ["zstd is read", "zstd gives", "zstd made with a dictionary"],
+  "Node 20 has no zstd.": ["zstd is read", "zstd gives", "zstd made with a dictionary", "keeps zstd"],
   "They need cc, logrotate or GNU parallel.": ["against the C library", "under logrotate", "GNU parallel"],
   "They need symbolic links, which take a privilege on Windows and which Wine lacks.": [
     "the rotations of a link",
@@ -130,6 +138,7 @@ const ON_WINDOWS = {
 };
 
 const UNDER_WINE = {
+  "Under Wine, the appends of two processes can overwrite each other.": ["append at once, and tear no line"],
   "They run the bundler or the linter, whose native code is installed for Linux.": [
     "[fuzz] BUFFER_SIZE spellings",
     "the linter finds",
