@@ -17,7 +17,7 @@ const nextKey: Step<number> = (splitter) => {
 };
 
 /** By fd. Each is kept, since a new reader would check the fd and decode afresh. */
-const kept = new Map<number, Answers>();
+const kept: (Answers | undefined)[] = [];
 
 export class Answers {
   readonly #source: BorrowedFd;
@@ -32,10 +32,10 @@ export class Answers {
   }
 
   static of(fd: number): Answers {
-    const known = kept.get(fd);
+    const known = kept[fd];
     if (known !== undefined && known.#readSize === getBufferSize()) return known;
     const answers = new Answers(fd);
-    kept.set(fd, answers);
+    kept[fd] = answers;
     return answers;
   }
 

@@ -77,6 +77,8 @@ export function prompt(question?: string, options?: string | PromptOptions | nul
 /** For `questions.map(prompt)`. */
 export function prompt(question: string | undefined, index: number): string | null;
 export function prompt(question?: string, given?: unknown, third?: unknown): string | null {
+  // Scripts read whole inputs with a bare `prompt()`, which has nothing to check or to show.
+  if (question === undefined && given === undefined && third === undefined) return Answers.of(0).readLine();
   const options = checkPromptOptions(question, given, third);
   const answer = ask(question === undefined ? undefined : toText(question), options);
   if (!options.hidden) remember(options.history, answer);
