@@ -57,10 +57,9 @@ export class Backlog {
 
   /** Forgets the first `count` of the bytes that `peek` gave. */
   drop(count: number): void {
-    const rest = view(this.#bytes, count, this.#length);
-    if (this.#bytes.length > LARGEST_KEPT) this.#bytes = Buffer.from(rest);
-    else this.#bytes.set(rest);
-    this.#length = rest.length;
+    if (this.#bytes.length > LARGEST_KEPT) this.#bytes = Buffer.from(view(this.#bytes, count, this.#length));
+    else if (count < this.#length) this.#bytes.copyWithin(0, count, this.#length);
+    this.#length -= count;
   }
 
   clear(): void {

@@ -80,7 +80,7 @@ export class FileSink implements Sink {
 
   /** Where the next write goes, if not where the fd stands: that would overwrite another writer, or leave a hole. */
   #position(): number | undefined {
-    if (soleWriters.get(this.inode) === this) return undefined;
+    if (this.inode === undefined || soleWriters.get(this.inode) === this) return undefined;
     soleWriters.delete(this.inode);
     return this.#hasEmptiedFile ? fs.fstatSync(this.fd).size : undefined;
   }

@@ -51,11 +51,14 @@ export function relist(writer: Writer): void {
   setExitTask(byFd.size > 0 || failed.size > 0 ? finishAtExit : undefined);
 }
 
+function finishOther(previous: Writer | undefined, writer: Writer): void {
+  if (previous !== writer) previous?.advance("finished");
+}
+
 /** Lists a writer that is about to take bytes, after writing out those that must come before them. */
 export function takeTurn(writer: Writer): void {
-  for (const previous of [byFd.get(writer.fd), byInode.get(writer.inode)]) {
-    if (previous !== writer) previous?.advance("finished");
-  }
+  finishOther(byFd.get(writer.fd), writer);
+  if (writer.inode !== undefined) finishOther(byInode.get(writer.inode), writer);
   // With `2>&1`, stdout and stderr are one file.
   if (writer.fd === 1) byFd.get(2)?.advance("passed on");
   if (writer.fd === 2) byFd.get(1)?.advance("passed on");
