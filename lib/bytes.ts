@@ -22,7 +22,7 @@ const LARGEST_INDEX = 2 ** 31 - 1;
 
 /** Unlike `instanceof`, this also knows arrays from another realm, as test runners make them. */
 export function isBytes(value: unknown): value is Uint8Array {
-  return ArrayBuffer.isView(value) && Reflect.get(value, Symbol.toStringTag) === "Uint8Array";
+  return ArrayBuffer.isView(value) && (value as Uint8Array)[Symbol.toStringTag] === "Uint8Array";
 }
 
 /** Every Vector has this key, so that the reader can tell one without loading libft. */
