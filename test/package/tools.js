@@ -13,7 +13,8 @@ const TOOLS = join(ROOT, "test/tools");
 const tool = (name) => `'${join(TOOLS, "node_modules/.bin", name)}'`;
 const USED = "a b c D e -1 null e3b0c442\n";
 const GZIP_READ = "a b\na\nb\n";
-const READING_TESTS = "test/sync/{decompress,damaged-input,not-decompressed}.test.js test/{advice,stdin}.test.js";
+const READING_TESTS =
+  "test/sources/{decompress,damaged-input,not-decompressed}.test.js test/fd/stdin.test.js test/advice.test.js";
 const ONE_COPY = '[[],"header\\n","row",7,"EBADF"]\n';
 
 /** Runs test files of the suite on another Node, and returns the report. */
@@ -170,7 +171,7 @@ describe("the installed tarball", () => {
   }
 
   it("goes on with an iterator helper on node26", () => {
-    expect(testsOn("node26", "test/second-loop.test.js")).to.include("✔ map gets the rows");
+    expect(testsOn("node26", "test/sources/second-loop.test.js")).to.include("✔ map gets the rows");
   });
 
   for (const name of ["node18", "node20.10"]) {
