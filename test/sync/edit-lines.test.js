@@ -21,6 +21,8 @@ const byNumber =
 /** A file that is alone in its folder. */
 const alone = (content, name = "file") => join(directory({ [name]: content }), name);
 const namesBeside = (path) => fs.readdirSync(dirname(path));
+/** For a script that could not write its coverage file whole. */
+const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
 /** On Windows, windows/skips.js decides. */
 const asRoot = IS_WINDOWS || process.getuid() === 0 ? it : it.skip;
 
@@ -140,7 +142,7 @@ describe("editLines", () => {
     fs.chmodSync(dirname(dirname(path)), 0o755);
     const code = `process.setgroups([2345]); process.setgid(999); process.setuid(999);
       gnl.editLines(${quoted(path)}, () => "b");`;
-    expect(sh(script(code))).to.include({ status: 0, stderr: "" });
+    expect(sh(script(code), NO_COVERAGE)).to.include({ status: 0, stderr: "" });
     expect(fs.statSync(path)).to.include({ uid: 999, gid: 2345, mode: 0o100664 });
   });
 });
@@ -195,7 +197,7 @@ describe("editLines leaves the file and its folder as they were", () => {
   it("if the disk fills, as under ulimit", () => {
     const path = alone(LONG);
     const code = `try { gnl.editLines(${quoted(path)}, (line) => line + "!"); } catch (error) { say(error.code); }`;
-    expect(sh(`ulimit -f 100; ${script(code)}`)).to.eql({ status: 0, stdout: '"EFBIG"\n', stderr: "" });
+    expect(sh(`ulimit -f 100; ${script(code)}`, NO_COVERAGE)).to.eql({ status: 0, stdout: '"EFBIG"\n', stderr: "" });
     expect([contentOf(path) === LONG, namesBeside(path)]).to.eql([true, ["file"]]);
   });
 
