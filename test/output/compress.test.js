@@ -188,7 +188,7 @@ describe("a compressor", () => {
         return process.memoryUsage().heapUsed;
       };
       const before = heapAfter(500);
-      say((heapAfter(2000) - before) / 2000);`;
+      say((heapAfter(10_000) - before) / 10_000);`;
     expect(Number(sh(script(code).replace("' '", "' --expose-gc '")).stdout)).to.be.within(-200, 200);
   });
 
