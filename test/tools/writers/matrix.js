@@ -167,10 +167,16 @@ await Promise.all(
 const count = (pattern, among = cells) => among.filter(({ result }) => pattern.test(result)).length;
 const plain = cells.filter(({ name }) => SET_UPS[name].rotations === undefined);
 const row = (texts) => `| ${texts.join(" | ")} |`;
+const resultsOf = (name) => cells.filter((cell) => cell.name === name).map(({ result }) => result);
+const isFlawless = (name) => resultsOf(name).every((result) => result === "all");
 const report = [
-  row(["Writer", ...ways]),
+  `These gave all lines in each of the ${ways.length} cases:`,
+  "",
+  ...names.filter(isFlawless).map((name) => `- ${name}`),
+  "",
+  row(["Other writers", ...ways]),
   row(["---", ...ways.map(() => "---")]),
-  ...names.map((name) => row([name, ...cells.filter((cell) => cell.name === name).map(({ result }) => result)])),
+  ...names.filter((name) => !isFlawless(name)).map((name) => row([name, ...resultsOf(name)])),
   "",
   `Of ${cells.length} runs, ${count(/WRONG/)} gave a wrong line and ${count(/SILENT/)} lost lines with no warning. ` +
     `Of the ${plain.length} without the option \`rotations\`, ${count(/^all/, plain)} lost nothing.`,
