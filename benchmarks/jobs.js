@@ -55,7 +55,7 @@ const JOBS = [
     "Filter 100 MB into a pipe",
     ours("print"),
     { "readline and `console.log`": peer("console.log"), mawk: tool("mawk", "{ print length($0), $0 }") },
-    { ...toPipe, rounds: 5 },
+    { ...toPipe, rounds: 9 },
   ],
   [
     "Edit 1 line in 10, in 100 MB",
