@@ -41,15 +41,17 @@ function startOfLast(
   const { offset } = reader;
   const bare = { ...stored, keepEnds: false, range: { start: offset, end: Infinity } };
   const terminator = last.subarray(new Reader(ownSource(source, bare), bare).take(nextBytes)?.length);
+  const isLoneCr = settings.delimiter === undefined && !terminator.includes(0x0a);
   if (lines === 0 && terminator.length > 0) {
-    const isLoneCr = settings.delimiter === undefined && !terminator.includes(0x0a);
     return { offset: offset + last.length, pendingSkip: isLoneCr ? "lf" : "none" };
   }
+  // With `keepEnds`, a line that ends in CR is held back until it is known whether an LF follows.
+  const isWhole = terminator.length > 0 && !(isLoneCr && settings.keepEnds);
   if (lines > 0 && settings.includes !== undefined) {
-    const range = { start: 0, end: terminator.length > 0 ? offset + last.length : offset };
+    const range = { start: 0, end: isWhole ? offset + last.length : offset };
     return { offset: startOfLastMatches(source, { ...wholeLines(settings), range }, lines), pendingSkip: "none" };
   }
-  for (let found = terminator.length > 0 ? 1 : 0; found < lines && reader.readLine() !== null; ) found++;
+  for (let found = isWhole ? 1 : 0; found < lines && reader.readLine() !== null; ) found++;
   return { offset: reader.offset, pendingSkip: "none" };
 }
 

@@ -213,6 +213,14 @@ describe("followLines", () => {
     expect(await link.news()).to.eql(["b", "c"]);
   });
 
+  it("does not count among the last lines one that keepEnds holds back for its CR", async () => {
+    const path = join(directory({ "app.log": "a1\na2\na3\r" }), "app.log");
+    for (const includes of [undefined, "a"]) {
+      const lastOne = (keepEnds) => collect(followLines(path, { last: 1, wait: false, keepEnds, includes }));
+      expect([await lastOne(true), await lastOne(false)]).to.eql([["a2\n"], ["a3"]]);
+    }
+  });
+
   it("begins with the last whole lines, as they were when it was called", async () => {
     const CASES = [
       ["a\nb\nhalf", 1, ["b", "half!"]],
