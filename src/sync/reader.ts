@@ -15,7 +15,6 @@ export class Reader {
   readonly #filter: Filter | undefined;
   /** The splitter for the fast path, while the reader is not stopped. */
   #ready: Splitter | undefined;
-  #isFinished = false;
   #hasMetEnd = false;
   #meter: ProgressMeter | undefined;
   /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
@@ -45,6 +44,10 @@ export class Reader {
   /** Whether the source is the caller's, and can be read on after its end. */
   get isBorrowing(): boolean {
     return this.#source.isBorrowed === true;
+  }
+
+  get #isFinished(): boolean {
+    return this.#hasMetEnd && !this.isBorrowing;
   }
 
   readLine(): string | null {
@@ -85,7 +88,6 @@ export class Reader {
   stop(why: Stop): void {
     if (this.#isFinished || this.#failure !== undefined) return;
     this.#hasMetEnd = why === "end" || why === "peeked end";
-    this.#isFinished = this.#hasMetEnd && !this.isBorrowing;
     this.#ready = undefined;
     this.#source.stop(why);
   }
