@@ -83,7 +83,6 @@ class Editing implements SyncSource {
 
   #editFrom(first: string, reader: Reader, edit: Edit): number {
     const { splitter } = this;
-    const settings = this.#settings;
     const rewrite = this.#beginRewrite();
     let changed = 0;
     let start = 0;
@@ -95,7 +94,7 @@ class Editing implements SyncSource {
         changed++;
       }
       start = splitter.offset;
-      line = splitter.fastText(settings) ?? reader.readLine();
+      line = reader.readLine();
     }
     rewrite.keepTo(start);
     return changed;
