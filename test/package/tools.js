@@ -174,7 +174,7 @@ describe("the installed tarball", () => {
     expect(testsOn("node26", "test/sources/second-loop.test.js")).to.include("✔ map gets the rows");
   });
 
-  for (const name of ["node18", "node20.10"]) {
+  for (const name of ["node18", "node20.9"]) {
     it(`names the version needed on ${name}`, () => {
       const entries = Object.keys(JSON.parse(fs.readFileSync(join(ROOT, "package.json"))).exports);
       const loads = entries.flatMap((entry) => [
