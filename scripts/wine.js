@@ -1,17 +1,17 @@
 // Sets up Wine and the Windows build of Node, on first use.
-import { execFileSync, spawnSync } from "node:child_process";
+import { spawnSync } from "node:child_process";
 import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fetchRuntime } from "./fetch-runtime.js";
+import { isInstalled, runQuietly } from "./programs.js";
 
 const WINEPREFIX = fileURLToPath(new URL("../node_modules/.cache/wine", import.meta.url));
 const READY = join(WINEPREFIX, "ready");
 
 // Without the overrides, Wine would offer to download .NET and a browser engine.
 const env = { ...process.env, WINEPREFIX, WINEDEBUG: "-all", WINEDLLOVERRIDES: "mscoree,mshtml=" };
-const run = (program, ...args) => execFileSync(program, args, { env, stdio: ["ignore", "ignore", "inherit"] });
-const isInstalled = (program) => spawnSync(program, ["--version"], { env }).status === 0;
+const run = (...command) => runQuietly(command, env);
 
 function install() {
   if (!isInstalled("apt-get")) throw new Error("Install 64-bit Wine first: there is no apt-get to do it");
@@ -22,7 +22,7 @@ function install() {
 
 /** Returns the environment in which `wine "$WINDOWS_NODE"` runs. */
 export function setUpWine() {
-  if (!isInstalled("wine")) install();
+  if (!isInstalled("wine", env)) install();
   const WINDOWS_NODE = fetchRuntime("windows");
   if (!existsSync(READY)) {
     run("wineboot", "-i");
