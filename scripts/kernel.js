@@ -5,8 +5,8 @@ import asc from "assemblyscript/asc";
 export async function compileKernel() {
   let binary;
   const baseDir = fileURLToPath(new URL("../src/core", import.meta.url));
-  // Seven pages hold the widest window, the most rows and the room of rows.ts.
-  const flags = "-O3 --enable simd --runtime stub --noAssert --initialMemory 7 --maximumMemory 7 --outFile kernel.wasm";
+  // Five pages hold the widest window and the most rows of rows.ts.
+  const flags = "-O3 --enable simd --runtime stub --noAssert --initialMemory 5 --maximumMemory 5 --outFile kernel.wasm";
   const writeFile = (_name, content) => {
     binary = content;
   };

@@ -60,10 +60,8 @@ const BY_TESTS = {
     ["includes passes over no line", "core/words", "words.length > MOST_NEEDLES", "words.length > -MOST_NEEDLES"],
     ["counting passes over no line", "core/splitter", "format.maxLineBytes >= LONGEST_PASS", "format.maxLineBytes < 0"],
     ["the vector pass never runs", "core/pass", "kernelFor(length)", "kernelFor(-length)"],
-    ["every pass copies its bytes", "core/pass", "stash.moveTo(kernel.room);", ""],
-    ["two stashes share the kernel's room", "core/pass", "lodger = stash;", "lodger = undefined;"],
     ["a pass counts a CRLF twice", "core/pass.as", "const on = at + shift;", "const on = at;"],
-    ["a pass misses an empty first line", "core/pass.as", "shift & i32(from < to", "0 & i32(from < to"],
+    ["a pass misses an empty first line", "core/pass.as", "shift & i32(to > 0", "0 & i32(to > 0"],
     ["a lane's count overflows", "core/pass.as", "at + 63 * STEP", "at + 64 * STEP"],
     ["a pass ends between a CR and its LF", "core/pass.as", "lowBits(limit - 1 - at)", "lowBits(limit - at)"],
     ["a pass looks for the first word only", "core/pass.as", "word += 1 + load<u8>(word)", "word += wordsLength"],
@@ -88,6 +86,21 @@ const BY_TESTS = {
       "this.#cursor() + length <=",
     ],
     ["close hits are still passed to", "core/finder", "=== 0 && this.#crowding <= CROWDED", "=== 0"],
+  ],
+  "core/cold-model": [
+    [
+      "a batch counts the lines after its last",
+      "core/splitter",
+      "this.#earlierLines = lineNumber;",
+      "void lineNumber;",
+    ],
+    [
+      "a batch begins to drop the next line",
+      "core/splitter",
+      "    this.#pendingSkip = pendingSkip;\n",
+      "void pendingSkip;",
+    ],
+    ["a dropped line moves the bytes", "core/splitter", "      this.#consume(line);", "this.#take(line, 0);"],
   ],
   "core/encodings": [
     ["a skipped header hides UTF-16", "core/splitter", "if (isFirst) this.#check", "if (!isFirst) this.#check"],

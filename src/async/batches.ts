@@ -21,25 +21,18 @@ function lineInHand(splitter: Splitter, format: Format): string | null {
   }
 }
 
-/** The next match if it is in hand. If not, the cursor stays, so `offset` is always that of a batch's last line. */
-function matchInHand(filter: Filter, splitter: Splitter, format: Format): string | null {
-  const { offset, lineNumber } = splitter;
-  const line = filter.fastText(splitter, format);
-  if (line === null) splitter.goBackTo(offset, lineNumber);
-  return line;
-}
-
 export function takingBatches(settings: Settings): Taking<string[]> {
   const filter = Filter.of(settings);
   const finding = settings.includes === undefined ? undefined : filter;
+  const nextInHand = (splitter: Splitter): string | null =>
+    finding ? finding.fastText(splitter, settings) : lineInHand(splitter, settings);
   const step: Step<string[]> = (splitter, format) => {
     const first = (filter?.nextText ?? nextText)(splitter, format);
     if (first === null || first === NEEDS_BYTES) return first;
     const batch = [first];
     for (let length = 0; batch.length < LARGEST_BATCH && length < LONGEST_BATCH; ) {
-      const line = finding
-        ? matchInHand(finding, splitter, format)
-        : (splitter.fastText(format) ?? lineInHand(splitter, format));
+      // An attempt that fails consumes nothing, so `lineNumber` and `offset` are always those of the batch's last line.
+      const line = (finding ? null : splitter.fastText(format)) ?? splitter.attempt(nextInHand);
       if (line === null) break;
       batch.push(line);
       length += line.length;

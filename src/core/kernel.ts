@@ -1,5 +1,5 @@
 // Loads the WebAssembly kernel, kernel.as.ts, once there is enough work to pay for that.
-import { ROOM, ROOM_LENGTH, ROWS } from "./rows.js";
+import { ROWS } from "./rows.js";
 
 /** The kernel, compiled, in base64. The build puts it in place of this name. */
 declare const KERNEL: string;
@@ -7,12 +7,10 @@ declare const KERNEL: string;
 export interface Kernel {
   /** The bytes to work on are copied to its start, and no call relies on what an earlier one left there. */
   readonly memory: Uint8Array;
-  /** Where `scan` and `pass` write. */
+  /** Where `scan` and `pass` write. All readers share it, so a result is copied out before anything else runs. */
   readonly rows: Int32Array;
-  /** A part of `memory` that the kernel never writes to. */
-  readonly room: Buffer;
   scan(length: number, delimiter: number, crRule: number): number;
-  pass(from: number, to: number, delimiter: number, crRule: number, wordsLength: number): number;
+  pass(length: number, delimiter: number, crRule: number, wordsLength: number): number;
 }
 
 /** Copying in and out of the kernel costs as much as plain JavaScript takes for this many bytes. */
@@ -28,8 +26,7 @@ function load(): void {
   try {
     const { Instance, Module } = Reflect.get(globalThis, "WebAssembly");
     const { scan, pass, memory } = new Instance(new Module(Buffer.from(KERNEL, "base64"))).exports;
-    const room = Buffer.from(memory.buffer, ROOM, ROOM_LENGTH);
-    kernel = { scan, pass, room, memory: new Uint8Array(memory.buffer), rows: new Int32Array(memory.buffer, ROWS) };
+    kernel = { scan, pass, memory: new Uint8Array(memory.buffer), rows: new Int32Array(memory.buffer, ROWS) };
   } catch {
     // No WebAssembly, as under `--jitless` or a limit on address space.
   }

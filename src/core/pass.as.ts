@@ -1,5 +1,5 @@
 // The vector pass, in AssemblyScript. It is part of the kernel, and `passPlain` in pass.ts does the same in JavaScript.
-// It changes no byte, since they may be a stash's own. It reads a little past them, and ignores what it finds there.
+// It works on the bytes at the start of memory. It reads a little past them, and ignores what it finds there.
 import { bits, CR, STEP } from "./lanes.as";
 import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, ROWS, WORDS } from "./rows";
 
@@ -8,14 +8,14 @@ function candidates(a: v128, b: v128, c: v128, first: v128, middle: v128, last: 
   return v128.and(v128.and(i8x16.eq(a, first), i8x16.eq(b, middle)), i8x16.eq(c, last));
 }
 
-/** Where the word first begins in `[from, to)`, or else `to`. */
-function find(word: i32, wordLength: i32, from: i32, to: i32): i32 {
+/** Where the word first begins before `to`, or else `to`. */
+function find(word: i32, wordLength: i32, to: i32): i32 {
   const middleAt = wordLength >> 1;
   const lastAt = wordLength - 1;
   const first = v128.load8_splat(word);
   const middle = v128.load8_splat(word + middleAt);
   const last = v128.load8_splat(word + lastAt);
-  for (let at = from; at < to; at += STEP) {
+  for (let at = 0; at < to; at += STEP) {
     const mid = at + middleAt;
     const end = at + lastAt;
     const a = candidates(v128.load(at, 0), v128.load(mid, 0), v128.load(end, 0), first, middle, last);
@@ -45,13 +45,13 @@ function lowBits(count: i32): i32 {
 }
 
 /** Where the line that holds the byte at `hit` begins. */
-function startOfLine(from: i32, hit: i32, limit: i32, delimiter: i32, crRule: i32): i32 {
-  for (let end = hit; end > from; end -= 16) {
-    const at = max(from, end - 16);
+function startOfLine(hit: i32, limit: i32, delimiter: i32, crRule: i32): i32 {
+  for (let end = hit; end > 0; end -= 16) {
+    const at = max(0, end - 16);
     const ends = endsAt(at, limit, delimiter, crRule) & lowBits(end - at);
     if (ends !== 0) return at + 32 - clz(ends);
   }
-  return from;
+  return 0;
 }
 
 function sum(counts: v128): i32 {
@@ -65,15 +65,15 @@ function marks(bytes: v128, following: v128, here: v128, next: v128): v128 {
   return v128.or(i8x16.eq(bytes, here), i8x16.eq(following, next));
 }
 
-/** Stores how many lines there are in `[from, to)`, which has only whole ones, and whether they are all plain. */
-function count(from: i32, to: i32, delimiter: i32, crRule: i32): void {
+/** Stores how many lines there are before `to`, which is the end of one, and whether they are all plain. */
+function count(to: i32, delimiter: i32, crRule: i32): void {
   // Where a CR ends a line, each LF is counted in the lane before its own, so that a CRLF counts once.
   const shift = i32(crRule === CR_ENDS);
   const here = i8x16.splat(shift ? CR : i8(delimiter));
   const next = i8x16.splat(i8(delimiter));
-  let lines = shift & i32(from < to && load<u8>(from) === delimiter);
+  let lines = shift & i32(to > 0 && load<u8>(0) === delimiter);
   let lowest = i8x16.splat(1);
-  let at = from;
+  let at = 0;
   while (at + STEP < to) {
     let counts = i8x16.splat(0);
     // A lane counts up to 255, and gains up to 4 in a step.
@@ -100,14 +100,14 @@ function count(from: i32, to: i32, delimiter: i32, crRule: i32): void {
   store<i32>(ROWS + 4 * IS_PLAIN, i32(!v128.any_true(i8x16.lt_s(lowest, i8x16.splat(i8(delimiter !== 0))))));
 }
 
-/** How many of the bytes in `[from, to)` are whole lines before the first line with one of the words. */
-export function pass(from: i32, to: i32, delimiter: i32, crRule: i32, wordsLength: i32): i32 {
-  let hit = to;
+/** How many of the first `length` bytes are whole lines before the first line with one of the words. */
+export function pass(length: i32, delimiter: i32, crRule: i32, wordsLength: i32): i32 {
+  let hit = length;
   for (let word = WORDS; word < WORDS + wordsLength; word += 1 + load<u8>(word)) {
-    hit = find(word + 1, load<u8>(word), from, hit);
+    hit = find(word + 1, load<u8>(word), hit);
   }
-  const end = startOfLine(from, hit, to, delimiter, crRule);
-  store<i32>(ROWS + 4 * HAS_HIT, i32(hit < to));
-  count(from, end, delimiter, crRule);
-  return end - from;
+  const end = startOfLine(hit, length, delimiter, crRule);
+  store<i32>(ROWS + 4 * HAS_HIT, i32(hit < length));
+  count(end, delimiter, crRule);
+  return end;
 }

@@ -2,9 +2,8 @@
 
 import { find, view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
-import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, ROOM, ROOM_LENGTH, WORDS } from "./rows.js";
+import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS } from "./rows.js";
 import type { Ending } from "./scan-word.js";
-import type { Stash } from "./stash.js";
 
 /** In bytes. Fewer than the shortest are not worth the call. */
 export const SHORTEST_PASS = 256;
@@ -41,33 +40,16 @@ function passPlain(bytes: Buffer, { word: [delimiter], crRule }: Ending, words: 
   return { length, lines, isClean: firstSpecial >= length, hasHit: hit < bytes.length };
 }
 
-/** The stash that was last moved into the kernel's room. It leaves when it ends, or needs more space. */
-let lodger: Stash | undefined;
-
 /**
- * Passes over `length` bytes of the stash, from `start` bytes after its head, where a line begins. `ending` is one
- * byte. In `words`, each word comes after a byte with its length.
+ * Passes over `bytes`, which begin with a line, and leaves them as they are. `ending` is one byte. In `words`, each word
+ * comes after a byte with its length.
  */
-export function passOver(
-  stash: Stash,
-  start: number,
-  length: number,
-  ending: Ending,
-  words: Uint8Array = NO_WORDS,
-): Pass {
-  const kernel = kernelFor(length);
-  if (kernel !== undefined && lodger?.store !== kernel.room && stash.store.length <= ROOM_LENGTH) {
-    // Its later reads then go straight to where the kernel can see them.
-    lodger = stash;
-    stash.moveTo(kernel.room);
-  }
-  const { store } = stash;
-  const from = stash.head + start;
-  if (kernel === undefined) return passPlain(view(store, from, from + length), ending, words);
-  const { memory, rows, room } = kernel;
-  const at = store === room ? ROOM + from : 0;
-  if (store !== room) memory.set(view(store, from, from + length));
+export function passOver(bytes: Buffer, ending: Ending, words: Uint8Array = NO_WORDS): Pass {
+  const kernel = kernelFor(bytes.length);
+  if (kernel === undefined) return passPlain(bytes, ending, words);
+  const { memory, rows } = kernel;
+  memory.set(bytes);
   if (words.length > 0) memory.set(words, WORDS);
-  const passed = kernel.pass(at, at + length, ending.word[0], ending.crRule, words.length);
-  return { length: passed, lines: rows[LINES], isClean: rows[IS_PLAIN] === 1, hasHit: rows[HAS_HIT] === 1 };
+  const length = kernel.pass(bytes.length, ending.word[0], ending.crRule, words.length);
+  return { length, lines: rows[LINES], isClean: rows[IS_PLAIN] === 1, hasHit: rows[HAS_HIT] === 1 };
 }

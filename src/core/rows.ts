@@ -27,9 +27,3 @@ export const LINES = 0;
 export const IS_PLAIN = 1;
 export const HAS_HIT = 2;
 export const WORDS = ROWS + 16;
-/**
- * After the rows comes room that one stash at a time may keep its bytes in, so that a pass need not copy them. It
- * begins in mid-page: on AMD processors, a read to just after the start of a page takes four times as long.
- */
-export const ROOM = 5 * 65_536 + 2048;
-export const ROOM_LENGTH = 120_000;

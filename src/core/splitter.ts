@@ -187,9 +187,10 @@ export class Splitter {
     const scannedInVain = this.#row < this.#index.count ? 0 : this.#index.span(this.#row, this.#row + 1);
     if (length < Math.max(SHORTEST_PASS, 2 * scannedInVain)) return undefined;
     this.#checkIsText(format);
-    const pass = passOver(this.#stash, this.#index.span(0, this.#row), length, this.#syntax, words);
+    const bytes = this.#stash.slice(this.#cursor(), this.#cursor() + length);
+    const pass = passOver(bytes, this.#syntax, words);
     if (words !== undefined && !pass.isClean) {
-      pass.isClean = this.#check.isCleanUtf8(format, this.#syntax, view(this.unread(), 0, pass.length));
+      pass.isClean = this.#check.isCleanUtf8(format, this.#syntax, view(bytes, 0, pass.length));
       if (!pass.isClean) return pass;
     }
     if (pass.lines === 0) return pass;
@@ -218,7 +219,8 @@ export class Splitter {
     const bytes = Buffer.from(this.unread().subarray(0, count));
     if (bytes.length === 0) return null;
     this.skipBytes(bytes.length);
-    this.#afterTaking(bytes.length);
+    this.#stash.retryEnd(this.#cursor());
+    this.#freeIfHuge(bytes.length);
     return bytes;
   }
 
@@ -229,8 +231,7 @@ export class Splitter {
 
   /** The bytes that have been read and not consumed. Not a copy: good until the next read. */
   unread(): Buffer {
-    const { store, head, tail } = this.#stash;
-    return view(store, head + this.#index.span(0, this.#row), tail);
+    return this.#stash.slice(this.#cursor());
   }
 
   /** Consumes `count` of the unread bytes, whatever lines they hold. */
@@ -241,13 +242,18 @@ export class Splitter {
   }
 
   /**
-   * Takes back the ordinary lines since an earlier place. No read may have come between, which could move the bytes.
+   * Gives the line that `take` finds in hand. If it finds none, the lines that it passed over or dropped on the way are
+   * unread again. Their bytes are still in place: `take` cannot read, and the stash is trimmed only when a line is given.
    */
-  goBackTo(offset: number, lineNumber: number): void {
-    if (offset === this.offset) return;
-    this.#dropTaken(offset - this.#cursor());
+  attempt(take: (splitter: Splitter) => string | null): string | null {
+    const [cursor, lineNumber, pendingSkip] = [this.#cursor(), this.lineNumber, this.#pendingSkip];
+    const line = take(this);
+    if (line !== null || cursor === this.#cursor()) return line;
+    this.#dropTaken(cursor - this.#cursor());
     this.#index.reset(0, false);
     this.#earlierLines = lineNumber;
+    this.#pendingSkip = pendingSkip;
+    return null;
   }
 
   /** Drops the LF of a CRLF, or the rest of a line, that is still to be skipped. `false` if that needs more bytes. */
@@ -416,7 +422,7 @@ export class Splitter {
       const line = isPrepared ? measure(this.#stash, this.#index, cursor, format, this.#syntax) : undefined;
       if (line === undefined) return this.#stash.isEnded ? null : NEEDS_BYTES;
       if (!line.isTooLong || !format.skipsTooLong) return line;
-      this.#take(line, undefined);
+      this.#consume(line);
     }
   }
 
@@ -452,12 +458,17 @@ export class Splitter {
   }
 
   /** Consumes a measured line, and then returns what was made of it, or throws that if it is an error. */
-  #take<T>({ start, end, rest }: Line, result: T | CodedError): T {
-    this.#pass(end - start);
-    this.#pendingSkip = rest;
-    this.#afterTaking(end - start);
+  #take<T>(line: Line, result: T | CodedError): T {
+    this.#consume(line);
+    this.#freeIfHuge(line.end - line.start);
     if (result instanceof Error) throw result;
     return result;
+  }
+
+  #consume({ start, end, rest }: Line): void {
+    this.#pass(end - start);
+    this.#pendingSkip = rest;
+    this.#stash.retryEnd(this.#cursor());
   }
 
   /** Moves the cursor past a line: the index's next, or else one of `length` bytes that has no terminator in hand. */
@@ -470,10 +481,9 @@ export class Splitter {
     }
   }
 
-  #afterTaking(length: number): void {
-    const left = this.#stash.position - this.#cursor();
-    if (left === 0) this.#stash.retryEnd();
-    if (length < HUGE || left >= length) return;
+  /** Gives back the room of the `length` bytes that have just been handed out, if that is most of a huge store. */
+  #freeIfHuge(length: number): void {
+    if (length < HUGE || this.#stash.position - this.#cursor() >= length) return;
     this.skipBytes(0);
     this.#stash.trim();
   }

@@ -17,7 +17,10 @@ const roomFor = (size: number): number => size + (size >>> 4) + 16;
 /** All that a source may do with a stash. */
 export type StashInlet = Pick<Stash, "fill" | "append" | "end" | "position" | "isEnded">;
 
-/** The bytes of one input that have been read and not yet consumed. A source adds to it, and a splitter consumes. */
+/**
+ * A queue of bytes: those of one input that have been read and not yet consumed. The store is its own, and the bytes
+ * move only when it is added to or trimmed. So nobody may keep a view or an index of the store across those calls.
+ */
 export class Stash {
   /** The bytes are `store[head, tail)`. */
   store: Buffer = EMPTY;
@@ -54,11 +57,18 @@ export class Stash {
     this.#end = until;
   }
 
-  /** Lets the next call read again, unless the end is final. */
-  retryEnd(): void {
-    if (this.#end === "for now") this.#end = "none";
+  /** Once all that it holds is consumed, up to `cursor`, the next call may read again, unless the end is final. */
+  retryEnd(cursor: number): void {
+    if (this.#end === "for now" && cursor === this.position) this.#end = "none";
   }
 
+  /** The bytes between two positions of the input, which it must hold. They are not copied. */
+  slice(from: number, to = this.position): Buffer {
+    const origin = this.head - this.offset;
+    return view(this.store, origin + from, origin + to);
+  }
+
+  /** A negative count takes back bytes that have been consumed since the last move. */
   consume(count: number): void {
     this.head += count;
     this.offset += count;
@@ -66,7 +76,7 @@ export class Stash {
 
   /** Gives back the spare room. */
   trim(): void {
-    this.moveTo(this.head === this.tail ? EMPTY : Buffer.allocUnsafe(this.tail - this.head));
+    this.#moveTo(this.head === this.tail ? EMPTY : Buffer.allocUnsafe(this.tail - this.head));
   }
 
   /** Forgets what is held, to go on from another position. */
@@ -92,7 +102,7 @@ export class Stash {
     if (this.head === this.tail && 2 * count > buffer.length) {
       // It is well filled, so keeping it beats copying it.
       dropSpare();
-      this.moveTo(buffer);
+      this.#moveTo(buffer);
       return this.#added(count);
     }
     return count === 0 ? 0 : this.append(view(buffer, 0, count));
@@ -101,16 +111,18 @@ export class Stash {
   /** Makes room for `extra` bytes at `tail`. */
   #reserve(extra: number): void {
     const { store } = this;
-    if (this.tail + extra <= store.length) return;
     const length = this.tail - this.head;
+    // A huge line that was dropped has left its room behind.
+    const isOversized = this.head >= HUGE && store.length > 8 * (length + extra);
+    if (this.tail + extra <= store.length && !isOversized) return;
     // Moving no more bytes than were consumed, and else doubling, keeps the cost linear.
-    const fits = length + extra <= store.length && length <= this.head;
-    this.moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
+    const fits = length + extra <= store.length && length <= this.head && !isOversized;
+    this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
     if (!fits && length >= HUGE) freeNow(store.buffer);
   }
 
-  /** Keeps its bytes in `store` from now on, until they outgrow it. */
-  moveTo(store: Buffer): void {
+  /** The one place where bytes move. Those that have been consumed are left behind. */
+  #moveTo(store: Buffer): void {
     if (store === this.store) store.copyWithin(0, this.head, this.tail);
     else if (this.head < this.tail) store.set(view(this.store, this.head, this.tail));
     this.store = store;

@@ -45,8 +45,8 @@ export class CompressedFile {
 
   #take(position: number, count: number): Buffer {
     while (this.#step(position, count));
-    const { store, head, tail, offset } = this.#window;
-    return Buffer.from(store.subarray(head, tail).subarray(position - offset, position - offset + count));
+    const end = Math.min(position + count, this.#window.position);
+    return Buffer.from(this.#window.slice(Math.min(position, end), end));
   }
 
   /**

@@ -1,4 +1,3 @@
-import { view } from "../../lib/bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { HUGE, Stash } from "../core/stash.js";
 import { findMark } from "../core/text/marks.js";
@@ -93,7 +92,6 @@ export class Cursor {
   }
 
   #before(position: number): Buffer {
-    const { store, head, offset } = this.#recent;
-    return view(store, head + Math.max(0, position - SAMPLE) - offset, head + position - offset);
+    return this.#recent.slice(Math.max(0, position - SAMPLE), position);
   }
 }

@@ -92,10 +92,7 @@ describe("[fuzz] with skip and includes", () => {
   holds("the readers give the model's lines and places", anyCase, async ({ input, path, options, model }) => {
     await expectPlaces(lines(path, options), model);
     await expectPlaces(linesAsync(input, { ...options, bufferSize: Math.max(42, options.bufferSize) }), model);
-    // Without `includes`, a batch may end after a line that is dropped for its length.
-    if (options.includes !== undefined || options.onTooLong === "throw") {
-      await expectPlaces(lineBatches(input, { ...options, bufferSize: Math.max(42, options.bufferSize) }), model);
-    }
+    await expectPlaces(lineBatches(input, { ...options, bufferSize: Math.max(42, options.bufferSize) }), model);
   });
 
   holds("streams and gzip give them too", anyCase, async ({ input, options, expected, cuts: [cut = 0] }) => {

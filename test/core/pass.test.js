@@ -78,7 +78,7 @@ describe("a pass", () => {
     for (const reader of readers) reader.return();
   });
 
-  /** The share of a file that the kernel passes over in place, that it indexes, and that is tested as strings. */
+  /** The share of a file that the kernel passes over, that it indexes, and that is tested as strings. */
   function workOf(filler, command, prelude = "") {
     const [path, report] = [file(`${filler.repeat(2000)}a needle\n`.repeat(100)), newPath()];
     const spy = file(`const work = { passed: 0, indexed: 0, tested: 0 };
@@ -86,7 +86,7 @@ describe("a pass", () => {
       WebAssembly.Instance = function (module) {
         const { exports } = new Instance(module);
         const scan = (length, ...rest) => ((work.indexed += length), exports.scan(length, ...rest));
-        const pass = (from, ...rest) => { const length = exports.pass(from, ...rest); if (from > 0) work.passed += length; return length; };
+        const pass = (...args) => { const length = exports.pass(...args); work.passed += length; return length; };
         return { exports: { ...exports, scan, pass } };
       };
       const { includes } = String.prototype;
