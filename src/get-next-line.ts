@@ -3,8 +3,8 @@
 import { isVector } from "../lib/bytes.js";
 import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
+import type { Inlet } from "./core/inlet.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter, type Step } from "./core/splitter.js";
-import type { StashInlet } from "./core/stash.js";
 import { LONGEST_LINE } from "./core/syntax.js";
 import type { Format } from "./core/types.js";
 import { getBufferSize } from "./fd/buffer-size.js";
@@ -30,7 +30,7 @@ export function pull<T>(source: Fillable, step: Step<T>, format: Format, size: n
 }
 
 /** Adds one read of `size` bytes to the stash, and returns how many came. It waits, even on a non-blocking fd. */
-export function readInto(stash: StashInlet, fd: number, size: number, position: number | null): number {
+export function readInto(stash: Inlet, fd: number, size: number, position: number | null): number {
   for (let waitMs = 0; ; ) {
     try {
       return stash.fill(size, (buffer, at) => fs.readSync(fd, buffer, at, size, position));
@@ -57,13 +57,14 @@ export class FdInput {
   }
 
   fill(size: number): void {
-    const { opening, splitter } = this;
-    if (opening.fd === 0 && takeBufferedStdin(splitter.stash)) return;
+    const { opening } = this;
+    const { stash } = this.splitter;
+    if (opening.fd === 0 && takeBufferedStdin(stash)) return;
     if (!opening.hasPosition && mayWait(opening.file)) flushHeldOutput();
     // In raw mode a terminal's Enter key sends a lone CR.
-    splitter.setLive(opening.isTerminal);
+    stash.isLive = opening.isTerminal;
     try {
-      opening.noteRead(splitter, readInto(splitter.stash, opening.fd, size, null), size);
+      opening.noteRead(stash, readInto(stash, opening.fd, size, null), size);
     } catch (error) {
       throw withPartial(error, this.release());
     }
@@ -91,7 +92,8 @@ export function inputOf(fd: number, size: number, isNewReader: boolean, previous
   const { opening, probe } = Opening.check(fd, known, size, isNewReader);
   const input = opening === known?.opening ? known : new FdInput(opening);
   if (input !== known) known?.release();
-  if (probe?.bytes.length) opening.noteRead(input.splitter, input.splitter.stash.append(probe.bytes), probe.size);
+  const { stash } = input.splitter;
+  if (probe?.bytes.length) opening.noteRead(stash, stash.append(probe.bytes), probe.size);
   inputs.set(fd, input);
   return input;
 }

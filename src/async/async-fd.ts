@@ -50,18 +50,19 @@ export class AsyncFd implements AsyncSource {
   async fill(size: number): Promise<void> {
     const borrowed = this.#fd as BorrowedFd;
     const { input } = borrowed;
-    const { opening, splitter } = input;
+    const { opening } = input;
+    const { stash } = input.splitter;
     if (opening.pendingRead !== undefined) return opening.pendingRead;
-    splitter.setLive(mayWait(opening.file));
+    stash.isLive = mayWait(opening.file);
     if (opening.fd === 0 && opening.file?.isFile() && isStdinFinishingRead()) return nextTurn();
-    if (opening.fd === 0 && takeBufferedStdin(splitter.stash)) return;
+    if (opening.fd === 0 && takeBufferedStdin(stash)) return;
     borrowed.checkOpen();
     try {
       const method = this.#methodFor(input, size);
       const read = method.read((bytes) => {
         // An end of input that comes after the reader has left is dropped, since the next reader may find more.
         if (bytes.length === 0 && method !== this.#method) return;
-        opening.noteRead(splitter, splitter.stash.append(bytes), size);
+        opening.noteRead(stash, stash.append(bytes), size);
         // A method cannot read past the end, but the fd may give more later, to a new method.
         if (bytes.length === 0) this.#closeMethod();
       });
@@ -73,7 +74,7 @@ export class AsyncFd implements AsyncSource {
 
   stop(why: Stop): Promise<unknown> | undefined {
     const opening = this.#input?.opening;
-    this.#input?.splitter.setLive(false);
+    if (this.#input !== undefined) this.#input.splitter.stash.isLive = false;
     this.#closeMethod();
     this.#fd?.stop(why);
     // A file's read is soon back, and the next reader must find its bytes in place.

@@ -32,14 +32,13 @@ export class Chunks {
 
   /** `isUtf8` is whether bytes with no mark are to be read as UTF-8, the form in which strings are kept. */
   add(chunk: unknown, isUtf8: boolean): void {
-    const { splitter } = this;
-    const { stash } = splitter;
+    const { stash } = this.splitter;
     if (typeof chunk !== "string" && !isBytes(chunk))
       throw badArgument("Each chunk of source", "a string or a Uint8Array", chunk);
     if (chunk.length === 0) return;
-    splitter.setLive(true);
-    if (typeof chunk === "string" && stash.position === 0) splitter.setMark(chunk[0] === "\ufeff" ? MARKED_TEXT : TEXT);
-    const { encoding, isText = false } = splitter.mark ?? NO_MARK;
+    stash.isLive = true;
+    if (typeof chunk === "string" && stash.position === 0) stash.mark = chunk[0] === "\ufeff" ? MARKED_TEXT : TEXT;
+    const { encoding, isText = false } = stash.mark ?? NO_MARK;
     const areBytesUtf8 = encoding === undefined || isText ? isUtf8 : encoding === "utf-8";
     if ((typeof chunk === "string") !== isText && !areBytesUtf8) {
       throw badArgument("Each chunk of source", "of one kind, strings or bytes, unless the bytes are UTF-8", chunk);
@@ -64,7 +63,7 @@ export class Chunks {
     const rest = this.splitter.drain("to return");
     const half = this.#half;
     this.#half = "";
-    return asText || this.splitter.mark?.isText ? rest.toString() + half : rest;
+    return asText || this.splitter.stash.mark?.isText ? rest.toString() + half : rest;
   }
 
   #addHalf(): void {

@@ -1,15 +1,16 @@
 // The slow path: where one line lies, with every boundary case. The rule for a line that is too long is here.
+
+import type { InputStash } from "./inlet.js";
 import type { LineIndex } from "./line-index.js";
 import { CR_ENDS, ROW, TERMINATOR } from "./rows.js";
 import { firstPossibleStart } from "./scan-word.js";
-import type { Stash } from "./stash.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
 /** The line at `row` of a filled index, after a mark of `markLength` bytes; or `undefined` if none is in hand. */
 export function measure(
-  { store, head, tail, isEnded }: Stash,
+  { store, head, tail, isEnded, isLive }: InputStash,
   index: LineIndex,
-  { row, markLength, isLive }: { row: number; markLength: number; isLive: boolean },
+  { row, markLength }: { row: number; markLength: number },
   { maxLineBytes, keepEnds }: Format,
   syntax: Syntax,
 ): Line | undefined {
@@ -33,7 +34,7 @@ export function measure(
 }
 
 /** Whether a stash that holds no line end can only wait for more: it has not ended, and is within the limit. */
-export const mustWait = ({ head, tail, isEnded }: Stash, format: Format): boolean =>
+export const mustWait = ({ head, tail, isEnded }: InputStash, format: Format): boolean =>
   !isEnded && tail - head <= format.maxLineBytes;
 
 /** The row, up to `last`, before which no line comes near the limit, so that none needs measuring. */

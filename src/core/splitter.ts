@@ -1,15 +1,16 @@
 import { view, viewMemory } from "../../lib/bytes.js";
 import { type CodedError, notSeekable } from "../system/errors.js";
 import { Block } from "./block.js";
+import { type Inlet, InputStash } from "./inlet.js";
 import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, surelyShortTo } from "./measure.js";
 import { LONGEST_PASS, type Pass, passOver, SHORTEST_PASS } from "./pass.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
-import { HUGE, Stash, type StashInlet } from "./stash.js";
+import { HUGE } from "./stash.js";
 import { syntaxOf } from "./syntax.js";
-import { canDecompress, findMark, type Mark, NO_MARK, orTar } from "./text/marks.js";
+import { canDecompress, findMark, NO_MARK, orTar } from "./text/marks.js";
 import { TextCheck } from "./text/text-check.js";
 import type { StoredLine } from "./text/types.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
@@ -28,13 +29,11 @@ export const nextBytes: Step<Buffer> = (splitter, format) => splitter.nextBytes(
 
 /** Takes lines from a stash: out of a block where they are ordinary, else measured one by one. */
 export class Splitter {
-  /** What messages call the input. */
-  readonly name: string;
-  readonly #stash = new Stash();
-  readonly stash: StashInlet = this.#stash;
+  readonly #stash: InputStash;
+  readonly stash: Inlet;
   readonly #index = new LineIndex();
   readonly #check = new TextCheck();
-  readonly #block = new Block(this.#stash, this.#index, this.#check);
+  readonly #block: Block;
   /** The one cursor: the next line begins at this row. The lines before it leave the stash when the index runs out. */
   #row = 0;
   /** Lines consumed before row 0. */
@@ -42,19 +41,19 @@ export class Splitter {
   /** The format that the index was made for, and what that means on this input. */
   #format: Format | undefined;
   #syntax!: Syntax;
-  #mark: Mark | undefined;
   #pendingSkip: PendingSkip = "none";
-  #isLive = false;
   /** Only lines whose first byte lies in `[start, end)` come out. */
   #start = 0;
   #end = Infinity;
   /** The jump to `start` waits until the mark at the start of the file has been read. */
   #mustJump = false;
-  /** Where the bytes in hand ended when a pass took all of their lines. Until more come, a scan would find none. */
-  #noLineBefore = -1;
+  /** After a pass has taken every whole line, the stash's position then. Until more bytes come, a scan would be in vain. */
+  #passedAllAt = -1;
 
   constructor(name: string) {
-    this.name = name;
+    this.#stash = new InputStash(name);
+    this.stash = this.#stash;
+    this.#block = new Block(this.#stash, this.#index, this.#check);
   }
 
   get lineNumber(): number {
@@ -67,24 +66,6 @@ export class Splitter {
 
   get pendingSkip(): PendingSkip {
     return this.#pendingSkip;
-  }
-
-  get mark(): Mark | undefined {
-    return this.#mark;
-  }
-
-  get isLive(): boolean {
-    return this.#isLive;
-  }
-
-  /** On a live input the next byte may be long in coming, so a line that ends in CR does not wait to see an LF. */
-  setLive(isLive: boolean): void {
-    this.#isLive = isLive;
-  }
-
-  /** For a source that knows the encoding without looking at the first bytes, such as a stream of strings. */
-  setMark(mark: Mark | undefined): void {
-    this.#mark = mark;
   }
 
   /** Goes to the lines that begin in `[start, end)`. With `pendingSkip`, `start` is exactly where a reader stopped. */
@@ -198,7 +179,7 @@ export class Splitter {
     this.#dropTaken(pass.length);
     this.#index.reset(0, true);
     this.#earlierLines += pass.lines;
-    if (tookAll) this.#noLineBefore = this.#stash.position;
+    if (tookAll) this.#passedAllAt = this.#stash.position;
     return pass;
   }
 
@@ -269,7 +250,7 @@ export class Splitter {
     } else if (this.#pendingSkip === "line") {
       while (!this.#hasLine() && index.span(0, 1) > 0) this.skipBytes(index.span(0, 1));
       if (index.count === 0 && !isEnded) return false;
-      this.#pass(this.unread().length);
+      this.#stepOverLine(this.unread().length);
       // That was the end of a line which has been counted, or which lies before the range.
       this.#earlierLines--;
     }
@@ -308,7 +289,7 @@ export class Splitter {
     this.#stash.consume(this.#index.span(0, this.#row) + more);
     this.#earlierLines += this.#row;
     this.#row = 0;
-    this.#noLineBefore = -1;
+    this.#passedAllAt = -1;
     this.#block.clear();
   }
 
@@ -325,12 +306,12 @@ export class Splitter {
 
   /** As `hasLine`, for the fast paths. The slow one needs the scan even if that finds no line. */
   #hasLineQuickly(): boolean {
-    return this.#noLineBefore !== this.#stash.position && this.#hasLine();
+    return this.#passedAllAt !== this.#stash.position && this.#hasLine();
   }
 
   /** The usual reason for a read: no whole line is left. Answering that here spares V8 compiling the slow path. */
   #mustRead(format: Format): boolean {
-    const isOpenEnded = !this.#isLive && this.#end === Infinity;
+    const isOpenEnded = !this.#stash.isLive && this.#end === Infinity;
     return isOpenEnded && this.#prepare(format) && !this.#hasLineQuickly() && mustWait(this.#stash, format);
   }
 
@@ -349,12 +330,13 @@ export class Splitter {
 
   /** Reads the mark, and starts the index afresh for `format`. */
   #adopt(format: Format): boolean {
-    if (this.#mark === undefined && format.findsMark) {
-      this.#mark = this.#cursor() === 0 ? findMark(this.unread(), this.#stash.isEnded) : NO_MARK;
-      if (this.#mark === undefined) return false;
+    if (this.#stash.mark === undefined && format.findsMark) {
+      this.#stash.mark = this.#cursor() === 0 ? findMark(this.unread(), this.#stash.isEnded) : NO_MARK;
+      if (this.#stash.mark === undefined) return false;
     }
-    const mark = this.#mark ?? NO_MARK;
-    if (format.byPosition && format.decompresses && canDecompress(mark)) throw notSeekable(this.name, "compressed");
+    const mark = this.#stash.mark ?? NO_MARK;
+    if (format.byPosition && format.decompresses && canDecompress(mark))
+      throw notSeekable(this.#stash.name, "compressed");
     // The classic bytes calls split UTF-16 by its own newline, but never fail on UTF-32.
     this.#syntax = syntaxOf(format, format.findsMark || mark.length === 2 ? mark : NO_MARK);
     this.#format = format;
@@ -370,7 +352,7 @@ export class Splitter {
   }
 
   #markLength(): number {
-    return this.#cursor() === 0 ? (this.#mark?.length ?? 0) : 0;
+    return this.#cursor() === 0 ? (this.#stash.mark?.length ?? 0) : 0;
   }
 
   /**
@@ -418,7 +400,7 @@ export class Splitter {
       const isPrepared = this.#prepare(format);
       if (this.#isPastRange()) return null;
       if (isPrepared) this.#hasLine();
-      const cursor = { row: this.#row, markLength: this.#markLength(), isLive: this.#isLive };
+      const cursor = { row: this.#row, markLength: this.#markLength() };
       const line = isPrepared ? measure(this.#stash, this.#index, cursor, format, this.#syntax) : undefined;
       if (line === undefined) return this.#stash.isEnded ? null : NEEDS_BYTES;
       if (!line.isTooLong || !format.skipsTooLong) return line;
@@ -440,12 +422,12 @@ export class Splitter {
 
   #checkIsText(format: Format): void {
     if (this.#syntax.refusal !== null) throw this.#syntax.refusal;
-    if (this.#cursor() === 0) this.#mark = orTar(this.#mark, this.unread());
-    this.#check.warnIfCompressed(format, this.#mark ?? NO_MARK, this.name);
+    if (this.#cursor() === 0) this.#stash.mark = orTar(this.#stash.mark, this.unread());
+    this.#check.warnIfCompressed(format, this.#stash.mark ?? NO_MARK, this.#stash.name);
   }
 
   #stored(line: Line): StoredLine {
-    const context = { store: this.#stash.store, isFirst: this.#cursor() === 0, mark: this.#mark ?? NO_MARK };
+    const context = { store: this.#stash.store, isFirst: this.#cursor() === 0, mark: this.#stash.mark ?? NO_MARK };
     return Object.assign(context, line);
   }
 
@@ -466,13 +448,13 @@ export class Splitter {
   }
 
   #consume({ start, end, rest }: Line): void {
-    this.#pass(end - start);
+    this.#stepOverLine(end - start);
     this.#pendingSkip = rest;
     this.#stash.retryEnd(this.#cursor());
   }
 
   /** Moves the cursor past a line: the index's next, or else one of `length` bytes that has no terminator in hand. */
-  #pass(length: number): void {
+  #stepOverLine(length: number): void {
     if (this.#row < this.#index.count) {
       this.#row++;
     } else {
@@ -490,6 +472,10 @@ export class Splitter {
 
   /** In a range that begins midway, line numbers are unknown. */
   #location(): LineLocation {
-    return { name: this.name, lineNumber: this.#start === 0 ? this.lineNumber + 1 : undefined, offset: this.#cursor() };
+    return {
+      name: this.#stash.name,
+      lineNumber: this.#start === 0 ? this.lineNumber + 1 : undefined,
+      offset: this.#cursor(),
+    };
   }
 }

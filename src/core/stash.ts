@@ -14,9 +14,6 @@ function dropSpare(): void {
 /** A little more than a read, so that the next one fits behind an unfinished line. */
 const roomFor = (size: number): number => size + (size >>> 4) + 16;
 
-/** All that a source may do with a stash. */
-export type StashInlet = Pick<Stash, "fill" | "append" | "end" | "position" | "isEnded">;
-
 /**
  * A queue of bytes: those of one input that have been read and not yet consumed. The store is its own, and the bytes
  * move only when it is added to or trimmed. So nobody may keep a view or an index of the store across those calls.

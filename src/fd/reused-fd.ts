@@ -1,6 +1,7 @@
 // The system hands a closed fd's number out again. This tells whether a number still means the same opening of a file.
 
 import { fs, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
+import type { Inlet } from "../core/inlet.js";
 import type { Splitter } from "../core/splitter.js";
 import { type FileStats, isBornTogether, isSameInode, statFd, tookOverInode } from "../system/same-file.js";
 import { emitWarning } from "../system/warnings.js";
@@ -20,6 +21,9 @@ export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
 /** One `fstat` costs as much as 40 lines, so the classic calls check only this many times in a row. */
 const CHECKED_CALLS = 32;
 const LARGEST_PROBE = 4096;
+
+/** What an earlier reader has left of an fd. */
+type Unread = Pick<Splitter, "stash" | "unread">;
 
 /** What had to be read from an fd to judge it, and how many bytes were asked for. */
 interface Probe {
@@ -63,7 +67,7 @@ export class Opening {
   /** The opening that `fd` stands for now, which may be the `known` one, and any bytes that were read to find out. */
   static check(
     fd: number,
-    known: { opening: Opening; splitter: Splitter } | undefined,
+    known: { opening: Opening; splitter: Unread } | undefined,
     size: number,
     isNewReader: boolean,
   ): { opening: Opening; probe?: Probe | undefined } {
@@ -118,7 +122,7 @@ export class Opening {
   }
 
   /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
-  isSpent({ stash }: Splitter): boolean {
+  isSpent(stash: Inlet): boolean {
     return this.#hasSeenEnd && !stash.isEnded;
   }
 
@@ -130,12 +134,12 @@ export class Opening {
   }
 
   /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
-  noteRead(splitter: Splitter, count: number, size: number): void {
-    if (count === 0) this.#checkEnd(splitter);
+  noteRead(stash: Inlet, count: number, size: number): void {
+    if (count === 0) this.#checkEnd(stash);
     this.#hasSeenEnd = count === 0;
     if (count === 0) {
       // One Ctrl-D must do for both an unterminated line and the end after it.
-      splitter.stash.end(this.isTerminal ? "final" : "for now");
+      stash.end(this.isTerminal ? "final" : "for now");
       this.checkAgain();
     } else if (this.#hasPosition !== false) {
       // The fd may not have stood at 0, so the system is asked once. If one read gave the whole file, it did stand at
@@ -147,15 +151,15 @@ export class Opening {
     }
   }
 
-  #checkEnd(splitter: Splitter): void {
+  #checkEnd(stash: Inlet): void {
     const before = this.#largest;
     this.#largest = undefined;
     if (before === undefined || this.#hasSeenEnd || this.#position === 0) return;
-    warnIfTruncated(splitter, this.fd, before, this.#position, emitWarning);
+    warnIfTruncated(stash, this.fd, before, this.#position, emitWarning);
   }
 
   /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */
-  #judge(file: FileStats | undefined, splitter: Splitter, size: number, isNewReader: boolean): Verdict {
+  #judge(file: FileStats | undefined, splitter: Unread, size: number, isNewReader: boolean): Verdict {
     const then = this.#file;
     if (this.#isClosed) return REUSED;
     if (then && file && tookOverInode(then, file)) return REUSED;
@@ -164,7 +168,7 @@ export class Opening {
     if (file !== undefined && file.size >= (this.#largest?.size ?? 0)) this.#largest = file;
     // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
     // of an open file. So a new birth time only makes us check the position.
-    const isInDoubt = isNewReader || this.isSpent(splitter) || !file || !isBornTogether(then, file);
+    const isInDoubt = isNewReader || this.isSpent(splitter.stash) || !file || !isBornTogether(then, file);
     if (!isInDoubt || !this.hasPosition || this.#position === 0 || this.#pendingRead !== undefined) return SAME;
     const actual = fdInfo(this.fd, "pos");
     if (actual !== undefined) return actual < this.#position ? REUSED : SAME;

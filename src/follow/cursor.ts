@@ -31,8 +31,8 @@ export class Cursor {
     this.#head = file.head(offset);
     this.#recent.jumpTo(Math.max(0, offset - SAMPLE));
     this.#recent.append(file.tail(offset));
-    this.splitter.setLive(true);
-    this.splitter.setMark(findMark(this.#head, true));
+    this.splitter.stash.isLive = true;
+    this.splitter.stash.mark = findMark(this.#head, true);
     this.splitter.seek(offset, Infinity, pendingSkip);
   }
 

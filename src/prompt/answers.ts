@@ -72,6 +72,6 @@ export class Answers {
     const text = typed.replace(/\r\n?/g, "\n");
     const endsInCtrlD = text.endsWith("\n\x04");
     splitter.stash.append(Buffer.from(endsInCtrlD ? text.slice(0, -1) : text, "latin1"));
-    if (endsInCtrlD || more !== undefined) opening.noteRead(splitter, 0, this.#readSize);
+    if (endsInCtrlD || more !== undefined) opening.noteRead(splitter.stash, 0, this.#readSize);
   }
 }

@@ -39,7 +39,7 @@ export class BorrowedFd implements SyncSource {
 
   refresh(): void {
     const input = this.#input;
-    if (input.isCurrent && !input.opening.isSpent(input.splitter)) return;
+    if (input.isCurrent && !input.opening.isSpent(input.splitter.stash)) return;
     this.#input = inputOf(fdOf(this.#lent), this.#readSize, true, input);
   }
 

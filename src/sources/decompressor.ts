@@ -30,7 +30,7 @@ export class Decompressor {
 
   private constructor(stored: Splitter) {
     this.#stored = stored;
-    this.#splitter = new Splitter(stored.name);
+    this.#splitter = new Splitter(stored.stash.name);
   }
 
   static of(stored: Splitter): Decompressor {
@@ -64,7 +64,7 @@ export class Decompressor {
     try {
       return this.#unpack(compression);
     } catch (error) {
-      throw this.failed(explained(this.#stored.name, compression, error as Error));
+      throw this.failed(explained(this.#stored.stash.name, compression, error as Error));
     }
   }
 
@@ -97,7 +97,8 @@ export class Decompressor {
   /** Decides from the first bytes whether the input is compressed. `false` if more of them are needed. */
   #sniff(): boolean {
     const stored = this.#stored;
-    const { name, stash } = stored;
+    const { stash } = stored;
+    const { name } = stash;
     const first = stored.unread().subarray(0, FIRST_BYTES);
     const mark = findMark(stored.unread(), stash.isEnded) ?? (stash.isEnded ? NO_MARK : undefined);
     if (mark === undefined) return false;
@@ -108,7 +109,7 @@ export class Decompressor {
     const promised = compressionByName(name);
     if (stash.isEnded || first.length === FIRST_BYTES) checkFirstBytes(name, promised, first);
     else if (promised !== undefined && areZeros(first)) return false;
-    if (promised !== undefined && mark === NO_MARK) stored.setMark({ ...mark, promised });
+    if (promised !== undefined && mark === NO_MARK) stash.mark = { ...mark, promised };
     this.#splitter = stored;
     return true;
   }
@@ -133,12 +134,12 @@ export class Decompressor {
       stored.skipBytes(used);
       hasWorked = used > 0 || made > 0 || error !== undefined;
       // The lines before the damage come out first, and the next step throws.
-      if (error !== undefined) this.#failure = explained(stored.name, compression, error);
+      if (error !== undefined) this.#failure = explained(stored.stash.name, compression, error);
       if (this.#repeated === 0) return made;
       this.#repeated -= made;
       return 0;
     });
-    this.#splitter.setLive(stored.isLive);
+    stash.isLive = stored.stash.isLive;
     this.#noteInnerLayer(compression);
     if (!hasWorked && isEnded) stash.end("final");
     return hasWorked || isEnded;
@@ -147,8 +148,8 @@ export class Decompressor {
   /** If the output is compressed too, the warning about it must say how to get through both layers. */
   #noteInnerLayer(outer: Compression): void {
     const splitter = this.#splitter;
-    if (splitter.mark !== undefined || splitter.offset > 0) return;
+    if (splitter.stash.mark !== undefined || splitter.offset > 0) return;
     const mark = findMark(splitter.unread(), false);
-    if (mark?.compression !== undefined) splitter.setMark({ ...mark, outer });
+    if (mark?.compression !== undefined) splitter.stash.mark = { ...mark, outer };
   }
 }

@@ -72,7 +72,7 @@ export class OwnFile implements SeekableSource {
   get mayReadAhead(): boolean {
     const { start = 0, end = Infinity } = this.#range ?? {};
     const { position } = this.splitter.stash;
-    return this.#fd !== undefined && !this.splitter.isLive && position > start && position < end;
+    return this.#fd !== undefined && !this.splitter.stash.isLive && position > start && position < end;
   }
 
   storedSize(): number | undefined {
@@ -83,7 +83,9 @@ export class OwnFile implements SeekableSource {
 
   refresh(): void {
     if (!this.#isClosed) return;
-    throw readerClosed(`${this.splitter.name}: an earlier loop closed it, and only a regular file can be reopened`);
+    throw readerClosed(
+      `${this.splitter.stash.name}: an earlier loop closed it, and only a regular file can be reopened`,
+    );
   }
 
   open(): this {
@@ -100,7 +102,7 @@ export class OwnFile implements SeekableSource {
     if (this.#range !== undefined && this.#file === undefined) {
       // Asked before opening, which for a FIFO would wait. A directory gets a better error from the read.
       const file = typeof source === "function" ? statPath(source()) : statFd(fdOf(source), "read");
-      if (!file?.isFile() && !file?.isDirectory()) throw notSeekable(this.splitter.name);
+      if (!file?.isFile() && !file?.isDirectory()) throw notSeekable(this.splitter.stash.name);
       this.#file = file;
     }
     return typeof source === "function" && this.#fd === undefined ? source() : undefined;
@@ -188,7 +190,7 @@ export class OwnFile implements SeekableSource {
 
   #checkPromise(promised: Compression): void {
     this.#promised = undefined;
-    checkFirstBytes(this.splitter.name, promised, readBytes(this.fd as number, FIRST_BYTES, 0));
+    checkFirstBytes(this.splitter.stash.name, promised, readBytes(this.fd as number, FIRST_BYTES, 0));
   }
 
   #noteEnd(): void {
@@ -199,7 +201,7 @@ export class OwnFile implements SeekableSource {
       const now = fs.fstatSync(this.fd as number);
       if (now.size !== then.size || now.mtimeMs !== then.mtimeMs) throw this.#changed("truncated");
     } else if (this.#midway !== undefined) {
-      warnIfTruncated(this.splitter, this.fd as number, this.#midway, stash.position, this.#settings.warn);
+      warnIfTruncated(stash, this.fd as number, this.#midway, stash.position, this.#settings.warn);
     }
     stash.end("final");
   }
@@ -209,6 +211,6 @@ export class OwnFile implements SeekableSource {
   }
 
   #changed(how: string): CodedError {
-    return codedError("ERR_FILE_CHANGED", `${this.splitter.name}: ${how} while it was being read`);
+    return codedError("ERR_FILE_CHANGED", `${this.splitter.stash.name}: ${how} while it was being read`);
   }
 }

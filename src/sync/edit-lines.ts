@@ -102,7 +102,7 @@ class Editing implements SyncSource {
 
   #beginRewrite(): Rewrite {
     const { path, fd } = this.#replacement;
-    const syntax = syntaxOf(this.#settings, this.splitter.mark);
+    const syntax = syntaxOf(this.#settings, this.splitter.stash.mark);
     if (syntax.decoder.isSingleByte === false) {
       const problem = `${syntax.decoder.name} cannot be written; convert the file to UTF-8 first, as with iconv`;
       throw codedError("ERR_UNSUPPORTED_ENCODING", `${path}: ${problem}`);
@@ -128,7 +128,7 @@ class Editing implements SyncSource {
 
   /** What is a warning to a reader is an error here, if the lines themselves are wrongly cut. */
   #warnOrRefuse(code: string, message: string): "held back" {
-    if (this.splitter.mark?.compression !== undefined) throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
+    if (this.splitter.stash.mark?.compression !== undefined) throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
     const isUtf16 = this.#settings.decoder === undefined && message.includes(LOOKS_LIKE_UTF16);
     if (isUtf16) throw codedError("ERR_UNSUPPORTED_ENCODING", message);
     if (!this.#hasWarned) emitWarning(code, message);

@@ -13,7 +13,7 @@ export function rangesOf(source: LineSource, parts: number): (index: number) => 
   const hasBytes = reader.take((splitter, format) => splitter.nextRaw(format, 1)) !== null;
   reader.close();
   // As in /proc: ranges of such a file would silently yield nothing.
-  if (size === 0 && hasBytes && !isBytes(source)) throw notSeekable(file.splitter.name);
+  if (size === 0 && hasBytes && !isBytes(source)) throw notSeekable(file.splitter.stash.name);
   const cut = (index: number): number => Number((BigInt(size) * BigInt(index)) / BigInt(parts));
   return (index) => ({ start: cut(index), end: cut(index + 1) });
 }

@@ -48,7 +48,7 @@ export class Rewrite {
   /** Writes `texts` in place of `line`, which began at `start` and has just been read. */
   replace(line: string, start: number, texts: readonly string[]): void {
     const { decoder } = this.#syntax;
-    const from = start === 0 ? (this.#splitter.mark?.length ?? 0) : start;
+    const from = start === 0 ? (this.#splitter.stash.mark?.length ?? 0) : start;
     const to = this.#splitter.offset;
     const end = this.#endBefore(to, from) ?? NO_END;
     const text = line.includes("\ufffd") ? this.#bytes(from, to - end.length) : undefined;
@@ -97,7 +97,7 @@ export class Rewrite {
   }
 
   #invalid(offset: number, problem: string): CodedError {
-    const { name, lineNumber } = this.#splitter;
-    return lineError({ name, lineNumber, offset }, "ERR_INVALID_TEXT", problem);
+    const { stash, lineNumber } = this.#splitter;
+    return lineError({ name: stash.name, lineNumber, offset }, "ERR_INVALID_TEXT", problem);
   }
 }
