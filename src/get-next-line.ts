@@ -10,7 +10,7 @@ import type { Format } from "./core/types.js";
 import { getBufferSize } from "./fd/buffer-size.js";
 import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
 import { Opening } from "./fd/reused-fd.js";
-import { isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
+import { adoptStdin, isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
 import { finishWritersOfFd, flushHeldOutput } from "./output/unfinished.js";
 import { badArgument, withPartial } from "./system/errors.js";
 import { emitWarning } from "./system/warnings.js";
@@ -189,7 +189,7 @@ export function getNextLineInto(fd: number | Stdin, out: { line: string } | Vect
  * const startOfBody = releaseFd(fd);
  */
 export function releaseFd(fd: number | Stdin): Buffer {
-  return inputs.get(isStdin(fd) ? 0 : fd)?.release() ?? Buffer.alloc(0);
+  return inputs.get(isStdin(fd) ? adoptStdin(fd) : fd)?.release() ?? Buffer.alloc(0);
 }
 
 /**

@@ -3,7 +3,7 @@ import type { Readable } from "node:stream";
 import { isBytes } from "../../lib/bytes.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { isLent } from "../fd/lent.js";
-import { isStdin } from "../fd/stdin.js";
+import { adoptStdin, isStdin } from "../fd/stdin.js";
 import { type LineSource, resolveStdinPath } from "../sources/choose-source.js";
 import { Memory } from "../sources/memory.js";
 import type { Settings } from "../sources/options.js";
@@ -52,6 +52,7 @@ function inTurns(memory: Memory): AsyncSource {
 
 function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: boolean): AsyncSource {
   const { range, bufferSize, decoder = UTF8 } = settings;
+  if (isStdin(given)) adoptStdin(given);
   const source = range !== undefined && isStdin(given) ? 0 : resolveStdinPath(given);
   if (isBytes(source)) return inTurns(new Memory(source, range));
   if (isLent(source) && range === undefined) return new AsyncFd(source, bufferSize);

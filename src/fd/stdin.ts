@@ -11,12 +11,16 @@ export type Stdin = NodeJS.ReadStream & { fd: 0 };
 /** The stream, once some call has been handed it. It may hold bytes that it has read from fd 0 already. */
 let stream: Readable | undefined;
 
-/** Whether `source` is a stream of fd 0, which is then remembered. One with a `start` reads by position, and is not. */
+/** Whether `source` is a stream of fd 0. One with a `start` reads by position, and is not. */
 export function isStdin(source: unknown): source is Stdin {
   const { fd, unshift, start } = Object(source);
-  if (fd !== 0 || typeof unshift !== "function" || start !== undefined) return false;
-  stream = source as Readable;
-  return true;
+  return fd === 0 && typeof unshift === "function" && start === undefined;
+}
+
+/** From now on, reads of fd 0 first take what `stdin` has buffered. Returns that fd. */
+export function adoptStdin(stdin: Stdin): 0 {
+  stream = stdin;
+  return 0;
 }
 
 export const nameOfFd = (fd: number): string => (fd === 0 ? "stdin" : `fd ${fd}`);
@@ -24,7 +28,7 @@ export const nameOfFd = (fd: number): string => (fd === 0 ? "stdin" : `fd ${fd}`
 /** The fd that a classic call was given. */
 export function toFd(source: number | Stdin): number {
   if (typeof source === "number") return source;
-  if (isStdin(source)) return 0;
+  if (isStdin(source)) return adoptStdin(source);
   const remedy =
     typeof source === "string" || "href" in Object(source) ? " (for a path, use lines or fs.openSync)" : "";
   throw badArgument("fd", `a file descriptor or process.stdin${remedy}`, source);

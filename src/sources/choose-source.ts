@@ -2,7 +2,7 @@
 import type { FileHandle } from "node:fs/promises";
 import { isBytes } from "../../lib/bytes.js";
 import { isLent } from "../fd/lent.js";
-import { isStdin, type Stdin } from "../fd/stdin.js";
+import { adoptStdin, isStdin, type Stdin } from "../fd/stdin.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, standardFdOf } from "../system/paths.js";
 import { BorrowedFd } from "./borrowed-fd.js";
@@ -20,7 +20,7 @@ export function resolveStdinPath<T>(source: T): T | 0 {
   return isPath(source) && standardFdOf(source) === 0 ? 0 : source;
 }
 
-const resolveStdin = (source: LineSource): LineSource => (isStdin(source) ? 0 : resolveStdinPath(source));
+const resolveStdin = (source: LineSource): LineSource => (isStdin(source) ? adoptStdin(source) : resolveStdinPath(source));
 
 /** The source for reading by position, or for reading a path or bytes in any way. It is open. */
 export function ownSource(given: LineSource, settings: Settings): SeekableSource {
