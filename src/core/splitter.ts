@@ -1,5 +1,5 @@
 import { view, viewMemory } from "../../lib/bytes.js";
-import { type CodedError, notSeekable } from "../system/errors.js";
+import { badDelimiter, type CodedError, notSeekable } from "../system/errors.js";
 import { Block } from "./block.js";
 import { type Inlet, InputStash } from "./inlet.js";
 import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
@@ -421,7 +421,7 @@ export class Splitter {
   }
 
   #checkIsText(format: Format): void {
-    if (this.#syntax.refusal !== null) throw this.#syntax.refusal;
+    if (this.#syntax.refusal !== null) throw badDelimiter(format.delimiter, this.#syntax.refusal);
     if (this.#cursor() === 0) this.#stash.mark = orTar(this.#stash.mark, this.unread());
     this.#check.warnIfCompressed(format, this.#stash.mark ?? NO_MARK, this.#stash.name);
   }
@@ -434,8 +434,9 @@ export class Splitter {
   #decode(format: Format, line: Line): string | CodedError {
     if (line.isTooLong) return tooLong(this.#location(), format);
     const { text, problem } = this.#check.decode(format, this.#syntax, this.#stored(line));
-    if (text === null) return lineError(this.#location(), "ERR_INVALID_TEXT", problem as string);
-    if (problem !== undefined) this.#check.warn(format, describeLine(this.#location(), problem));
+    if (problem === undefined) return text as string;
+    if (text === null) return lineError(this.#location(), "ERR_INVALID_TEXT", problem.description);
+    this.#check.warn(format, describeLine(this.#location(), problem.description), problem.kind);
     return text;
   }
 

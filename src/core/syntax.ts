@@ -13,10 +13,8 @@ export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
   const word = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
   if (word === null) throw badDelimiter(delimiter, `cannot be searched for in ${decoder.name}`);
-  const refusal = decoder.isCutBy(word)
-    ? badDelimiter(delimiter, `could match inside a ${decoder.name} character`)
-    : null;
-  if (refusal !== null && typeof delimiter === "string") throw refusal;
+  const refusal = decoder.isCutBy(word) ? `could match inside a ${decoder.name} character` : null;
+  if (refusal !== null && typeof delimiter === "string") throw badDelimiter(delimiter, refusal);
   const unit = refusal === null ? decoder.unit : 1;
   const crRule = delimiter !== undefined ? CR_IS_DATA : crEndsLine ? CR_ENDS : CR_JOINS;
   // ISO-2022-JP would carry a shift from one line to the next, and its ASCII bytes need not be ASCII text.
@@ -37,7 +35,7 @@ function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
   throw utf32Error();
 }
 
-/** Scripts open many files in the same way. */
+/** The latest syntax is kept, since scripts open many files in the same way. Readers share it, and none changes it. */
 let latest: { key: string | Buffer | boolean; syntax: Syntax } | undefined;
 
 export function syntaxOf(format: Format, mark: Mark = NO_MARK): Syntax {

@@ -1,5 +1,4 @@
 // What a reader asks of the core, and what the core's parts hand each other.
-import type { CodedError } from "../system/errors.js";
 import type { Ending } from "./scan-word.js";
 import type { Decoder, LineBounds, TextRules } from "./text/types.js";
 
@@ -26,8 +25,8 @@ export interface Syntax extends Ending {
   readonly allowsPass: boolean;
   /** The index's column for positions in text that is not ASCII. With none, such lines go one by one. */
   readonly column: number | undefined;
-  /** What a text call throws, if the delimiter is fit only for cutting bytes. */
-  readonly refusal: CodedError | null;
+  /** Why a text call throws, if the delimiter is fit only for cutting bytes. */
+  readonly refusal: string | null;
 }
 
 /** The lines whose first byte lies in `[start, end)`. */

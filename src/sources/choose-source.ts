@@ -20,7 +20,8 @@ export function resolveStdinPath<T>(source: T): T | 0 {
   return isPath(source) && standardFdOf(source) === 0 ? 0 : source;
 }
 
-const resolveStdin = (source: LineSource): LineSource => (isStdin(source) ? adoptStdin(source) : resolveStdinPath(source));
+const resolveStdin = (source: LineSource): LineSource =>
+  isStdin(source) ? adoptStdin(source) : resolveStdinPath(source);
 
 /** The source for reading by position, or for reading a path or bytes in any way. It is open. */
 export function ownSource(given: LineSource, settings: Settings): SeekableSource {

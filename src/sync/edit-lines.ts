@@ -5,7 +5,7 @@ import { indexedKind } from "../compression/indexed.js";
 import type { Splitter } from "../core/splitter.js";
 import { Stash } from "../core/stash.js";
 import { syntaxOf } from "../core/syntax.js";
-import { LOOKS_LIKE_UTF16 } from "../core/text/diagnosis.js";
+import type { Problem } from "../core/text/types.js";
 import { LineWriter } from "../output/line-writer.js";
 import { finishWriterOfFile } from "../output/unfinished.js";
 import { Decompressed } from "../sources/decompressed.js";
@@ -48,7 +48,7 @@ class Editing implements SyncSource {
 
   constructor(replacement: Replacement, settings: Settings) {
     this.#replacement = replacement;
-    this.#settings = { ...settings, warn: (code, message) => this.#warnOrRefuse(code, message) };
+    this.#settings = { ...settings, warn: (code, message, kind) => this.#warnOrRefuse(code, message, kind) };
     this.#source = new Decompressed(new OwnFile(replacement.path, this.#settings));
   }
 
@@ -127,14 +127,13 @@ class Editing implements SyncSource {
   }
 
   /** What is a warning to a reader is an error here, if the lines themselves are wrongly cut. */
-  #warnOrRefuse(code: string, message: string): "held back" {
-    if (this.splitter.stash.mark?.compression !== undefined) throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
-    const isUtf16 = this.#settings.decoder === undefined && message.includes(LOOKS_LIKE_UTF16);
+  #warnOrRefuse(code: string, message: string, kind?: Problem["kind"]): "keep checking" {
+    if (kind === "compressed") throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
+    const isUtf16 = this.#settings.decoder === undefined && kind === "utf-16";
     if (isUtf16) throw codedError("ERR_UNSUPPORTED_ENCODING", message);
     if (!this.#hasWarned) emitWarning(code, message);
     this.#hasWarned = true;
-    // So that the later lines are examined too.
-    return "held back";
+    return "keep checking";
   }
 }
 

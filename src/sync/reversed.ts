@@ -48,7 +48,7 @@ export class ReversedReader<T = string> {
 
   constructor(given: LineSource, forward: Settings, step: Step<T>) {
     const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
-    const settings = byPosition({ ...forward, bufferSize, warn: (...warning) => this.#hold(warning) });
+    const settings = byPosition({ ...forward, bufferSize, warn: (code, message) => this.#hold([code, message]) });
     const { start, end } = settings.range as Range;
     const source = ownSource(given, settings);
     this.#reader = new Reader(source, settings);
@@ -116,9 +116,9 @@ export class ReversedReader<T = string> {
     splitter.seek(this.#windowStart, end);
   }
 
-  #hold(warning: [string, string]): "held back" | undefined {
+  #hold(warning: [string, string]): "keep checking" | undefined {
     this.#warning = warning;
-    return this.#hasWarned ? undefined : "held back";
+    return this.#hasWarned ? undefined : "keep checking";
   }
 
   /** Gathers the window's lines. `false` if it needs more bytes first. */

@@ -68,6 +68,11 @@ describe("editLines", () => {
     expect((await takeWarnings()).map(({ code }) => code)).to.eql(["GNL_INVALID_TEXT"]);
   });
 
+  it("goes by what a file holds, and not by words in its name", () => {
+    const path = alone(bytes("caf", [0xe9], "\na\n"), "looks like UTF-16.txt");
+    expect(editLines(path, (line) => line.replace(/^a$/, "b"))).to.equal(1);
+  });
+
   it("edits a line of many MiB, and keeps its neighbours", () => {
     const long = "x".repeat(5_000_000);
     const path = alone(`${long}\na\n${long}\nb`);

@@ -2,10 +2,8 @@
 
 import { find } from "../../../lib/bytes.js";
 import { canDecompress, type Mark } from "./marks.js";
-import type { Decoder, StoredLine, TextRules, TextSyntax } from "./types.js";
+import type { Decoder, Problem, StoredLine, TextRules, TextSyntax } from "./types.js";
 import { type ByteOrder, continuesAsUtf16, orderOfFirstLine } from "./unmarked-utf16.js";
-
-export const LOOKS_LIKE_UTF16 = "looks like UTF-16";
 
 const UNPACKERS: Record<string, string> = { gzip: "zcat", zip: "unzip -p", bzip2: "bzcat" };
 const unpackerOf = (compression: string): string => UNPACKERS[compression] ?? `${compression}cat`;
@@ -61,25 +59,26 @@ export class Diagnosis {
   }
 
   /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */
-  of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): string | undefined {
+  of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): Problem | undefined {
     const { store, from, to, isFirst, mark } = line;
     const { unit, decoder } = syntax;
-    if (mark.compression !== undefined) return describeCompression(rules, mark);
+    if (mark.compression !== undefined) return { kind: "compressed", description: describeCompression(rules, mark) };
     const mayBeMislabelled = mark.encoding === undefined && (text === null || rules.decoder === undefined);
     let order = isFirst && unit === 1 && mayBeMislabelled ? orderOfFirstLine(line) : undefined;
     if (this.#skippedOrder !== undefined && find(store, 0, from, to) >= 0) order = this.#skippedOrder;
     if (order !== undefined) {
       const remedy = `${viaLines(rules)}set the encoding option to "utf-16${order}"`;
-      return `${LOOKS_LIKE_UTF16} with no byte-order mark; ${remedy}`;
+      return { kind: "utf-16", description: `looks like UTF-16 with no byte-order mark; ${remedy}` };
     }
     if (unit === 1 && this.#beginsUtf16(syntax, line)) {
-      return `${LOOKS_LIKE_UTF16} that was appended to ${decoder.name} text; convert that part, or write both in one encoding`;
+      const remedy = "convert that part, or write both in one encoding";
+      return { kind: "utf-16", description: `looks like UTF-16 that was appended to ${decoder.name} text; ${remedy}` };
     }
     if (text !== null) {
       const joined = "has a byte-order mark (U+FEFF), as if two files were joined; read them one by one, or remove it";
-      return hasMark(text, syntax) ? joined : undefined;
+      return hasMark(text, syntax) ? { kind: "text", description: joined } : undefined;
     }
-    return describeInvalid(rules, decoder, mark);
+    return { kind: "text", description: describeInvalid(rules, decoder, mark) };
   }
 
   #firstNul({ unit, word }: TextSyntax, store: Buffer, from: number, to: number): number {

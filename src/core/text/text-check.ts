@@ -3,7 +3,7 @@ import { isUtf8 } from "../../../lib/encodings.js";
 import { ascii, UTF8 } from "./decoder.js";
 import { Diagnosis, describeCompression } from "./diagnosis.js";
 import type { Mark } from "./marks.js";
-import type { StoredLine, TextRules, TextSyntax } from "./types.js";
+import type { Problem, StoredLine, TextRules, TextSyntax } from "./types.js";
 
 export class TextCheck {
   #hasWarned = false;
@@ -14,12 +14,13 @@ export class TextCheck {
     return rules.onInvalid !== "throw" && !this.#mayWarn(rules);
   }
 
-  warn(rules: TextRules, message: string): void {
-    this.#hasWarned = rules.warn("GNL_INVALID_TEXT", message) !== "held back";
+  warn(rules: TextRules, message: string, kind: Problem["kind"]): void {
+    this.#hasWarned = rules.warn("GNL_INVALID_TEXT", message, kind) !== "keep checking";
   }
 
   warnIfCompressed(rules: TextRules, mark: Mark, name: string): void {
-    if (mark.compression && this.#mayWarn(rules)) this.warn(rules, `${name}: ${describeCompression(rules, mark)}`);
+    if (mark.compression === undefined || !this.#mayWarn(rules)) return;
+    this.warn(rules, `${name}: ${describeCompression(rules, mark)}`, "compressed");
   }
 
   noteSkippedFirstLine(rules: TextRules, syntax: TextSyntax, line: StoredLine): void {
@@ -43,7 +44,7 @@ export class TextCheck {
     rules: TextRules,
     syntax: TextSyntax,
     line: StoredLine,
-  ): { text: string | null; problem?: string | undefined } {
+  ): { text: string | null; problem?: Problem | undefined } {
     const { decoder } = syntax;
     const { store, from } = line;
     const end = rules.keepEnds ? line.end : line.to;

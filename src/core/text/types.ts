@@ -27,8 +27,15 @@ export interface TextRules {
   readonly byPosition: boolean;
   /** The options that the call does not take, and that a message must not tell its caller to set. */
   readonly lacks: readonly string[];
-  /** Called once for each input. If it returns "held back", it is also called for later problems. */
-  warn(code: string, message: string): unknown;
+  /** Called for an input's first problem. If it returns "keep checking", it is called for the next one too. */
+  warn(code: string, message: string, kind?: Problem["kind"]): unknown;
+}
+
+/** What is wrong with a line. With the first two kinds, the input has been cut into lines at the wrong places. */
+export interface Problem {
+  readonly kind: "compressed" | "utf-16" | "text";
+  /** The end of a sentence about the line, with the remedy. */
+  readonly description: string;
 }
 
 /** An input's decoder, its terminator as stored, and the bytes per code unit. */
