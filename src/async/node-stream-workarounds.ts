@@ -1,5 +1,5 @@
-// Every place where the async readers lean on how Node's streams work inside. The tests of this file pin each such
-// behaviour of Node, so that they fail if it changes.
+// Helpers that lean on how Node's streams work inside. Their tests pin each such behaviour of Node, so that they fail
+// if it changes. fd/stdin.ts leans on it too, to take over what `process.stdin` has buffered.
 import type { Socket } from "node:net";
 import type { Duplex, Readable } from "node:stream";
 import { builtin } from "../../lib/builtin.js";

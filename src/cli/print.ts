@@ -25,24 +25,24 @@ const SHORT_COPY = 128;
 const JSON_PART = 2 ** 20;
 
 /** A run's bytes are copied to the front of this, and its output is put together behind them. */
-let bench = Buffer.alloc(0);
-let words = new DataView(bench.buffer);
+let workspace = Buffer.alloc(0);
+let workspaceView = new DataView(workspace.buffer);
 
 function prepare(run: Run): number {
   const { bytes, count } = run;
   // Copies run up to eight bytes over.
   const size = 2 * (bytes.length + 8) + count * LONGEST_LABEL + LONGEST_LABEL;
-  if (bench.length < size) {
-    bench = Buffer.allocUnsafeSlow(2 * size);
-    words = new DataView(bench.buffer);
+  if (workspace.length < size) {
+    workspace = Buffer.allocUnsafeSlow(2 * size);
+    workspaceView = new DataView(workspace.buffer);
   }
-  bench.set(bytes);
+  workspace.set(bytes);
   return bytes.length + LONGEST_LABEL + 8;
 }
 
 function copy(from: number, to: number, at: number): number {
-  const view = words;
-  if (to - from > SHORT_COPY) bench.copyWithin(at, from, to);
+  const view = workspaceView;
+  if (to - from > SHORT_COPY) workspace.copyWithin(at, from, to);
   else
     for (let source = from, target = at; source < to; source += 4, target += 4)
       view.setInt32(target, view.getInt32(source, true), true);
@@ -51,7 +51,7 @@ function copy(from: number, to: number, at: number): number {
 
 function copyLine(run: Run, line: number, at: number): number {
   const end = copy(run.start(line), run.end(line), at);
-  bench[end] = LF;
+  workspace[end] = LF;
   return end + 1;
 }
 
@@ -60,7 +60,7 @@ export function reversed(run: Run): Buffer {
   const start = prepare(run);
   let at = start;
   for (let line = run.count - 1; line >= 0; line--) at = copyLine(run, line, at);
-  return Buffer.from(bench.subarray(start, at));
+  return Buffer.from(workspace.subarray(start, at));
 }
 
 /** Escaping can make a line six times as long, and so longer than any string, so a long one goes in parts. */
@@ -110,13 +110,13 @@ export class Printer {
     const start = prepare(run);
     let at = start;
     for (let line = 0; line < run.count; line++) at = copyLine(run, line, at);
-    return bench.subarray(start, at);
+    return workspace.subarray(start, at);
   }
 
   /** The label is counted up in place, as an odometer is, since making a string for each line would double the time. */
   #numbered(run: Run): Buffer {
     const start = prepare(run);
-    const bytes = bench;
+    const bytes = workspace;
     const labelEnd = start - 8;
     const label = this.#label(this.#printed);
     let labelStart = labelEnd - label.length;

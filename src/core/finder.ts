@@ -6,21 +6,24 @@ import type { Format } from "./types.js";
 import { packWords, wordsTest } from "./words.js";
 
 /** Stopping a pass at a hit costs as much as testing this many lines as strings. */
-const HIT = 16;
-/** Above this `crowding` the ordinary way is taken. It takes several close hits, since each change of way costs too. */
-const CROWDED = 4 * HIT;
-const MOST_CROWDED = 16 * HIT;
-/** Passes halve at each hit, down to this, and else double. What lies beyond a hit was copied or searched in vain. */
+const COST_OF_HIT = 16;
+/** Above this `crowding`, testing each line is cheaper. It takes several close hits, since changing over has a cost too. */
+const CROWDED = 4 * COST_OF_HIT;
+const MOST_CROWDED = 16 * COST_OF_HIT;
+/**
+ * A pass copies and searches the bytes beyond its hit in vain. So after a hit the next pass is half as long, down to
+ * this many bytes, and after none it is twice as long.
+ */
 const SHORT_PASS = 4096;
 
 export class Finder {
   readonly #words: Uint8Array | undefined;
   readonly #includes: (line: string) => boolean;
-  /** Rises by HIT with each hit, and falls by one with each other line. */
+  /** How close together the latest hits were: the cost of stopping at them, less one for each line between them. */
   #crowding = 0;
   /** How many lines the latest pass has left to the ordinary way. */
   #linesToTest = 0;
-  /** How many lines may be decoded together. A lone match goes alone, or it would keep its neighbours in memory. */
+  /** How many lines may be decoded together. A rare match is decoded alone, or it would keep other lines in memory. */
   #blockLines = Infinity;
   #passLength = SHORT_PASS;
 
@@ -59,7 +62,7 @@ export class Finder {
       this.#linesToTest = pass.lines + MOST_CROWDED;
       return false;
     }
-    this.#crowding = Math.max(0, this.#crowding - pass.lines) + (pass.hasHit ? HIT : 0);
+    this.#crowding = Math.max(0, this.#crowding - pass.lines) + (pass.hasHit ? COST_OF_HIT : 0);
     if (pass.hasHit) {
       this.#linesToTest = 1;
       if (this.#crowding <= CROWDED) this.#blockLines = 1;
@@ -71,7 +74,8 @@ export class Finder {
   #test(line: string): boolean {
     const isMatch = this.#includes(line);
     if (this.#linesToTest > 0) this.#linesToTest--;
-    else this.#crowding = isMatch ? Math.min(this.#crowding + HIT, MOST_CROWDED) : Math.max(this.#crowding - 1, 0);
+    else
+      this.#crowding = isMatch ? Math.min(this.#crowding + COST_OF_HIT, MOST_CROWDED) : Math.max(this.#crowding - 1, 0);
     return isMatch;
   }
 }

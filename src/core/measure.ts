@@ -3,7 +3,7 @@
 import type { InputStash } from "./inlet.js";
 import type { LineIndex } from "./line-index.js";
 import { CR_ENDS, ROW, TERMINATOR } from "./rows.js";
-import { firstPossibleStart } from "./scan-word.js";
+import { firstPossibleStart } from "./scan-delimiter.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
 /** The line at `row` of a filled index, after a mark of `markLength` bytes; or `undefined` if none is in hand. */

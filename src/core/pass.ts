@@ -3,7 +3,7 @@
 import { find, view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
 import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS } from "./rows.js";
-import type { Ending } from "./scan-word.js";
+import type { Ending } from "./scan-delimiter.js";
 
 /** In bytes. Fewer than the shortest are not worth the call. */
 export const SHORTEST_PASS = 256;
@@ -22,7 +22,7 @@ export interface Pass {
   readonly hasHit: boolean;
 }
 
-function passPlain(bytes: Buffer, { word: [delimiter], crRule }: Ending, words: Uint8Array): Pass {
+function passPlain(bytes: Buffer, { terminator: [delimiter], crRule }: Ending, words: Uint8Array): Pass {
   let hit = bytes.length;
   for (let at = 0; at < words.length; at += 1 + words[at]) {
     const found = find(bytes, view(words, at + 1, at + 1 + words[at]), 0, bytes.length);
@@ -50,6 +50,6 @@ export function passOver(bytes: Buffer, ending: Ending, words: Uint8Array = NO_W
   const { memory, rows } = kernel;
   memory.set(bytes);
   if (words.length > 0) memory.set(words, WORDS);
-  const length = kernel.pass(bytes.length, ending.word[0], ending.crRule, words.length);
+  const length = kernel.pass(bytes.length, ending.terminator[0], ending.crRule, words.length);
   return { length, lines: rows[LINES], isClean: rows[IS_PLAIN] === 1, hasHit: rows[HAS_HIT] === 1 };
 }

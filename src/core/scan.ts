@@ -2,25 +2,26 @@
 import { view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
-import { type Ending, searchWord } from "./scan-word.js";
+import { type Ending, searchDelimiter } from "./scan-delimiter.js";
 
-/** Where every scan writes its rows: in the kernel's memory, once there is a kernel. */
+/** Where the scans of all readers write their rows: in the kernel's memory, once there is a kernel. */
 let rows: Int32Array = new Int32Array(0);
 
-function put(row: number, bytes: number, units: number, special: number, terminator: number): void {
+function put(row: number, bytes: number, units: number, special: number, terminatorLength: number): void {
   rows[row * ROW + BYTES] = bytes;
   rows[row * ROW + UNITS] = units;
   rows[row * ROW + SPECIAL] = special;
-  rows[row * ROW + TERMINATOR] = terminator;
+  rows[row * ROW + TERMINATOR] = terminatorLength;
 }
 
 const codeAt = (bytes: Buffer, at: number, unit: number): number => bytes[at] | (unit === 2 ? bytes[at + 1] << 8 : 0);
 /** A CR as `codeAt` reads it. In UTF-16BE the LF begins with a zero, and so does the CR. */
-const crOf = ({ word, crRule }: Ending): number => (crRule === CR_IS_DATA ? -1 : word[0] === 0 ? 0x0d00 : 0x0d);
+const crOf = ({ terminator, crRule }: Ending): number =>
+  crRule === CR_IS_DATA ? -1 : terminator[0] === 0 ? 0x0d00 : 0x0d;
 
 function scanPlain(bytes: Buffer, from: number, to: number, ending: Ending): number {
-  const { word, unit, crRule } = ending;
-  const delimiter = codeAt(word, 0, unit);
+  const { terminator, unit, crRule } = ending;
+  const delimiter = codeAt(terminator, 0, unit);
   const cr = crOf(ending);
   let lines = 0;
   let units = 0;
@@ -40,17 +41,17 @@ function scanPlain(bytes: Buffer, from: number, to: number, ending: Ending): num
 }
 
 function fillRows(bytes: Buffer, from: number, to: number, isEnd: boolean, ending: Ending): number {
-  const { word, unit } = ending;
+  const { terminator, unit } = ending;
   let end = to - ((to - from) & (unit - 1));
   if (!isEnd && end > from && codeAt(bytes, end - unit, unit) === crOf(ending)) end -= unit;
-  const kernel = word.length === 1 ? kernelFor(end - from) : undefined;
+  const kernel = terminator.length === 1 ? kernelFor(end - from) : undefined;
   if (kernel !== undefined) {
     rows = kernel.rows;
     kernel.memory.set(view(bytes, from, end));
-    return kernel.scan(end - from, word[0], ending.crRule);
+    return kernel.scan(end - from, terminator[0], ending.crRule);
   }
   if (rows.length === 0) rows = new Int32Array((MOST_ROWS + 2) * ROW);
-  return word.length > unit ? searchWord(bytes, from, to, ending, put) : scanPlain(bytes, from, end, ending);
+  return terminator.length > unit ? searchDelimiter(bytes, from, to, ending, put) : scanPlain(bytes, from, end, ending);
 }
 
 /**

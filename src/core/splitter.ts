@@ -242,11 +242,11 @@ export class Splitter {
     const index = this.#index;
     const { isEnded } = this.#stash;
     if (this.#pendingSkip === "lf") {
-      const { word } = this.#syntax;
-      const next = this.unread().subarray(0, word.length);
+      const { terminator } = this.#syntax;
+      const next = this.unread().subarray(0, terminator.length);
       // It stays pending at the end of a file, which may yet grow by the LF.
-      if (next.length < word.length && !(isEnded && next.length > 0)) return isEnded;
-      if (next.equals(word)) this.skipBytes(word.length);
+      if (next.length < terminator.length && !(isEnded && next.length > 0)) return isEnded;
+      if (next.equals(terminator)) this.skipBytes(terminator.length);
     } else if (this.#pendingSkip === "line") {
       while (!this.#hasLine() && index.span(0, 1) > 0) this.skipBytes(index.span(0, 1));
       if (index.count === 0 && !isEnded) return false;
@@ -342,8 +342,8 @@ export class Splitter {
     this.#format = format;
     if (this.#mustJump) {
       // Land one terminator early and skip to the end of that line, so that a line which begins at `start` is kept.
-      const { word, unit } = this.#syntax;
-      this.#stash.jumpTo(Math.max(mark.length, this.#start + (this.#start % unit) - word.length));
+      const { terminator, unit } = this.#syntax;
+      this.#stash.jumpTo(Math.max(mark.length, this.#start + (this.#start % unit) - terminator.length));
       this.#pendingSkip = "line";
       this.#mustJump = false;
     }

@@ -4,7 +4,10 @@ import { freeNow, view } from "../../lib/bytes.js";
 export const HUGE = 4 * 2 ** 20;
 const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
 
-/** An input's first read goes here, so that a thousand small files do not each hold BUFFER_SIZE bytes. */
+/**
+ * An input's first read goes here, so that a thousand small files do not each hold BUFFER_SIZE bytes. Before `fill`
+ * returns, the stash has either copied the bytes or taken the buffer for its own.
+ */
 let spare: Buffer = EMPTY;
 
 function dropSpare(): void {

@@ -11,21 +11,24 @@ import type { Format, Syntax } from "./types.js";
 export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 
 function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
-  const word = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
-  if (word === null) throw badDelimiter(delimiter, `cannot be searched for in ${decoder.name}`);
-  const refusal = decoder.isCutBy(word) ? `could match inside a ${decoder.name} character` : null;
+  const terminator = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
+  if (terminator === null) throw badDelimiter(delimiter, `cannot be searched for in ${decoder.name}`);
+  const refusal = decoder.isCutBy(terminator) ? `could match inside a ${decoder.name} character` : null;
   if (refusal !== null && typeof delimiter === "string") throw badDelimiter(delimiter, refusal);
   const unit = refusal === null ? decoder.unit : 1;
   const crRule = delimiter !== undefined ? CR_IS_DATA : crEndsLine ? CR_ENDS : CR_JOINS;
   // ISO-2022-JP would carry a shift from one line to the next, and its ASCII bytes need not be ASCII text.
   const allowsBlocks = refusal === null && decoder.name !== "iso-2022-jp";
-  const allowsPass = allowsBlocks && word.length === 1;
+  const allowsPass = allowsBlocks && terminator.length === 1;
   // The scan counts the units of UTF-8 only when it looks for one ASCII byte.
-  const hasUnits = decoder.isSingleByte === undefined && (unit === 2 || (word.length === 1 && word[0] < 0x80));
+  const hasUnits =
+    decoder.isSingleByte === undefined && (unit === 2 || (terminator.length === 1 && terminator[0] < 0x80));
   const column = hasUnits ? UNITS : decoder.isSingleByte ? BYTES : undefined;
   // Two matches of "aba" overlap in "ababa".
-  const overlaps = word.some((_, at) => at > 0 && at % unit === 0 && word.subarray(at).equals(word.subarray(0, -at)));
-  return { word, unit, crRule, decoder, overlaps, allowsBlocks, allowsPass, column, refusal };
+  const overlaps = terminator.some(
+    (_, at) => at > 0 && at % unit === 0 && terminator.subarray(at).equals(terminator.subarray(0, -at)),
+  );
+  return { terminator, unit, crRule, decoder, overlaps, allowsBlocks, allowsPass, column, refusal };
 }
 
 function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {

@@ -1,5 +1,5 @@
 // What a reader asks of the core, and what the core's parts hand each other.
-import type { Ending } from "./scan-word.js";
+import type { Ending } from "./scan-delimiter.js";
 import type { Decoder, LineBounds, TextRules } from "./text/types.js";
 
 /** How a reader wants its lines. */

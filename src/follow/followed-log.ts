@@ -63,7 +63,7 @@ export class FollowedLog implements AsyncSource {
   /** Whether it has warned that the log cannot be opened, and has not opened it since. */
   #isShutOut = false;
   /** The path that the previous log file was moved to. Later rotations are looked for in that folder too. */
-  #went: string | undefined;
+  #movedTo: string | undefined;
 
   constructor(following: Following, start: Place) {
     this.#following = following;
@@ -201,8 +201,8 @@ export class FollowedLog implements AsyncSource {
    */
   async #find(place: Place, leaving?: Cursor): Promise<(Found & { file: LogFile }) | "unsettled" | "nothing"> {
     const { path, rotations } = this.#following;
-    this.#went = leaving?.file?.path ?? this.#went;
-    const folder = new Folder(path, rotations || undefined, this.#went);
+    this.#movedTo = leaving?.file?.path ?? this.#movedTo;
+    const folder = new Folder(path, rotations || undefined, this.#movedTo);
     const search = await Search.of(folder, place, rotations !== false);
     const found = await (leaving?.file ? search.leave(leaving.file) : search.resume());
     if (found === undefined) return folder.hasMoved() ? "unsettled" : "nothing";

@@ -30,7 +30,7 @@ export class Replacement {
     this.#temporary = this.#beside(`${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
     this.fd = fs.openSync(this.#temporary, "wx", 0o600);
     underWay.add(this);
-    // In an exit listener that would run at once.
+    // Once the process is exiting, `soon` runs its task at once, which would discard this new version.
     if (!isExiting()) soon(discardAtExit);
   }
 

@@ -14,8 +14,8 @@ const LONGEST_NEWLINE = 4;
 const NO_END = /* @__PURE__ */ Buffer.alloc(0);
 
 /** The line ends that `syntax` knows, as stored, longest first. */
-function endsOf({ word, crRule, decoder }: Syntax): Buffer[] {
-  if (crRule === CR_IS_DATA) return [word];
+function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
+  if (crRule === CR_IS_DATA) return [terminator];
   return ["\r\n", "\n", ...(crRule === CR_ENDS ? ["\r"] : [])].map((end) => decoder.encode(end) as Buffer);
 }
 
@@ -84,7 +84,7 @@ export class Rewrite {
 
   /** For the lines that are added to a last line which has no end. */
   #endOfLineBefore(start: number): Buffer {
-    return this.#endBefore(start, this.#stored.offset) ?? this.#syntax.word;
+    return this.#endBefore(start, this.#stored.offset) ?? this.#syntax.terminator;
   }
 
   #encode(text: string, start: number): string | Buffer {

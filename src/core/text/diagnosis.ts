@@ -81,8 +81,8 @@ export class Diagnosis {
     return { kind: "text", description: describeInvalid(rules, decoder, mark) };
   }
 
-  #firstNul({ unit, word }: TextSyntax, store: Buffer, from: number, to: number): number {
-    return this.#isBinary || unit === 2 || word[0] === 0 ? -1 : find(store, 0, from, to);
+  #firstNul({ unit, terminator }: TextSyntax, store: Buffer, from: number, to: number): number {
+    return this.#isBinary || unit === 2 || terminator[0] === 0 ? -1 : find(store, 0, from, to);
   }
 
   #beginsUtf16(syntax: TextSyntax, line: StoredLine): boolean {

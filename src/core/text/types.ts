@@ -41,7 +41,7 @@ export interface Problem {
 /** An input's decoder, its terminator as stored, and the bytes per code unit. */
 export interface TextSyntax {
   readonly decoder: Decoder;
-  readonly word: Buffer;
+  readonly terminator: Buffer;
   readonly unit: number;
 }
 

@@ -9,7 +9,7 @@ import type { Newer } from "./newer.js";
 
 export const LANDMARK_LOST =
   "an earlier rotation is gone or edited, and without it new rotations cannot be told from old";
-export const TWINS = "more than one file could be the next to read";
+export const AMBIGUOUS = "more than one file could be the next to read";
 
 export class Holders {
   readonly #folder: Folder;
@@ -92,7 +92,7 @@ export class Holders {
     const rivals = isLandmarkLost ? this.#everyFile() : holder === folder.live ? this.#newFiles() : [];
     const isTwin = async (entry: Entry): Promise<boolean> =>
       entry !== holder && (await this.holds(entry)) && (!folder.isStartOfLive(entry) || this.isOnlyHeader(entry));
-    return (await select(rivals, isTwin, 1)).length > 0 ? TWINS : undefined;
+    return (await select(rivals, isTwin, 1)).length > 0 ? AMBIGUOUS : undefined;
   }
 
   /**

@@ -7,7 +7,7 @@ import { firstLineOf, type History, isVersion1, type Place, SAMPLE } from "../pl
 import { after, type Direction, isMissingAfter } from "./direction.js";
 import { type Entry, type Folder, select } from "./folder.js";
 import { historyOf } from "./history.js";
-import { Holders, LANDMARK_LOST, TWINS } from "./holder.js";
+import { AMBIGUOUS, Holders, LANDMARK_LOST } from "./holder.js";
 import { skipsNumber } from "./names.js";
 import { allIfNewer, directionFrom, type Newer, newerIn } from "./newer.js";
 
@@ -104,7 +104,7 @@ export class Search {
     const shared = await this.#sharedWithLive(open, holder);
     if (shared === undefined) return found;
     const isGuess = holder?.kind !== undefined && holders.isOnlyHeader(holder);
-    return { ...found, offset: shared, gap: isGuess ? TWINS : holders.isLandmarkLost() ? found.gap : undefined };
+    return { ...found, offset: shared, gap: isGuess ? AMBIGUOUS : holders.isLandmarkLost() ? found.gap : undefined };
   }
 
   /**
@@ -148,7 +148,7 @@ export class Search {
     if (own === undefined) {
       // app.log.Mon has no order, so app.log.Tue may or may not come after it.
       const hasRival = folder.others.some((entry) => entry.path.length === holder.path.length && isAsRecent(entry));
-      return { ...this.#unread(), gap: hasRival ? TWINS : undefined };
+      return { ...this.#unread(), gap: hasRival ? AMBIGUOUS : undefined };
     }
     const { series } = own;
     const direction = directionFrom(folder, own, holder, this.#place.history);
@@ -172,7 +172,7 @@ export class Search {
     // If the writer makes a new log in mid-rotation, logrotate sets it aside under such a name, and we would not read
     // it.
     const isSetAside = folder.others.some((entry) => /-\d{10}\.backup$/.test(entry.path) && isAsRecent(entry));
-    return { files, direction, gap: isMissing ? MISSING : isMixed || isReversed || isSetAside ? TWINS : undefined };
+    return { files, direction, gap: isMissing ? MISSING : isMixed || isReversed || isSetAside ? AMBIGUOUS : undefined };
   }
 
   /**
@@ -186,8 +186,8 @@ export class Search {
       ({ files, isOurs, isLandmarkLost }) =>
         (isOurs && isLandmarkLost) || folder.withoutBackups(files).some((it) => !folder.isEmpty(it)),
     );
-    if (!own?.isOurs) return { files: [], gap: own && TWINS };
-    return { files: folder.withoutBackups(own.files), direction: own, gap: rivals.length > 0 ? TWINS : undefined };
+    if (!own?.isOurs) return { files: [], gap: own && AMBIGUOUS };
+    return { files: folder.withoutBackups(own.files), direction: own, gap: rivals.length > 0 ? AMBIGUOUS : undefined };
   }
 
   /**
@@ -234,9 +234,9 @@ export class Search {
     for (const entry of files) {
       const isCopy = folder.isCopyOfLive(entry);
       const isNew = !isCopy && folder.peek(entry, (file) => file.head().length > 0 && !isBackup(file));
-      if (isCopy && this.#holders.isOnlyHeader(entry)) gap ??= TWINS;
+      if (isCopy && this.#holders.isOnlyHeader(entry)) gap ??= AMBIGUOUS;
       else if (isNew === undefined) gap ??= `${entry.path} cannot be read`;
-      else if (isNew && folder.isOlderThan(entry, history.since)) gap ??= TWINS;
+      else if (isNew && folder.isOlderThan(entry, history.since)) gap ??= AMBIGUOUS;
       else if (isNew && !this.#readsRotations) gap ??= NOT_READ;
       else if (isNew) return found(entry);
       if (direction && isMissingAfter(direction, entry.order)) gap ??= MISSING;

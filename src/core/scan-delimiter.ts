@@ -6,37 +6,48 @@ import { MOST_ROWS } from "./rows.js";
 /** What ends a line, as stored. */
 export interface Ending {
   /** The delimiter, or an LF. */
-  readonly word: Buffer;
+  readonly terminator: Buffer;
   /** Bytes per code unit. */
   readonly unit: number;
   readonly crRule: number;
 }
 
-type Put = (row: number, bytes: number, units: number, special: number, terminator: number) => void;
+type Put = (row: number, bytes: number, units: number, special: number, terminatorLength: number) => void;
 
 /** Units are counted only in UTF-16. Elsewhere, unless the window is plain ASCII, every byte counts as special. */
-export function searchWord(bytes: Buffer, from: number, to: number, { word, unit }: Ending, put: Put): number {
+export function searchDelimiter(
+  bytes: Buffer,
+  from: number,
+  to: number,
+  { terminator, unit }: Ending,
+  put: Put,
+): number {
   const window = view(bytes, from, to);
   const isPlain = unit === 1 && isAscii(window) && find(window, 0, 0, window.length) < 0;
   let lines = 0;
   let end = 0;
-  for (let at = find(window, word, 0, window.length); at >= 0 && lines < MOST_ROWS; ) {
+  for (let at = find(window, terminator, 0, window.length); at >= 0 && lines < MOST_ROWS; ) {
     if (at % unit === 0) {
-      end = at + word.length;
-      put(++lines, end, end / unit, isPlain ? 0 : end, word.length / unit);
+      end = at + terminator.length;
+      put(++lines, end, end / unit, isPlain ? 0 : end, terminator.length / unit);
     }
-    at = find(window, word, Math.max(end, at + 1), window.length);
+    at = find(window, terminator, Math.max(end, at + 1), window.length);
   }
-  if (lines < MOST_ROWS) end = Math.max(end, Math.ceil((window.length - word.length + 1) / unit) * unit);
+  if (lines < MOST_ROWS) end = Math.max(end, Math.ceil((window.length - terminator.length + 1) / unit) * unit);
   put(lines + 1, end, end / unit, isPlain ? 0 : end, 0);
   return lines;
 }
 
 /** Where a delimiter that is cut off at `to` could begin. The search gives up once it is past `most`. */
 export function firstPossibleStart(bytes: Buffer, from: number, to: number, most: number, ending: Ending): number {
-  const { word, unit } = ending;
+  const { terminator, unit } = ending;
   let at = from;
-  while (word.length > unit && at <= most && at + unit <= to && bytes.compare(word, 0, to - at, at, to) !== 0)
+  while (
+    terminator.length > unit &&
+    at <= most &&
+    at + unit <= to &&
+    bytes.compare(terminator, 0, to - at, at, to) !== 0
+  )
     at += unit;
   return at;
 }
