@@ -4,16 +4,23 @@ import { getEventListeners, once } from "node:events";
 import fs from "node:fs";
 import { PassThrough, Readable } from "node:stream";
 import { text } from "node:stream/consumers";
-import { setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { followLines, getNextLine, lineBatches, lines, linesAsync } from "get-next-line";
 import { Minipass } from "minipass";
 import { fdOf, fifo, file, IS_WINDOWS, open, openFdCount, pipe } from "../support/files.js";
-import { needing, script, sh, start, startOnTerminal } from "../support/processes.js";
+import { handshake, needing, script, sh, start, startOnTerminal } from "../support/processes.js";
 import { collect, failure, systemError } from "../support/reading.js";
 
 const DONE = { value: undefined, done: true };
 const never = new Promise(() => {});
+
+/** Resolves once no file call and no callback is under way, so that every reader has begun to wait for input. */
+async function readersWait() {
+  const isBusy = () => process.getActiveResourcesInfo().some((name) => /^FSReq|^Immediate/.test(name));
+  // A timer of no length only lets the event loop turn, without counting as a callback itself.
+  do await new Promise((resolve) => setTimeout(resolve));
+  while (isBusy());
+}
 
 describe("a pending next()", () => {
   const IDLE = {
@@ -41,7 +48,7 @@ describe("a pending next()", () => {
   // The event loop keeps a few fds of its own once it has watched a pipe or a directory.
   before(async () => {
     for (const iterator of [...(IS_WINDOWS ? [] : [linesAsync(fifo())]), followLines(file(""))])
-      await Promise.all([iterator.next(), setTimeout(20).then(() => iterator.return())]);
+      await Promise.all([iterator.next(), readersWait().then(() => iterator.return())]);
   });
 
   for (const [title, make] of Object.entries(IDLE)) {
@@ -51,7 +58,7 @@ describe("a pending next()", () => {
         const [before, controller] = [openFdCount(), new AbortController()];
         const iterator = read(source, { signal: controller.signal });
         const pending = Promise.allSettled([iterator.next(), iterator.next()]);
-        await setTimeout(5);
+        await readersWait();
         await (end ? end(iterator) : controller.abort("enough"));
         const results = [...(await pending), ...(await Promise.allSettled([iterator.next()]))];
         for (const { value, reason } of results) {
@@ -67,9 +74,9 @@ describe("a pending next()", () => {
     const fd = open(fifo(), "r+");
     fs.writeSync(fd, "ha");
     const iterator = linesAsync(fd);
-    await Promise.all([iterator.next(), setTimeout(5).then(() => iterator.return())]);
+    await Promise.all([iterator.next(), readersWait().then(() => iterator.return())]);
     fs.writeSync(fd, "lf\n");
-    await setTimeout(5);
+    await readersWait();
     expect(getNextLine(fd)).to.equal("half\n");
   });
 
@@ -105,11 +112,14 @@ describe("signal", () => {
   });
 
   it("ends the read of a regular file that keeps answering EAGAIN", async () => {
-    fs.read = (...args) => setImmediate(args.at(-1), systemError("EAGAIN"));
     for (const read of [() => [linesAsync, file("a")], () => [linesAsync, fdOf("a")], () => [followLines, file("a")]]) {
       const [call, source] = read();
       const controller = new AbortController();
-      setTimeout(20).then(() => controller.abort());
+      let tries = 0;
+      fs.read = (...args) => {
+        if (++tries === 3) controller.abort();
+        setImmediate(args.at(-1), systemError("EAGAIN"));
+      };
       expect((await failure(() => call(source, { signal: controller.signal }).next())).name).to.equal("AbortError");
     }
   });
@@ -141,7 +151,7 @@ describe("idle standard input", () => {
     const it = gnl.linesAsync(${source}, { signal: controller.signal, keepOpen: ${source.endsWith(" ")} });
     say((await it.next()).value);
     it.next().catch(() => {});
-    await new Promise((resolve) => setTimeout(resolve, 30));
+    await (${readersWait})();
     ${ending};`);
   const everyWay = (test) => () =>
     Promise.all(
@@ -176,13 +186,17 @@ describe("idle standard input", () => {
   );
 
   it("is as blocking afterwards as it was", async () => {
-    const code = `for await (const line of gnl.linesAsync(0)) { say(line); break; } say(fs.readFileSync(0, "utf8"));`;
+    const code = `(${readersWait})().then(() => say("waiting"));
+      for await (const line of gnl.linesAsync(0)) { say(line); break; }
+      const flags = /flags:\\s*(\\d+)/.exec(fs.readFileSync("/proc/self/fdinfo/0", "utf8"))[1];
+      say(parseInt(flags, 8) & fs.constants.O_NONBLOCK);
+      say(fs.readFileSync(0, "utf8"));`;
     for (const prefix of ["", "cat | "]) {
       const session = start(prefix + script(code));
-      await setTimeout(150);
+      await session.until('"waiting"\n');
       session.type("one\n");
       await session.until('"one"\n');
-      await setTimeout(30);
+      expect(await session.until("\n")).to.equal("0\n");
       session.type("rest");
       session.endInput();
       expect(await session.until("\n")).to.equal('"rest"\n');
@@ -191,9 +205,10 @@ describe("idle standard input", () => {
 
   it("gives every line to two loops over process.stdin, with keepOpen or without", () => {
     for (const options of ["{ keepOpen: true }", "{}"]) {
+      const { signal, wait } = handshake();
       const code = `for await (const line of gnl.linesAsync(process.stdin, ${options})) { say(line); break; }
-        for await (const line of gnl.linesAsync(process.stdin)) say(line);`;
-      expect(sh(`(seq 2; sleep 0.3; echo 3) | ${script(code)}`).stdout).to.equal('"1"\n"2"\n"3"\n');
+        for await (const line of gnl.linesAsync(process.stdin)) { say(line); ${signal} }`;
+      expect(sh(`(seq 2; ${wait}; echo 3) | ${script(code)}`).stdout).to.equal('"1"\n"2"\n"3"\n');
     }
   });
 });
@@ -204,14 +219,14 @@ describe("the thread pool", () => {
     const fds = paths.slice(5).map((path) => open(path, "r+"));
     const iterators = [...paths.slice(0, 5), ...fds].map((source) => linesAsync(source));
     const pending = iterators.map((iterator) => iterator.next());
-    await setTimeout(10);
+    await readersWait();
     for (const path of paths) await fs.promises.writeFile(path, "late\n");
     expect((await Promise.all(pending)).map(({ value }) => value)).to.eql(Array(10).fill("late"));
     await Promise.all(iterators.map((iterator) => iterator.return()));
   });
 
   it("is not where a blocking socket beyond the standard three waits", async () => {
-    const code = `const it = gnl.linesAsync(3); say((await it.next()).value); it.next(); setTimeout(() => it.return(), 30);`;
+    const code = `const it = gnl.linesAsync(3); say((await it.next()).value); it.next(); (${readersWait})().then(() => it.return());`;
     const child = spawn("bash", ["-c", script(code)], { stdio: ["ignore", "pipe", "inherit", "pipe"] });
     child.stdio[3].write("one\n");
     expect(await Promise.all([text(child.stdout), once(child, "exit")])).to.eql(['"one"\n', [0, null]]);
