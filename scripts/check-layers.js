@@ -10,7 +10,7 @@ const LAYERS = [
   ["src/prompt/"],
   ["src/async/", "src/sync/"],
   ["src/sources/"],
-  ["src/get-next-line.ts"],
+  ["src/get-next-line.ts", "src/field.ts"],
   ["src/output/"],
   ["src/fd/"],
   ["src/compression/"],
@@ -21,6 +21,7 @@ const LAYERS = [
 ];
 /** These do no I/O, so of all that is below them they may import only this. */
 const ONLY = {
+  "src/field.ts": ["src/system/errors.ts"],
   "src/core/": ["src/core/text/", "src/system/errors.ts", "lib/bytes.ts", "lib/encodings.ts"],
   "src/core/text/": ["lib/bytes.ts", "lib/encodings.ts"],
 };

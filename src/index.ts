@@ -4,6 +4,7 @@ export { type AsyncLineOptions, lineBatches, linesAsync } from "./async/async-li
 export type { AsyncLineSource } from "./async/choose-source.js";
 export { getBufferSize, setBufferSize } from "./fd/buffer-size.js";
 export { getLastError, type ReadError } from "./fd/last-error.js";
+export { field } from "./field.js";
 export { type FollowOptions, followLines } from "./follow/follow-lines.js";
 export { closeFd, getNextLine, getNextLineBytes, getNextLineInto, releaseFd } from "./get-next-line.js";
 export { LineWriter } from "./output/line-writer.js";
@@ -18,7 +19,7 @@ export type { LineOptions } from "./sources/options.js";
 export type { Progress } from "./sources/progress.js";
 export { countLines } from "./sync/count-lines.js";
 export { type EditOptions, editLines } from "./sync/edit-lines.js";
-export { inputLines } from "./sync/input-lines.js";
+export { type InputOptions, inputLines } from "./sync/input-lines.js";
 export { LineReader } from "./sync/line-reader.js";
 export { type Lines, lines } from "./sync/lines.js";
 export { splitFile } from "./sync/ranges.js";

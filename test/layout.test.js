@@ -46,6 +46,7 @@ describe("the linter", () => {
     [{ "src/system/a.ts": 'export * from "../core/b.js";' }, ["layers"]],
     [{ "src/core/a.ts": 'export * from "node:fs";' }, ["noNodejsModules"]],
     [{ "src/fd/a.ts": "", "lib/a.ts": 'export * from "../src/fd/a.js";' }, ["layers"]],
+    [{ "src/field.ts": 'export * from "./system/options.js";' }, ["layers"]],
     [{ "src/unlisted/a.ts": 'export * from "../system/b.js";' }, ["layers"]],
     [{ "src/async/a.ts": "export const later = setImmediate;" }, ["noRestrictedGlobals"]],
     [

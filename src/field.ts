@@ -1,0 +1,76 @@
+// One column of a line. `split` makes a string for each field, and that takes most of a column job's time.
+import { badArgument } from "./system/errors.js";
+
+/** The most words that one pattern passes. A later word takes several steps, so the patterns stay few. */
+const LONGEST_STEP = 32;
+/** For each count, a pattern that passes so many words and the blanks around them. It is faster than a loop. */
+const steps: RegExp[] = [];
+
+function isBlank(line: string, at: number): boolean {
+  const code = line.charCodeAt(at);
+  return code <= 0x20 && (code === 0x20 || code === 0x09 || code === 0x0d || code === 0x0a);
+}
+
+function word(line: string, index: number): string | undefined {
+  let start = 0;
+  for (let left = index; left > 0; left -= LONGEST_STEP) {
+    const count = Math.min(left, LONGEST_STEP);
+    steps[count] ??= new RegExp(`[ \t\r\n]*${"[^ \t\r\n]+[ \t\r\n]+".repeat(count)}`, "y");
+    const step = steps[count];
+    step.lastIndex = start;
+    if (!step.test(line)) return undefined;
+    start = step.lastIndex;
+  }
+  while (start < line.length && isBlank(line, start)) start++;
+  let end = start;
+  while (end < line.length && !isBlank(line, end)) end++;
+  return end > start ? line.substring(start, end) : undefined;
+}
+
+function wordFromEnd(line: string, index: number): string | undefined {
+  let start = line.length;
+  let end = start;
+  for (let left = index; left < 0; left++) {
+    end = start;
+    while (end > 0 && isBlank(line, end - 1)) end--;
+    if (end === 0) return undefined;
+    start = end;
+    while (start > 0 && !isBlank(line, start - 1)) start--;
+  }
+  return line.substring(start, end);
+}
+
+function column(line: string, index: number, separator: string): string | undefined {
+  let start = 0;
+  for (let left = index; left > 0; left--) {
+    const at = line.indexOf(separator, start);
+    if (at < 0) return undefined;
+    start = at + separator.length;
+  }
+  const end = line.indexOf(separator, start);
+  return line.substring(start, end < 0 ? line.length : end);
+}
+
+/** It counts from the start, as `split` does: from the end, "aa" would be found at another place in "aaa". */
+function columnFromEnd(line: string, index: number, separator: string): string | undefined {
+  let count = 1;
+  for (let at = line.indexOf(separator); at >= 0; at = line.indexOf(separator, at + separator.length)) count++;
+  return count + index < 0 ? undefined : column(line, count + index, separator);
+}
+
+/**
+ * One field of `line`, or `undefined` if it has too few. The first is 0, and the last is -1. With no `separator`, any
+ * run of spaces and tabs divides the fields, as in awk. Quotes mean nothing to it, so it is no CSV parser.
+ *
+ * @example
+ * for (const line of inputLines()) if (field(line, 8) === "500") print(field(line, 0), field(line, -1, ","));
+ */
+export function field(line: string, index: number, separator?: string): string | undefined {
+  if (typeof line !== "string") throw badArgument("line", "a string", line);
+  if (!Number.isInteger(index)) throw badArgument("index", "an integer", index, "number");
+  if (separator === undefined) return index < 0 ? wordFromEnd(line, index) : word(line, index);
+  if (typeof separator !== "string" || separator === "") {
+    throw badArgument("separator", "a non-empty string", separator, "string");
+  }
+  return index < 0 ? columnFromEnd(line, index, separator) : column(line, index, separator);
+}
