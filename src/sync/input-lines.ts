@@ -2,13 +2,25 @@ import { syncSource } from "../sources/choose-source.js";
 import { checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import { type Progress, sizeOf, sizeOfFd } from "../sources/progress.js";
 import type { Stop } from "../sources/source.js";
+import { scriptArguments } from "../system/environment.js";
 import { badArgument, isLineError } from "../system/errors.js";
+import { checkCallback } from "../system/options.js";
 import { anchor, isPath, type Path, pathText } from "../system/paths.js";
 import { statQuietly } from "../system/same-file.js";
 import { LineIterator, type Lines } from "./lines.js";
 import { Reader } from "./reader.js";
 
-type Options = Omit<LineOptions, "start" | "end">;
+export interface InputOptions extends Omit<LineOptions, "start" | "end"> {
+  /** Gets each error of reading, in place of a throw. Reading goes on with the next file, or after a bad line. */
+  onError?: ((error: NodeJS.ErrnoException & { path: string }) => void) | undefined;
+}
+
+/** The options as they were at the call. A file whose name says that it is compressed may have other settings. */
+interface InputSettings {
+  readonly plain: Settings;
+  readonly compressed: Settings;
+  readonly onError: InputOptions["onError"];
+}
 
 interface Input {
   readonly name: string;
@@ -16,8 +28,11 @@ interface Input {
   readonly source: () => Path | 0;
 }
 
-function settingsFor(source: unknown, options: Options | null | undefined): Settings {
-  return checkOptions(options, { fewer: ["start", "end"], decompress: decompressByName(source) });
+function checkInputOptions(options: InputOptions | null | undefined): InputSettings {
+  const [plain, compressed] = [false, true].map((decompress) =>
+    checkOptions(options, { more: ["onError"], fewer: ["start", "end"], decompress }),
+  );
+  return { plain, compressed, onError: checkCallback("onError", options?.onError) };
 }
 
 /** `undefined` if it is unknown. A missing file or a directory will give no bytes. */
@@ -31,7 +46,7 @@ function sizeOfInput({ source }: Input): number | undefined {
 /** Reads the inputs in turn, each with a reader of its own. */
 class Inputs implements Progress {
   readonly #inputs: Input[];
-  readonly #options: Options | null | undefined;
+  readonly #settings: InputSettings;
   #at = -1;
   /** The reader of input `at`, if that could be opened. It is kept after its end, for its counts. */
   #reader: Reader | undefined;
@@ -39,9 +54,9 @@ class Inputs implements Progress {
   /** For each input, the sum of the sizes before it, and then the sum of all. NaN where one is unknown. */
   #bytesBefore: number[] | undefined;
 
-  constructor(inputs: Input[], options: Options | null | undefined) {
+  constructor(inputs: Input[], settings: InputSettings) {
     this.#inputs = inputs;
-    this.#options = options;
+    this.#settings = settings;
   }
 
   get path(): string {
@@ -67,17 +82,30 @@ class Inputs implements Progress {
   }
 
   readLine(): string | null {
-    try {
-      while (this.#isReading || this.#openNext()) {
+    for (;;) {
+      try {
+        if (!this.#isReading && !this.#openNext()) return null;
         const line = (this.#reader as Reader).readLine();
         if (line !== null) return line;
         this.#isReading = false;
+      } catch (error) {
+        if (!isLineError(error)) this.#isReading = false;
+        this.#report(error as Error);
       }
-      return null;
-    } catch (error) {
-      if (!isLineError(error)) this.#isReading = false;
-      throw Object.assign(error as Error, { path: this.path });
     }
+  }
+
+  #report(error: Error): void {
+    const { onError } = this.#settings;
+    const named = Object.assign(error, { path: this.path });
+    if (onError === undefined) throw named;
+    onError(named);
+  }
+
+  nextFile(): void {
+    if (!this.#isReading) return;
+    this.#isReading = false;
+    this.#reader?.close();
   }
 
   stop(why: Stop): void {
@@ -88,7 +116,7 @@ class Inputs implements Progress {
     if (this.#at === this.#inputs.length - 1) return false;
     this.#reader = undefined;
     const source = this.#inputs[++this.#at].source();
-    const settings = settingsFor(source, this.#options);
+    const settings = decompressByName(source) ? this.#settings.compressed : this.#settings.plain;
     this.#reader = new Reader(syncSource(source, settings), settings);
     this.#isReading = true;
     return true;
@@ -112,12 +140,28 @@ class InputIterator extends LineIterator {
   get path(): string {
     return this.#inputs.path;
   }
+
+  nextFile(): void {
+    this.#inputs.nextFile();
+  }
 }
 
 function toInput(path: unknown): Input {
   if (!isPath(path)) throw badArgument("Each of paths", 'a path, a file URL or "-"', path);
   return { name: pathText(path), source: path === "-" ? () => 0 : anchor(path) };
 }
+
+/** A stream is an object too, but one that is passed first was meant as an input. */
+const isOptions = (first: unknown): first is InputOptions =>
+  Object.prototype.toString.call(first) === "[object Object]" && !(Symbol.asyncIterator in (first as object));
+
+type InputLines = Lines &
+  Progress & {
+    /** The file that is being read, as it was named. */
+    readonly path: string;
+    /** Closes the file that is being read, so that the loop goes on with the next. */
+    nextFile(): void;
+  };
 
 /**
  * The lines of each path in turn, as in awk. By default the paths are the script's arguments. `"-"` means stdin, and so
@@ -127,13 +171,18 @@ function toInput(path: unknown): Input {
  * const input = inputLines(); // node errors.js a.log b.log.gz -
  * for (const line of input) if (/error/i.test(line)) print(`${input.path}:${input.lineNumber}: ${line}`);
  */
-export function inputLines(
-  paths?: readonly (string | URL)[] | null,
-  options?: Omit<LineOptions, "start" | "end"> | null,
-): Lines & Progress & { readonly path: string } {
-  const list = paths ?? process.argv.slice(2);
-  if (!Array.isArray(list)) throw badArgument("paths", "an array, or undefined for the script's arguments", list);
-  // A bad option is refused now, and not blamed on the first file.
-  settingsFor(0, options);
-  return new InputIterator(new Inputs(Array.from(list.length > 0 ? list : ["-"], toInput), options));
+export function inputLines(paths?: readonly (string | URL)[] | null, options?: InputOptions | null): InputLines;
+/**
+ * The lines of the files that the script's arguments name, or else of stdin.
+ *
+ * @example
+ * for (const line of inputLines({ onError: (error) => console.error(error.message) })) print(line);
+ */
+export function inputLines(options: InputOptions): InputLines;
+export function inputLines(first?: unknown, options?: InputOptions | null): InputLines {
+  if (options === undefined && isOptions(first)) return inputLines(undefined, first);
+  const paths = first ?? scriptArguments();
+  if (!Array.isArray(paths)) throw badArgument("paths", "an array, or undefined for the script's arguments", paths);
+  const settings = checkInputOptions(options);
+  return new InputIterator(new Inputs(Array.from(paths.length > 0 ? paths : ["-"], toInput), settings));
 }

@@ -22,3 +22,8 @@ export function checkFlag(name: string, flag: unknown, byDefault: boolean): bool
   if (flag === undefined || typeof flag === "boolean") return flag ?? byDefault;
   throw badArgument(name, "true or false", flag);
 }
+
+export function checkCallback<T>(name: string, callback: T): T {
+  if (callback === undefined || typeof callback === "function") return callback;
+  throw badArgument(name, "a function", callback);
+}

@@ -1,12 +1,13 @@
 import fs from "node:fs";
 import { join } from "node:path";
+import { PassThrough } from "node:stream";
 import { pathToFileURL } from "node:url";
 import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { inputLines, lines } from "get-next-line";
 import { named } from "../support/compressed.js";
-import { bytes, directory, file, newPath, openFdCount, utf16le } from "../support/files.js";
-import { needing, script, sh } from "../support/processes.js";
+import { bytes, directory, file, newPath, openFdCount, ROOT, utf16le } from "../support/files.js";
+import { NODE, needing, script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 
 const LISTING = script.bind(
@@ -83,10 +84,136 @@ for line in fileinput.input(openhook=fileinput.hook_compressed, encoding="utf-8"
     expect(sh(script(code), { cwd }).stdout).to.equal('["a","b","b"]\n');
   });
 
+  it("takes the options alone", () => {
+    const command = script("say([...gnl.inputLines({ skip: 1 })]);");
+    expect(sh(`${command} a c.gz`, { cwd: directory(FILES) }).stdout).to.equal('["a2","","c3"]\n');
+  });
+
+  it("keeps the options as they were at the call", () => {
+    const options = { includes: ["1"], delimiter: Buffer.from("\n"), onError() {} };
+    const input = inputLines([file("a1\na2"), newPath(), named(".gz", gzipSync("c1\nc2"))], options);
+    options.includes[0] = "2";
+    options.delimiter.fill("c");
+    Object.assign(options, { skip: 1, decompress: false, onError: undefined });
+    expect([...input]).to.eql(["a1", "c1"]);
+  });
+
+  describe("in a script that is an argument of node", () => {
+    const LIST = "[...require(process.env.PACKAGE).inputLines()].join()";
+    const env = { PACKAGE: join(ROOT, "dist/index.cjs") };
+    const run = (flags) => sh(`${NODE} ${flags}`, { cwd: directory({ a: "1", b: "2" }), input: "in", env }).stdout;
+    const log = `'console.log(${LIST})'`;
+
+    for (const flags of [
+      `-e ${log}`,
+      `--eval ${log}`,
+      `--eval=${log}`,
+      `-p '${LIST}'`,
+      `--print '${LIST}'`,
+      `-pe '${LIST}'`,
+    ]) {
+      it(`reads every argument under ${flags.split("'")[0]}`, () =>
+        expect(["a b", "a", "- b", ""].map((args) => run(`${flags} ${args}`))).to.eql([
+          "1,2\n",
+          "1\n",
+          "in,2\n",
+          "in\n",
+        ]));
+    }
+
+    it("reads only its own arguments in a Worker or a fork", () => {
+      env.CHILD = `${newPath()}.cjs`;
+      env.CODE = `console.log(${LIST})`;
+      fs.writeFileSync(env.CHILD, env.CODE);
+      for (const start of [
+        "new worker_threads.Worker(process.env.CHILD, { argv: process.argv.slice(2) })",
+        "new worker_threads.Worker(process.env.CODE, { eval: true, argv: process.argv.slice(2) })",
+        "child_process.fork(process.env.CHILD, process.argv.slice(2))",
+      ]) {
+        expect(run(`-e '${start}' a b`), start).to.equal("2\n");
+      }
+    });
+  });
+
+  describe("with onError", () => {
+    it("hands over each error of reading, and goes on as a new loop would", () => {
+      const cut = named(".gz", gzipSync("cut\n").subarray(0, -4));
+      const paths = [newPath(), file(bytes("a\n", [0xff], "\ntoo long\nb")), directory(), cut, file("c"), newPath()];
+      const [got, before] = [[], openFdCount()];
+      const onError = ({ code, path }) => got.push(`${code} ${paths.indexOf(path)}`);
+      for (const line of inputLines(paths, { onError, onInvalid: "throw", maxLineBytes: 5 })) got.push(line);
+      expect(got.join()).to.equal(
+        "ENOENT 0,a,ERR_INVALID_TEXT 1,ERR_LINE_TOO_LONG 1,b,EISDIR 2,cut,Z_BUF_ERROR 3,c,ENOENT 5",
+      );
+      expect(openFdCount()).to.equal(before);
+    });
+
+    it("never hands over what the loop's body throws", () => {
+      const got = [];
+      const loop = () => {
+        for (const _ of inputLines([file("a")], { onError: (error) => got.push(error) })) fs.readFileSync(newPath());
+      };
+      expect(loop).to.throw(/ENOENT/);
+      expect(got).to.eql([]);
+    });
+
+    it("ends the loop with what onError throws, and leaves no file open", () => {
+      const [before, stop] = [openFdCount(), new Error("stop")];
+      const onError = () => {
+        throw stop;
+      };
+      const input = inputLines([file("too long\nb")], { onError, maxLineBytes: 5 });
+      expect(() => [...input]).to.throw(stop);
+      expect([openFdCount(), ...input]).to.eql([before, "b"]);
+    });
+
+    it("may give up the file of a bad line", () => {
+      const input = inputLines([file("a\ntoo long\nb"), file("c")], {
+        onError: () => input.nextFile(),
+        maxLineBytes: 5,
+      });
+      expect([...input]).to.eql(["a", "c"]);
+    });
+  });
+
+  describe("nextFile", () => {
+    it("closes the file and drops its rest, and only that file's", () => {
+      const paths = [file("a1\na2"), file("b1"), named(".gz", gzipSync("c1\nc2")), file("d1\nd2")];
+      const [input, got, before] = [inputLines(paths), [], openFdCount()];
+      input.nextFile();
+      for (const line of input) {
+        input.nextFile();
+        input.nextFile();
+        got.push([line, paths.indexOf(input.path), input.lineNumber, openFdCount() - before]);
+      }
+      expect(got).to.eql(["a1", "b1", "c1", "d1"].map((line, at) => [line, at, 1, 0]));
+      expect(input.progress).to.equal(1);
+    });
+
+    it("works between two loops", () => {
+      const input = inputLines([file("a1\na2"), file("b1\nb2")]);
+      const [first] = input;
+      input.nextFile();
+      expect([first, ...input]).to.eql(["a1", "b1", "b2"]);
+    });
+
+    it("leaves the rest of stdin to a later reader", () => {
+      const code = `const [input, got] = [gnl.inputLines(), []];
+        for (const line of input) { got.push(line); input.nextFile(); }
+        say([...got, gnl.getNextLine(0)]);`;
+      expect(sh(`${script(code)} - a`, { cwd: directory(FILES), input: "1\n2\n" }).stdout).to.equal(
+        '["1","a1","2\\n"]\n',
+      );
+    });
+  });
+
   it("refuses wrong arguments at the call", () => {
-    for (const paths of ["a.log", { skip: 1 }]) expect(() => inputLines(paths)).to.throw(TypeError, /^paths must be/);
+    for (const paths of ["a.log", new Set(["a"]), pathToFileURL("a"), new PassThrough()])
+      expect(() => inputLines(paths)).to.throw(TypeError, /^paths must be/);
     expect(() => inputLines(["a", 0])).to.throw(TypeError, /^Each of paths/);
     expect(() => inputLines(["a"], { start: 1 })).to.throw(TypeError, /got 'start'/);
+    expect(() => inputLines({ skip: 1 }, {})).to.throw(TypeError, /^paths must be/);
+    expect(() => inputLines({ onError: true })).to.throw(TypeError, /^onError must be a function/);
     expect(() => lines(["a", "b"])).to.throw(TypeError, /inputLines/);
   });
 });
