@@ -4,7 +4,7 @@ import { existsSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { fetchRuntime } from "./fetch-runtime.js";
-import { isInstalled, runQuietly } from "./programs.js";
+import { requirePrograms, runQuietly } from "./programs.js";
 
 const WINEPREFIX = fileURLToPath(new URL("../node_modules/.cache/wine", import.meta.url));
 const READY = join(WINEPREFIX, "ready");
@@ -13,16 +13,9 @@ const READY = join(WINEPREFIX, "ready");
 const env = { ...process.env, WINEPREFIX, WINEDEBUG: "-all", WINEDLLOVERRIDES: "mscoree,mshtml=" };
 const run = (...command) => runQuietly(command, env);
 
-function install() {
-  if (!isInstalled("apt-get")) throw new Error("Install 64-bit Wine first: there is no apt-get to do it");
-  const apt = [...(process.getuid() === 0 ? [] : ["sudo"]), "env", "DEBIAN_FRONTEND=noninteractive", "apt-get", "-qq"];
-  run(...apt, "update");
-  run(...apt, "install", "-y", "--no-install-recommends", "wine", "wine64");
-}
-
 /** Returns the environment in which `wine "$WINDOWS_NODE"` runs. */
 export function setUpWine() {
-  if (!isInstalled("wine", env)) install();
+  requirePrograms({ wine: "wine wine64" });
   const WINDOWS_NODE = fetchRuntime("windows");
   if (!existsSync(READY)) {
     run("wineboot", "-i");

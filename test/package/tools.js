@@ -1,12 +1,12 @@
-// Not part of `npm test`: it needs the tools of test/tools, and other versions of Node from the registry.
+// Not part of `npm test`: it needs the tools of test/tools, and other versions of Node from conda-forge.
 import fs from "node:fs";
 import { createRequire } from "node:module";
 import { join } from "node:path";
 import { expect } from "chai";
-import { fetchRuntime } from "../../scripts/fetch-runtime.js";
+import { fetchRuntime, variableFor } from "../../scripts/fetch-runtime.js";
 import { install, pack } from "../support/consumer.js";
 import { directory, ROOT } from "../support/files.js";
-import { NODE, sh } from "../support/processes.js";
+import { NODE, needing, sh } from "../support/processes.js";
 import { measureBundle } from "../tools/bundle-size.js";
 
 const TOOLS = join(ROOT, "test/tools");
@@ -16,6 +16,9 @@ const GZIP_READ = "a b\na\nb\n";
 const READING_TESTS =
   "test/sources/{decompress,damaged-input,not-decompressed}.test.js test/fd/stdin.test.js test/advice.test.js";
 const ONE_COPY = '[[],"header\\n","row",7,"EBADF"]\n';
+
+/** `it`, for a test that needs the Node `name`. */
+const itOn = (name) => (name === "this Node" || process.env[variableFor(name)] ? it : needing("micromamba", it));
 
 /** Runs test files of the suite on another Node, and returns the report. */
 function testsOn(name, files) {
@@ -65,7 +68,17 @@ describe("the installed tarball", () => {
     expect(sh(`${NODE} bundle.mjs`, { cwd: alone })).to.eql({ status: 0, stdout: GZIP_READ, stderr: "" });
   });
 
-  it("works from just the files that @vercel/nft traces", async () => {
+  it("reads every argument under bun -e and bun -p, and a Worker's own", () => {
+    for (const name of ["a", "b"]) fs.writeFileSync(join(cwd, `${name}.txt`), name);
+    const list = '[...require("get-next-line").inputLines()].join()';
+    fs.writeFileSync(join(cwd, "list.cjs"), `console.log(${list})`);
+    const worker = 'new (require("worker_threads").Worker)("./list.cjs", { argv: process.argv.slice(1) })';
+    for (const flags of [`-e 'console.log(${list})'`, `-p '${list}'`, "list.cjs", `-e '${worker}'`]) {
+      expect(output(`'${fetchRuntime("bun")}' ${flags} a.txt b.txt`), flags).to.equal("a,b\n");
+    }
+  });
+
+  itOn("node26")("works from just the files that @vercel/nft traces", async () => {
     const { nodeFileTrace } = createRequire(`${TOOLS}/`)("@vercel/nft");
     const { fileList } = await nodeFileTrace([join(cwd, "gzip.mjs")], { base: cwd });
     const alone = directory();
@@ -87,7 +100,7 @@ describe("the installed tarball", () => {
       expect(deno("--allow-read --allow-env=BUFFER_SIZE", { BUFFER_SIZE: "x" }).stderr).to.include("BUFFER_SIZE must"));
   });
 
-  it("has the iterator helpers in its types, for a target that has them", () => {
+  itOn("node26")("has the iterator helpers in its types, for a target that has them", () => {
     output(`${tool("tsc")} --strict --types node --module node16 --target esnext --outDir helpers helpers.ts`);
     expect(output(`'${fetchRuntime("node26")}' helpers/helpers.js`)).to.equal("[ 'row' ] [ 'a' ] b\n");
   });
@@ -133,9 +146,9 @@ describe("the installed tarball", () => {
     }
   }
 
-  it("keeps a bundle of print and any one reader within a judge's 64 KiB, with no warning from esbuild", () => {
+  it("keeps a bundle of print, field and any one reader within a judge's 64 KiB, with no warning from esbuild", () => {
     for (const reader of ["getNextLine", "prompt", "lines"]) {
-      const { minified, warnings } = measureBundle([reader, "print"], cwd);
+      const { minified, warnings } = measureBundle([reader, "print", "field"], cwd);
       expect([minified < 65_000, warnings], reader).to.eql([true, []]);
     }
   });
@@ -150,7 +163,7 @@ describe("the installed tarball", () => {
   });
 
   for (const name of ["this Node", "node22", "node24", "node26"]) {
-    it(`is one copy for import and require on ${name}`, () => {
+    itOn(name)(`is one copy for import and require on ${name}`, () => {
       const node = name === "this Node" ? NODE : `'${fetchRuntime(name)}'`;
       expect(output(`${node} one-copy.mjs`)).to.equal(ONE_COPY);
       expect(output(`${node} --no-experimental-require-module one-copy.mjs`)).to.equal(ONE_COPY);
@@ -159,23 +172,23 @@ describe("the installed tarball", () => {
 
   // The private zlib handle and the stream of stdin may differ on each, and Node 20 has no zstd.
   for (const name of ["node22", "node24", "node26"]) {
-    it(`decompresses, and reads stdin, on ${name}`, () => {
+    itOn(name)(`decompresses, and reads stdin, on ${name}`, () => {
       expect(testsOn(name, READING_TESTS)).to.include("✔ is read as zstd writes it");
     });
   }
 
   for (const name of ["node22", "node24", "node26"]) {
-    it(`writes zstd, and keeps its order with the console, on ${name}`, () => {
+    itOn(name)(`writes zstd, and keeps its order with the console, on ${name}`, () => {
       expect(testsOn(name, "test/output/{compress,safety,model}.test.js")).to.include("zstd");
     });
   }
 
-  it("goes on with an iterator helper on node26", () => {
+  itOn("node26")("goes on with an iterator helper on node26", () => {
     expect(testsOn("node26", "test/sources/second-loop.test.js")).to.include("✔ map gets the rows");
   });
 
   for (const name of ["node18", "node20.9"]) {
-    it(`names the version needed on ${name}`, () => {
+    itOn(name)(`names the version needed on ${name}`, () => {
       const entries = Object.keys(JSON.parse(fs.readFileSync(join(ROOT, "package.json"))).exports);
       const loads = entries.flatMap((entry) => [
         `--input-type=module -e 'import "get-next-line${entry.slice(1)}"'`,
