@@ -1,6 +1,7 @@
 // Finding and counting lines, against readline and the Unix tools:  npm run bench:finding [-- --against REF]
+import { requirePrograms } from "../scripts/programs.js";
 import { corpus, MB } from "./support/corpora.js";
-import { figures, markdown, publish, withSpread } from "./support/measure.js";
+import { figures, geometricMean, markdown, publish, withSpread } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 import { ours, peer, race, run, tool } from "./support/race.js";
 
@@ -10,12 +11,12 @@ const LOGS = {
   access: { grep: 1, rg: 2.4, readline: 0.2, wc: 2.2 },
   "access-crlf": { grep: 1, rg: 2.7, wc: 2.6 },
 };
-const geometricMean = (values) => values.reduce((product, value) => product * value) ** (1 / values.length);
+requirePrograms({ rg: "ripgrep" });
 const { atMost, targets } = figures();
 
 const columns = [];
 for (const runtime of NODES) {
-  const on = (kind, size) => ({ runtime, stdin: corpus(kind, size).path, fromRequire: true, rounds: 11 });
+  const on = (kind, size) => ({ runtime, stdin: corpus(kind, size).path, rounds: 11 });
   for (const [kind, most] of Object.entries(LOGS)) {
     const where = `${kind}, ${runtime.name}`;
     const found = WORDS.map((word) => {
@@ -42,7 +43,11 @@ for (const runtime of NODES) {
   /** The option's time over that of the user's own loop. */
   function overLoop(title, words, settings) {
     const loop = ours(words.length === 1 ? "line.includes" : "words.some", ...words);
-    const { option, own } = race(title, { option: ours("includes", ...words), own: loop }, settings);
+    const { option, own } = race(
+      title,
+      { option: ours("includes", ...words), own: loop },
+      { ...settings, fromRequire: true },
+    );
     return [`includes over a loop, ${title}, ${runtime.name}`, option.ms / own.ms];
   }
   atMost(...overLoop("when every line matches", ["HTTP/1.1"], on("access")), 1.2);

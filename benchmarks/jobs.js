@@ -3,11 +3,14 @@ import { execFileSync } from "node:child_process";
 import fs from "node:fs";
 import { tmpdir } from "node:os";
 import zlib from "node:zlib";
+import { requirePrograms } from "../scripts/programs.js";
+import { BY_AWKS_RULE, raceColumns, WITH_SEPARATOR } from "./support/column-races.js";
 import { corpus, firstLines, gzipped, MB, smallFiles } from "./support/corpora.js";
 import { execute, figures, here, markdown, publish, withSpread } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 import { gnl, ours, peer, race, tool } from "./support/race.js";
 
+requirePrograms({ cc: "build-essential", gawk: "gawk", mawk: "mawk", perl: "perl", rg: "ripgrep" });
 const [log, access] = ["log", "access"].map((kind) => corpus(kind, 100 * MB).path);
 const logGz = gzipped("log", `cat '${log}'`);
 // On a memory file system if there is one, so that the disk's speed hides nothing.
@@ -52,9 +55,9 @@ const JOBS = [
   ],
   ["Count the lines of 200 MB", ours("countLines"), { "`wc -l`": tool("wc", "-l") }, { stdin: corpus("access").path }],
   [
-    "Filter 100 MB into a pipe",
+    "Print each line of 100 MB with its length",
     ours("print"),
-    { "readline and `console.log`": peer("console.log"), mawk: tool("mawk", "{ print length($0), $0 }") },
+    { "readline, joining its output": peer("joined writes"), mawk: tool("mawk", "{ print length($0), $0 }") },
     { ...toPipe, rounds: 9 },
   ],
   [
@@ -93,22 +96,31 @@ const { atMost, targets } = figures();
 const byNode = NODES.map((runtime) =>
   JOBS.map(([title, way, rivals, settings]) => race(title, { ours: way, ...rivals }, { runtime, ...settings })),
 );
-const [newest, oldest] = byNode;
-const edit = newest[JOBS.findIndex(([title]) => title.startsWith("Edit"))];
+const [installed] = byNode;
+const edit = installed[JOBS.findIndex(([title]) => title.startsWith("Edit"))];
 atMost(`editLines over sed -i, ${NODES[0].name}`, edit.ours.ms / edit["`sed -i`"].ms, 1.3);
+
+const columns = NODES.map((runtime) => raceColumns(runtime, `${scratch}/columns`));
+atMost(`field with a separator over mawk, ${NODES[0].name}`, columns[0].overMawk(WITH_SEPARATOR), 1);
+atMost(`field by awk's rule over mawk, ${NODES[0].name}`, columns[0].overMawk(BY_AWKS_RULE), 1.15);
 
 const ratio = (results, rival) => results.ours.ms / results[rival].ms;
 const data = JOBS.map(([title, , rivals], at) => ({
   title,
-  rivals: Object.keys(rivals).map((name) => ({ name, ratio: ratio(newest[at], name) })),
+  rivals: Object.keys(rivals).map((name) => ({ name, ratio: ratio(installed[at], name) })),
+}));
+const columnData = columns[0].races.map(({ title, results }) => ({
+  title: `${title}, in 100 MB`,
+  rivals: [{ name: "mawk", ratio: results[WITH_SEPARATOR].ms / results.mawk.ms }],
 }));
 const rows = JOBS.flatMap(([title, , rivals], at) => {
   const cells = Object.keys(rivals).map((name) => [name, ...byNode.map((all) => ratio(all[at], name).toFixed(2))]);
   return (cells.length > 0 ? cells : [["", "", ""]]).map((row, index) => [
-    ...(index === 0 ? [title, withSpread(newest[at].ours), withSpread(oldest[at].ours)] : ["", "", ""]),
+    ...(index === 0 ? [title, ...byNode.map((all) => withSpread(all[at].ours))] : ["", "", ""]),
     ...row,
   ]);
 });
 const names = NODES.map(({ name }) => name);
 const header = ["Job", ...names, "Rival", ...names.map((name) => `Ours ÷ rival, ${name.slice(5)}`)];
-publish("jobs", { jobs: markdown(header, rows) }, targets, { runtime: names[0], jobs: data });
+const tables = { jobs: markdown(header, rows), columns: columns.map(({ table }) => table).join("\n\n") };
+publish("jobs", tables, targets, { runtime: names[0], jobs: [...columnData, ...data] });

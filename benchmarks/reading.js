@@ -1,7 +1,7 @@
 // This package beside other readers, by size and kind of input:  npm run bench:reading [-- --against REF]
 import fs from "node:fs";
 import { corpus, firstLines, MB, smallFiles } from "./support/corpora.js";
-import { figures, markdown, publish } from "./support/measure.js";
+import { figures, markdown, publish, withSpread } from "./support/measure.js";
 import { NODES } from "./support/nodes.js";
 import { ours, peer, race } from "./support/race.js";
 
@@ -32,12 +32,12 @@ for (const runtime of NODES) {
   const results = {};
   for (const [title, input] of Object.entries({ ...SIZES, ...KINDS })) {
     const { size } = fs.statSync(input.path);
-    results[title] = { size, ...read(runtime, title, input, OURS, PEERS, title in KINDS || size > 20 * MB ? 3 : 11) };
+    results[title] = { size, ...read(runtime, title, input, OURS, PEERS, title in KINDS || size > 20 * MB ? 7 : 11) };
   }
   data[runtime.name] = Object.keys(SIZES).map((title) => results[title]);
   const row = (name) => [
     OURS.includes(name) ? `**${name}**` : name,
-    ...Object.values(results).map((each) => each[name].ms.toFixed(0)),
+    ...Object.values(results).map((each) => (each.size > 20 * MB ? withSpread(each[name]) : each[name].ms.toFixed(0))),
   ];
   tables.push(markdown([runtime.name, ...Object.keys(results)], [...OURS, ...PEERS].map(row)));
 

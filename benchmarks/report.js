@@ -6,7 +6,7 @@ import { execute, here, markdown } from "./support/measure.js";
 const NAMES = ["sweep", "reading", "jobs", "finding", "limits", "follow"];
 const results = NAMES.map((name) => JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")));
 const [sweep, reading, jobs] = results;
-const newest = jobs.data.runtime;
+const installed = jobs.data.runtime;
 
 /** `ratio` is our time over the rival's. */
 function verdictOf(ratio) {
@@ -15,15 +15,15 @@ function verdictOf(ratio) {
 }
 
 const HEADLINE = jobs.data.jobs
-  .filter(({ title }) => /^(Read|Find|Count|Filter|Edit|Write) /.test(title) && !title.includes("from a"))
+  .filter(({ title }) => /^(Read|Find|Count|Sum|Print|Edit|Write) /.test(title) && !title.includes("from a"))
   .flatMap(({ title, rivals }) => rivals.map(({ name, ratio }, at) => [at === 0 ? title : "", name, verdictOf(ratio)]));
 const sizes = JSON.parse(execute([process.execPath, here("../test/tools/bundle-size.js")]).stdout);
-const sizeRows = sizes.map(({ names, bytes }) => [`\`${names.join(", ")}\``, (bytes / 1024).toFixed(1)]);
+const sizeRows = sizes.map(({ title, bytes }) => [title, (bytes / 1024).toFixed(1)]);
 const parts = {
   ...Object.assign({}, ...results.map(({ tables }) => tables)),
   machine: `Measured on ${jobs.machine}, with ${sweep.node} unless a table names another.`,
   bundle: markdown(["Calls", "KiB"], sizeRows),
-  headline: markdown([`Job, on ${newest}`, "Rival", "get-next-line is"], HEADLINE),
+  headline: markdown([`Job, on ${installed}`, "Rival", "get-next-line is"], HEADLINE),
 };
 for (const page of ["../docs/benchmarks.md", "../README.md"].map(here)) {
   const refill = (_, name) => `<!-- ${name} -->\n${parts[name]}\n<!-- end -->`;
@@ -58,7 +58,7 @@ draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", sweep.node, {
 
 const READERS = ["getNextLine", "plain loop", "readline", "split2", "n-readlines"];
 const inBytes = (bytes) => (bytes >= 1e6 ? `${bytes / 1e6} MB` : bytes >= 1e3 ? `${bytes / 1e3} KB` : `${bytes} B`);
-draw("sizes", "From before the import to the last line of a log (lower is faster)", newest, {
+draw("sizes", "From before the import to the last line of a log (lower is faster)", installed, {
   color: [OURS, "#52525b", "#1e3a8a", "#0f766e", "#60a5fa"],
   grid: { left: 80, right: 50, top: 80, bottom: 95 },
   legend: { bottom: 10, itemGap: 28 },
@@ -69,6 +69,6 @@ draw("sizes", "From before the import to the last line of a log (lower is faster
     type: "line",
     symbolSize: 7,
     lineStyle: { width: index === 0 ? 3 : 1.5 },
-    data: reading.data[newest].map((each) => [Math.min(each.size, 1e8), each[name].ms]),
+    data: reading.data[installed].map((each) => [Math.min(each.size, 1e8), each[name].ms]),
   })),
 });

@@ -6,7 +6,8 @@ const { peakMb } = require("./peak.cjs");
 const [name, ...args] = process.argv.slice(2);
 const { PACKAGE, REPORT } = process.env;
 const load = (entry = "") => require(PACKAGE + entry);
-const job = require("./scripts.cjs")(load)[name] ?? require("./readers.cjs")(load, name);
+const job =
+  require("./scripts.cjs")(load)[name] ?? require("./columns.cjs")(load)[name] ?? require("./readers.cjs")(load, name);
 
 const started = process.hrtime.bigint();
 process.on("exit", () => {

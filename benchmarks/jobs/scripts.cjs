@@ -31,7 +31,17 @@ module.exports = (load) => ({
     const { lines, print } = load();
     for (const line of lines(0)) print(line.length, line);
   },
-  "console.log": () => readline(process.stdin).on("line", (line) => console.log(`${line.length} ${line}`)),
+  "joined writes"() {
+    let batch = "";
+    readline(process.stdin)
+      .on("line", (line) => {
+        batch += `${line.length} ${line}\n`;
+        if (batch.length < 65_536) return;
+        process.stdout.write(batch);
+        batch = "";
+      })
+      .on("close", () => process.stdout.write(batch));
+  },
   editLines: (path, from, to) => load().editLines(path, (line) => line.replace(from, to)),
   prompt(question) {
     const { prompt } = load();

@@ -43,7 +43,32 @@ function accessLine(random) {
   return `${time} ${isRare ? "ERROR" : "INFO"} ${client} "${request}" ${result} time=${random(900)}ms "${AGENTS[random(3)]}"`;
 }
 
+/** Apache's and nginx's "combined" format, from 5,000 addresses. The status is its ninth field, and the size its tenth. */
+function combinedLine(random) {
+  const client = random(5000);
+  const time = `${10 + random(18)}/Nov/2023:${10 + random(14)}:${10 + random(50)}:${10 + random(50)} +0000`;
+  const request = `${random(5) ? "GET" : "POST"} /api/v1/${PATHS[random(PATHS.length)]}/${random(1e6)} HTTP/1.1`;
+  const referrer = `https://example.com/${PATHS[random(PATHS.length)]}`;
+  const result = `${STATUSES[random(10)]} ${random(1e5)}`;
+  return `10.0.${client >> 8}.${client & 255} - - [${time}] "${request}" ${result} "${referrer}" "${AGENTS[random(3)]}"`;
+}
+
+/** Six columns, of which the third is an amount. */
+function tableRow(random) {
+  const day = new Date(1.7e12 + random(2 ** 31)).toISOString().slice(0, 10);
+  return [
+    random(1e8),
+    `user${random(1e5)}`,
+    random(1e4),
+    day,
+    PATHS[random(PATHS.length)],
+    ASCII[random(ASCII.length)],
+  ].join("\t");
+}
+
 const KINDS = {
+  combined: { size: 100 * MB, line: (random) => `${combinedLine(random)}\n` },
+  tsv: { size: 100 * MB, line: (random) => `${tableRow(random)}\n` },
   access: { size: 200 * MB, line: (random) => `${accessLine(random)}\n` },
   // As a Windows server's: CRLF, and half as long again.
   "access-crlf": {

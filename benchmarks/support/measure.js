@@ -10,17 +10,21 @@ export const here = (path) => fileURLToPath(new URL(`../${path}`, import.meta.ur
 const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
 export const cleanEnv = inherited;
 
-/** Runs a program to its end, and times it. Its input is the file `stdin` or `cat pipeFrom`, and `pipeTo` takes its output. */
-export function execute(command, { env = {}, stdin, pipeFrom, pipeTo } = {}) {
+/**
+ * Runs a program to its end, and times it. Its input is the file `stdin` or `cat pipeFrom`. Its output may go to the
+ * command `pipeTo`, or to the file `saveTo`.
+ */
+export function execute(command, { env = {}, stdin, pipeFrom, pipeTo, saveTo } = {}) {
   const pipeline = [pipeFrom && 'cat "$0"', '"$@"', pipeTo].filter(Boolean).join(" | ");
   const [program, ...args] =
     pipeFrom || pipeTo ? ["bash", "-o", "pipefail", "-c", pipeline, pipeFrom ?? "bash", ...command] : command;
-  const stdio = [stdin ? fs.openSync(stdin, "r") : "ignore", "pipe", "inherit"];
+  const stdio = [stdin ? fs.openSync(stdin, "r") : "ignore", saveTo ? fs.openSync(saveTo, "w") : "pipe", "inherit"];
   const started = performance.now();
   const { status, stdout } = spawnSync(program, args, { env: { ...cleanEnv, ...env }, encoding: "utf8", stdio });
-  if (stdin) fs.closeSync(stdio[0]);
+  const ms = performance.now() - started;
+  for (const fd of stdio.filter(Number.isInteger)) fs.closeSync(fd);
   if (status !== 0) throw new Error(`Failed: ${command.join(" ")}`);
-  return { stdout, ms: performance.now() - started };
+  return { stdout, ms };
 }
 
 /** Runs a script of benchmarks/jobs, which prints one JSON object. */
@@ -31,6 +35,8 @@ export function job(name, args, { node = process.execPath, flags = [], ...option
 export function median(values) {
   return values.toSorted((a, b) => a - b)[values.length >> 1];
 }
+
+export const geometricMean = (values) => values.reduce((product, value) => product * value) ** (1 / values.length);
 
 /** Runs each of `runs` once a round, so that a slow spell of the machine falls on all alike. */
 export function alternate(runs, rounds = Number(process.env.ROUNDS ?? 7)) {

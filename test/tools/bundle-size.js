@@ -4,9 +4,12 @@ import { buildSync } from "esbuild";
 
 const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 /** Bundles `names` from the package as `directory` resolves it. `modules` are those that left any code. */
-export function measureBundle(names, directory = ROOT) {
+export const measureBundle = (names, directory = ROOT) =>
+  measure(`export { ${names.join(", ")} } from "get-next-line";`, directory);
+
+function measure(source, directory) {
   const { outputFiles, metafile, warnings } = buildSync({
-    stdin: { contents: `export { ${names.join(", ")} } from "get-next-line";`, resolveDir: directory },
+    stdin: { contents: source, resolveDir: directory },
     bundle: true,
     minify: true,
     platform: "node",
@@ -22,6 +25,15 @@ export function measureBundle(names, directory = ROOT) {
 }
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
-  const USUAL = [["getNextLine"], ["prompt"], ["lines"], ["lines", "prompt"]].map((names) => [...names, "print"]);
-  console.log(JSON.stringify(USUAL.map((names) => ({ names, bytes: measureBundle(names).minified }))));
+  const USUAL = [["getNextLine"], ["prompt"], ["lines"], ["lines", "prompt"]].map((names) => [
+    ...names,
+    "print",
+    "field",
+  ]);
+  const sizes = USUAL.map((names) => ({ title: `\`${names.join(", ")}\``, bytes: measureBundle(names).minified }));
+  const required = {
+    title: "Any call, by `require`",
+    bytes: measure('require("get-next-line").print()', ROOT).minified,
+  };
+  console.log(JSON.stringify([...sizes, required]));
 }
