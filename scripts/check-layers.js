@@ -8,6 +8,7 @@ const LAYERS = [
   ["src/cli/"],
   ["src/follow/"],
   ["src/prompt/"],
+  ["src/edit/"],
   ["src/async/", "src/sync/"],
   ["src/sources/"],
   ["src/get-next-line.ts", "src/field.ts"],

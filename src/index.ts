@@ -2,6 +2,7 @@
 
 export { type AsyncLineOptions, lineBatches, linesAsync } from "./async/async-lines.js";
 export type { AsyncLineSource } from "./async/choose-source.js";
+export { type EditOptions, editLines } from "./edit/edit-lines.js";
 export { getBufferSize, setBufferSize } from "./fd/buffer-size.js";
 export { getLastError, type ReadError } from "./fd/last-error.js";
 export { field } from "./field.js";
@@ -18,7 +19,6 @@ export type { LineSource } from "./sources/choose-source.js";
 export type { LineOptions } from "./sources/options.js";
 export type { Progress } from "./sources/progress.js";
 export { countLines } from "./sync/count-lines.js";
-export { type EditOptions, editLines } from "./sync/edit-lines.js";
 export { type InputOptions, inputLines } from "./sync/input-lines.js";
 export { LineReader } from "./sync/line-reader.js";
 export { type Lines, lines } from "./sync/lines.js";

@@ -47,6 +47,7 @@ describe("the linter", () => {
     [{ "src/core/a.ts": 'export * from "node:fs";' }, ["noNodejsModules"]],
     [{ "src/fd/a.ts": "", "lib/a.ts": 'export * from "../src/fd/a.js";' }, ["layers"]],
     [{ "src/field.ts": 'export * from "./system/options.js";' }, ["layers"]],
+    [{ "src/sync/a.ts": 'export * from "../edit/b.js";' }, ["layers"]],
     [{ "src/unlisted/a.ts": 'export * from "../system/b.js";' }, ["layers"]],
     [{ "src/async/a.ts": "export const later = setImmediate;" }, ["noRestrictedGlobals"]],
     [

@@ -12,11 +12,11 @@ import { Decompressed } from "../sources/decompressed.js";
 import { checkOptions, type LineOptions, type Settings } from "../sources/options.js";
 import { OwnFile } from "../sources/own-file.js";
 import type { Stop, SyncSource } from "../sources/source.js";
+import { Reader } from "../sync/reader.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { knownOptions } from "../system/options.js";
 import { isPath, pathText } from "../system/paths.js";
 import { emitWarning } from "../system/warnings.js";
-import { Reader } from "./reader.js";
 import { Replacement } from "./replacement.js";
 import { Rewrite } from "./rewrite.js";
 
