@@ -28,6 +28,13 @@ await fs.promises.writeFile(flushed, gzip.end());
 const sumOf = (command) => () => execute(["sh", "-c", `${command} | cksum`]).stdout;
 const [three, small, answers] = [firstLines("log", 3).path, smallFiles().path, firstLines("short", 1_000_000).path];
 const SUBSTITUTE = "s/status=404/status=410/";
+const configs = Array.from({ length: 5000 }, (_, at) => `${scratch}/configs/${at}`);
+function writeConfigs() {
+  fs.mkdirSync(`${scratch}/configs`, { recursive: true });
+  for (const [at, path] of configs.entries()) {
+    fs.writeFileSync(path, `${fs.readFileSync(`${small}/${at}`)}version=${at % 50 === 0 ? "1.4" : "2.0"}\n`);
+  }
+}
 const toPipe = { stdin: log, pipeTo: "wc -c" };
 
 /** Each job: its title, our way, its rivals, and the settings of the race. */
@@ -62,9 +69,15 @@ const JOBS = [
   ],
   [
     "Edit 1 line in 10, in 100 MB",
-    ours("editLines", edited, "status=404", "status=410"),
+    ours("editLines", "status=404", "status=410", edited),
     { "`sed -i`": tool("sed", "-i", SUBSTITUTE, edited), "`perl -pi`": tool("perl", "-pi", "-e", SUBSTITUTE, edited) },
     { before: () => fs.copyFileSync(access, edited), outcome: sumOf(`cat ${edited}`), rounds: 15 },
+  ],
+  [
+    "Edit 1 file in 50, of 5,000 files of 2 KB",
+    ours("editLines", "version=1.4", "version=1.5", ...configs),
+    { "`sed -i`": tool("sed", "-i", "s/version=1\\.4/version=1.5/", ...configs) },
+    { before: writeConfigs, outcome: sumOf(`cat ${scratch}/configs/*`), rounds: 15 },
   ],
   [
     "Read 100 MB from a `.gz`",
@@ -97,8 +110,12 @@ const byNode = NODES.map((runtime) =>
   JOBS.map(([title, way, rivals, settings]) => race(title, { ours: way, ...rivals }, { runtime, ...settings })),
 );
 const [installed] = byNode;
-const edit = installed[JOBS.findIndex(([title]) => title.startsWith("Edit"))];
-atMost(`editLines over sed -i, ${NODES[0].name}`, edit.ours.ms / edit["`sed -i`"].ms, 1.3);
+const overSed = (start) => {
+  const results = installed[JOBS.findIndex(([title]) => title.startsWith(start))];
+  return results.ours.ms / results["`sed -i`"].ms;
+};
+atMost(`editLines of 100 MB over sed -i, ${NODES[0].name}`, overSed("Edit 1 line"), 1.3);
+atMost(`editLines of 5,000 files over sed -i, ${NODES[0].name}`, overSed("Edit 1 file"), 1);
 
 const columns = NODES.map((runtime) => raceColumns(runtime, `${scratch}/columns`));
 atMost(`field with a separator over mawk, ${NODES[0].name}`, columns[0].overMawk(WITH_SEPARATOR), 1);

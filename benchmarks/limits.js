@@ -71,7 +71,7 @@ const scratch = fs.mkdtempSync(here("data/written-"));
 const [smallEdit, largeEdit] = [1, 10].map((times) => {
   const path = `${scratch}/edited`;
   execute(["sh", "-c", `for i in $(seq ${times}); do cat "$0"; done > "$1"`, corpus("access", 100 * MB).path, path]);
-  return peakOf(ours("editLines", path, "status=404", "status=410"));
+  return peakOf(ours("editLines", "status=404", "status=410", path));
 });
 atMost("editLines' peak RSS, 1 GB over 100 MB", largeEdit / smallEdit, 1.2);
 atMost(

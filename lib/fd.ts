@@ -13,7 +13,7 @@ const SHORT_WAIT_MS = 2;
 const LONGEST_WAIT_MS = 25;
 let neverNotified: Int32Array | undefined;
 
-function sleep(ms: number): void {
+export function sleep(ms: number): void {
   try {
     // Where the global is hidden, as in some sandboxes, WebAssembly still has shared memory.
     neverNotified ??= new Int32Array(

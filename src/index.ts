@@ -2,7 +2,9 @@
 
 export { type AsyncLineOptions, lineBatches, linesAsync } from "./async/async-lines.js";
 export type { AsyncLineSource } from "./async/choose-source.js";
-export { type EditOptions, editLines } from "./edit/edit-lines.js";
+export { editLines } from "./edit/edit-lines.js";
+export type { EditOptions, SetLineOptions } from "./edit/options.js";
+export { setLine } from "./edit/set-line.js";
 export { getBufferSize, setBufferSize } from "./fd/buffer-size.js";
 export { getLastError, type ReadError } from "./fd/last-error.js";
 export { field } from "./field.js";

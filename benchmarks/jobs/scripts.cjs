@@ -42,7 +42,11 @@ module.exports = (load) => ({
       })
       .on("close", () => process.stdout.write(batch));
   },
-  editLines: (path, from, to) => load().editLines(path, (line) => line.replace(from, to)),
+  editLines(from, to, ...paths) {
+    const { editLines } = load();
+    for (const path of paths) editLines(path, (line) => line.replace(from, to));
+  },
+  setLine: (path, line, options) => load().setLine(path, "PORT=", line, JSON.parse(options)),
   prompt(question) {
     const { prompt } = load();
     while (prompt(question) !== null);

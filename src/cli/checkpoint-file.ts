@@ -1,4 +1,6 @@
-import { fs, isPipe, statOpenFd } from "../../lib/fd.js";
+import { fs, isPipe, statOpenFd, writeAll } from "../../lib/fd.js";
+import { Original } from "../edit/original.js";
+import { Replacement } from "../edit/replacement.js";
 import { codeOf } from "../system/errors.js";
 import { out } from "./report.js";
 
@@ -21,16 +23,18 @@ export function saveCheckpoint(file: string, checkpoint: string): void {
   } catch {
     // Only a file can be synced.
   }
-  // A link stays a link, and the file keeps its permissions.
-  const old = fs.statSync(file, { throwIfNoEntry: false });
-  const target = old === undefined ? file : fs.realpathSync(file);
-  const temporary = `${target}.${process.pid}.tmp`;
+  replaceFile(file, Buffer.from(`${checkpoint}\n`));
+}
+
+function replaceFile(file: string, content: Buffer): void {
+  const original = new Original(file, true);
+  let replacement: Replacement | undefined;
   try {
-    fs.writeFileSync(temporary, `${checkpoint}\n`, { flush: true });
-    if (old !== undefined) fs.chmodSync(temporary, old.mode);
-    fs.renameSync(temporary, target);
-  } catch (error) {
-    fs.rmSync(temporary, { force: true });
-    throw error;
+    replacement = new Replacement(original);
+    writeAll(replacement.fd, content);
+    replacement.commit();
+  } finally {
+    replacement?.discard();
+    original.close();
   }
 }

@@ -1,72 +1,78 @@
-// A new version of a file. It is written beside the file, and takes its place in one step or not at all.
-import { builtin } from "../../lib/builtin.js";
-import { fs } from "../../lib/fd.js";
-import { type CodedError, codedError, codeOf, notRegularFile } from "../system/errors.js";
-import { type FileStats, inodeOf, statPath, statQuietly, versionOf } from "../system/same-file.js";
-import { isExiting, soon } from "../system/soon.js";
+// A new version that is written beside the file, and takes its place in one step or not at all.
+import { fs, sleep } from "../../lib/fd.js";
+import { codeOf } from "../system/errors.js";
+import { copyAccess, syncToDisk } from "./access.js";
+import { Lock } from "./lock.js";
+import { type NewVersion, withReason } from "./new-version.js";
+import type { Original } from "./original.js";
+import { folderOf, keyOf, type RealPath, realPath } from "./real-path.js";
 
-const SETUID = 0o4000;
-const SETGID = 0o2000;
+/** On Windows a virus scanner or an indexer may have either file open for a moment. This waits for about 2 seconds. */
+const WINDOWS_TRIES = 80;
+const WINDOWS_WAIT_MS = 25;
 
-const underWay = new Set<Replacement>();
+/** Whether the system has refused to make or to rename a file. */
+export const isRefusal = (error: unknown): boolean => /^E(ACCES|PERM|BUSY|ROFS|XDEV)$/.test(codeOf(error) ?? "");
 
-function discardAtExit(isExit: boolean): void {
-  if (isExit) for (const replacement of underWay) replacement.discard();
+function whyNotRenamed(error: unknown): string {
+  if (isRefusal(error) && process.platform === "win32") return "another program has the file open, or it is read-only";
+  const isMounted = codeOf(error) === "EBUSY" || codeOf(error) === "EXDEV";
+  return isMounted ? "the file is mounted, so it cannot be replaced" : "the file cannot be replaced";
 }
 
-export class Replacement {
-  /** The file itself, even if it was named by a symlink. */
-  readonly path: string;
-  readonly original: FileStats;
-  /** The new version is written to this. */
+export class Replacement implements NewVersion {
   readonly fd: number;
-  readonly #temporary: string;
+  readonly #original: Original;
+  readonly #path: RealPath;
+  readonly #lock!: Lock;
   #isOpen = true;
 
-  constructor(path: string) {
-    this.path = fs.realpathSync.native(path);
-    this.original = statPath(this.path);
-    if (!this.original.isFile()) throw notRegularFile(path, this.original.isDirectory(), "edited");
-    this.#temporary = this.#beside(`${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
-    this.fd = fs.openSync(this.#temporary, "wx", 0o600);
-    underWay.add(this);
-    // Once the process is exiting, `soon` runs its task at once, which would discard this new version.
-    if (!isExiting()) soon(discardAtExit);
-  }
-
-  checkUnchanged(): void {
-    const now = statQuietly(this.path);
-    if (now === undefined || versionOf(now) !== versionOf(this.original)) throw this.#changed("it has changed");
+  constructor(original: Original) {
+    this.#original = original;
+    this.#path = realPath(original.path);
+    try {
+      this.#lock = new Lock(folderOf(this.#path), keyOf(this.#path));
+      this.fd = fs.openSync(this.#lock.file, "wx", original.stats === undefined ? 0o666 : 0o600);
+    } catch (error) {
+      this.#lock?.release();
+      throw withReason(error, isRefusal(error) ? "its folder is not writable" : "no file can be made in its folder");
+    }
   }
 
   commit(): void {
-    this.#copyOwnerAndMode();
-    fs.fsyncSync(this.fd);
-    this.#close();
-    // Two edits that end together could both pass the check before either has renamed, and one would be lost.
-    const lock = this.#beside(`${inodeOf(this.original).split(":")[1]}.lock`);
+    const original = this.#original;
     try {
-      fs.closeSync(fs.openSync(lock, "wx"));
+      if (original.stats !== undefined) copyAccess(this.fd, this.#lock.file, original.stats);
+      syncToDisk(this.fd);
+      this.#close();
+      // Windows does not rename a file over one that is open.
+      if (process.platform === "win32") original.close();
+      this.#lock.take(original);
+      this.#rename();
     } catch (error) {
-      throw codeOf(error) === "EEXIST"
-        ? this.#changed(`another edit is replacing it (if none is, delete ${lock})`)
-        : error;
+      if (codeOf(error) !== "ENOENT") throw error;
+      throw original.changed("another edit came first");
     }
-    try {
-      this.checkUnchanged();
-      fs.renameSync(this.#temporary, this.path);
-    } finally {
-      fs.rmSync(lock, { force: true });
-    }
+    this.#lock.clearOthers();
   }
 
-  /** Removes the new version, unless it has been committed. */
   discard(): void {
-    underWay.delete(this);
     try {
       this.#close();
     } finally {
-      fs.rmSync(this.#temporary, { force: true });
+      this.#lock.release();
+    }
+  }
+
+  #rename(): void {
+    for (let tries = process.platform === "win32" ? WINDOWS_TRIES : 1; ; sleep(WINDOWS_WAIT_MS)) {
+      this.#original.checkUnchanged();
+      try {
+        fs.renameSync(this.#lock.file, this.#path);
+        return;
+      } catch (error) {
+        if (--tries === 0 || !isRefusal(error)) throw withReason(error, whyNotRenamed(error));
+      }
     }
   }
 
@@ -74,33 +80,5 @@ export class Replacement {
     if (!this.#isOpen) return;
     this.#isOpen = false;
     fs.closeSync(this.fd);
-  }
-
-  /** The name leaves out the file's own, which may be as long as a name can be. */
-  #beside(name: string): string {
-    const { dirname, join } = builtin("node:path");
-    return join(dirname(this.path), `.gnl-${name}`);
-  }
-
-  #copyOwnerAndMode(): void {
-    const { uid, gid, mode } = this.original;
-    // Only root may give a file away, but anyone may give it one of their own groups.
-    for (const owner of [uid, -1]) {
-      try {
-        fs.fchownSync(this.fd, owner, gid);
-        break;
-      } catch {
-        // The `fstat` below shows how far it got.
-      }
-    }
-    const now = fs.fstatSync(this.fd);
-    // The right to run as the old owner must not become the right to run as us.
-    const wanted = mode & ~(now.uid === uid ? 0 : SETUID) & ~(now.gid === gid ? 0 : SETGID);
-    // A file system with one mode for all files refuses the call.
-    if (now.mode !== wanted) fs.fchmodSync(this.fd, wanted & 0o7777);
-  }
-
-  #changed(how: string): CodedError {
-    return Object.assign(codedError("ERR_FILE_CHANGED", `${this.path}: not edited, since ${how}`), { path: this.path });
   }
 }

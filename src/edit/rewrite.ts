@@ -1,17 +1,15 @@
-// Copies a source's bytes to a writer while its lines are being read, but for the lines that are replaced.
-import { view } from "../../lib/bytes.js";
+// Copies a file's bytes to a writer, but for the lines that are replaced or added.
 import { lineError } from "../core/line-errors.js";
 import { CR_ENDS, CR_IS_DATA } from "../core/rows.js";
 import type { Splitter } from "../core/splitter.js";
-import type { Stash } from "../core/stash.js";
 import { UTF8 } from "../core/text/decoder.js";
 import type { Syntax } from "../core/types.js";
-import type { LineWriter } from "../output/line-writer.js";
 import { type CodedError, show } from "../system/errors.js";
+import type { StoredBytes } from "./stored-bytes.js";
 
-/** A CRLF in UTF-16. This much of the line before is kept, to see how that line ended. */
-const LONGEST_NEWLINE = 4;
-const NO_END = /* @__PURE__ */ Buffer.alloc(0);
+export interface Output {
+  write(data: string | Buffer): void;
+}
 
 /** The line ends that `syntax` knows, as stored, longest first. */
 function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
@@ -20,16 +18,18 @@ function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
 }
 
 export class Rewrite {
+  /** It has just handed out the line in question. */
   readonly #splitter: Splitter;
   readonly #syntax: Syntax;
   readonly #ends: Buffer[];
-  readonly #out: LineWriter;
-  /** A copy of what was read, since the splitter lets go of each line that it hands out. */
-  readonly #stored: Stash;
+  readonly #stored: StoredBytes;
+  readonly #out: Output;
   /** The input before this offset has been written, or replaced. */
   #doneTo = 0;
+  /** Where the line that was deleted last began. */
+  #deletedAt = -1;
 
-  constructor(splitter: Splitter, syntax: Syntax, stored: Stash, out: LineWriter) {
+  constructor(splitter: Splitter, syntax: Syntax, stored: StoredBytes, out: Output) {
     this.#splitter = splitter;
     this.#syntax = syntax;
     this.#ends = endsOf(syntax);
@@ -37,67 +37,92 @@ export class Rewrite {
     this.#out = out;
   }
 
-  /** Writes the input up to `offset` as it is stored. */
-  keepTo(offset: number): void {
-    const stored = this.#stored;
-    if (offset > this.#doneTo) this.#out.write(this.#bytes(this.#doneTo, offset));
-    this.#doneTo = offset;
-    stored.consume(Math.max(0, offset - LONGEST_NEWLINE - stored.offset));
-  }
-
-  /** Writes `texts` in place of `line`, which began at `start` and has just been read. */
+  /** Writes `texts` in place of `line`, which began at `start`. */
   replace(line: string, start: number, texts: readonly string[]): void {
     const { decoder } = this.#syntax;
-    const from = start === 0 ? (this.#splitter.stash.mark?.length ?? 0) : start;
-    const to = this.#splitter.offset;
-    const end = this.#endBefore(to, from) ?? NO_END;
-    const text = line.includes("\ufffd") ? this.#bytes(from, to - end.length) : undefined;
-    if (text !== undefined && decoder.strict(text, 0, text.length) === null) {
+    const { offset: to, lineNumber } = this.#splitter;
+    const from = this.#goToLine(start);
+    const end = this.#endBefore(to, from);
+    const textEnd = to - (end?.length ?? 0);
+    if (line.includes("\ufffd") && decoder.strict(this.#stored.slice(from, textEnd), 0, textEnd - from) === null) {
       const problem = `is not valid ${decoder.name}, so it cannot be changed; set the encoding option to the file's own`;
-      throw this.#invalid(start, problem);
+      throw this.#invalid(lineNumber, start, problem);
     }
-    this.keepTo(from);
     for (let at = 0; at < texts.length; at++) {
-      if (at > 0) this.#out.write(end.length > 0 ? end : this.#endOfLineBefore(start));
-      this.#out.write(this.#encode(texts[at], start));
+      if (at > 0) this.#out.write(end ?? this.#endOfLineBefore(start));
+      this.#out.write(this.#encode(texts[at], lineNumber, start));
     }
     // The line's own end is copied with the kept lines after it.
-    this.#doneTo = texts.length > 0 ? to - end.length : to;
+    this.#doneTo = texts.length > 0 ? textEnd : to;
+    if (texts.length === 0) this.#deletedAt = start;
   }
 
-  #bytes(from: number, to: number): Buffer {
-    const { store, head, offset } = this.#stored;
-    return view(store, head + from - offset, head + to - offset);
+  /** Writes the rest of the input, whose last line began at `start`, and then the lines `added`. */
+  finish(start: number, added: readonly string[]): void {
+    const { offset: to, lineNumber } = this.#splitter;
+    if (added.length === 0) {
+      this.#keepTo(to);
+      return;
+    }
+    const from = this.#goToLine(start);
+    const ownEnd = this.#endBefore(to, from);
+    const end = ownEnd ?? this.#endOfLineBefore(start);
+    if ((to - from) % this.#syntax.unit !== 0) {
+      throw this.#invalid(lineNumber, start, "ends in half a character, so no line can be added after it");
+    }
+    this.#keepTo(to);
+    if (ownEnd === undefined && to > from && this.#deletedAt !== start) this.#out.write(end);
+    added.forEach((text, at) => {
+      this.#out.write(this.#encode(text, lineNumber + 1 + at, to));
+      this.#out.write(end);
+    });
+  }
+
+  /** Writes all before the line at `start`, and holds its bytes. Returns where its text begins, after any mark. */
+  #goToLine(start: number): number {
+    const from = start === 0 ? (this.#splitter.stash.mark?.length ?? 0) : start;
+    this.#keepTo(from);
+    this.#hold(start, this.#splitter.offset);
+    return from;
+  }
+
+  #keepTo(offset: number): void {
+    while (this.#doneTo < offset) {
+      this.#hold(this.#doneTo, this.#doneTo + 1);
+      const to = Math.min(offset, this.#stored.end);
+      this.#out.write(this.#stored.slice(this.#doneTo, to));
+      this.#doneTo = to;
+    }
+  }
+
+  /** The end of the line before is held too, since a line that has none borrows it. */
+  #hold(from: number, to: number): void {
+    this.#stored.hold(from - this.#ends[0].length, to);
   }
 
   /** The line end that stands just before `to`, and not before `from`. */
   #endBefore(to: number, from: number): Buffer | undefined {
-    const { store, head, offset } = this.#stored;
-    const last = head + to - offset - 1;
-    for (const end of this.#ends) {
-      let same = 0;
-      while (same < end.length && same < to - from && store[last - same] === end[end.length - 1 - same]) same++;
-      if (same === end.length) return end;
-    }
+    // After half a character, the last bytes only look like a line end.
+    if ((to - from) % this.#syntax.unit !== 0) return undefined;
+    for (const end of this.#ends) if (end.length <= to - from && this.#stored.endsWith(end, to)) return end;
     return undefined;
   }
 
-  /** For the lines that are added to a last line which has no end. */
   #endOfLineBefore(start: number): Buffer {
-    return this.#endBefore(start, this.#stored.offset) ?? this.#syntax.terminator;
+    return this.#endBefore(start, 0) ?? this.#syntax.terminator;
   }
 
-  #encode(text: string, start: number): string | Buffer {
+  #encode(text: string, lineNumber: number, offset: number): string | Buffer {
     const { decoder } = this.#syntax;
     // The writer encodes a string as UTF-8 by itself.
     const encoded = !text.isWellFormed() ? null : decoder === UTF8 ? text : decoder.encode(text);
     if (encoded !== null) return encoded;
     const lacking = [...text].find((character) => !character.isWellFormed() || decoder.encode(character) === null);
-    throw this.#invalid(start, `would get the character ${show(lacking)}, which ${decoder.name} does not have`);
+    const problem = `would get the character ${show(lacking)}, which ${decoder.name} does not have`;
+    throw this.#invalid(lineNumber, offset, problem);
   }
 
-  #invalid(offset: number, problem: string): CodedError {
-    const { stash, lineNumber } = this.#splitter;
-    return lineError({ name: stash.name, lineNumber, offset }, "ERR_INVALID_TEXT", problem);
+  #invalid(lineNumber: number, offset: number, problem: string): CodedError {
+    return lineError({ name: this.#splitter.stash.name, lineNumber, offset }, "ERR_INVALID_TEXT", problem);
   }
 }

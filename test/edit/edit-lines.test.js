@@ -1,4 +1,4 @@
-// `editLines`, case by case. edit-model.test.js has the property.
+// `editLines`, case by case. model.test.js has the property.
 import fs from "node:fs";
 import { dirname, join } from "node:path";
 import { pathToFileURL } from "node:url";
@@ -6,25 +6,17 @@ import zlib, { gunzipSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { editLines, lines } from "get-next-line";
 import { numbered, skippable, textOf, through, withZstd } from "../support/compressed.js";
+import { alone, asRoot, NO_COVERAGE, namesBeside, upper } from "../support/editing.js";
 import { bytes, directory, fifo, IS_WINDOWS, newPath, openFdCount, utf16be, utf16le } from "../support/files.js";
-import { needing, script, sh, start } from "../support/processes.js";
+import { needing, script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 import { contentOf, quoted } from "../support/writing.js";
 
-const upper = (line) => line.toUpperCase();
 const byNumber =
   (...results) =>
   (line, number) =>
     typeof results[number - 1] === "function" ? results[number - 1](line) : results[number - 1];
-
-/** A file that is alone in its folder. */
-const alone = (content, name = "file") => join(directory({ [name]: content }), name);
-const namesBeside = (path) => fs.readdirSync(dirname(path));
-/** For a script that could not write its coverage file whole. */
-const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
-/** On Windows, windows/skips.js decides. */
-const asRoot = IS_WINDOWS || process.getuid() === 0 ? it : it.skip;
 
 describe("editLines", () => {
   const CASES = [
@@ -122,14 +114,15 @@ describe("editLines", () => {
   });
 
   asRoot("keeps the owner, group, mode, link and compression, and the new file is private until then", () => {
-    const [path, link] = [alone(gzipSync("a\n"), "a.gz"), newPath()];
+    const [path, link] = [alone(gzipSync("a\nb\n"), "a.gz"), newPath()];
     fs.chownSync(path, 1234, 2345);
     fs.chmodSync(path, 0o6750);
     fs.symlinkSync(path, link);
     editLines(link, (line) => {
+      if (line === "a") return "A";
       const [temporary] = namesBeside(path).filter((name) => name !== "a.gz");
-      expect(fs.statSync(join(dirname(path), temporary)).mode & 0o7777).to.equal(0o600);
-      return upper(line);
+      expect(fs.statSync(join(dirname(path), temporary)).mode & 0o7777).to.equal(0o700);
+      return null;
     });
     expect(fs.statSync(path)).to.include({ uid: 1234, gid: 2345, mode: 0o106750 });
     expect([fs.readlinkSync(link), [...lines(path)], String(gunzipSync(fs.readFileSync(path)))]).to.eql([
@@ -137,18 +130,6 @@ describe("editLines", () => {
       ["A"],
       "A\n",
     ]);
-  });
-
-  asRoot("keeps the group, and drops setuid, where it may not keep the owner", () => {
-    const path = alone("a\n");
-    fs.chownSync(path, 1234, 2345);
-    fs.chmodSync(path, 0o4664);
-    fs.chmodSync(dirname(path), 0o777);
-    fs.chmodSync(dirname(dirname(path)), 0o755);
-    const code = `process.setgroups([2345]); process.setgid(999); process.setuid(999);
-      gnl.editLines(${quoted(path)}, () => "b");`;
-    expect(sh(script(code), NO_COVERAGE)).to.include({ status: 0, stderr: "" });
-    expect(fs.statSync(path)).to.include({ uid: 999, gid: 2345, mode: 0o100664 });
   });
 });
 
@@ -201,8 +182,12 @@ describe("editLines leaves the file and its folder as they were", () => {
 
   it("if the disk fills, as under ulimit", () => {
     const path = alone(LONG);
-    const code = `try { gnl.editLines(${quoted(path)}, (line) => line + "!"); } catch (error) { say(error.code); }`;
-    expect(sh(`ulimit -f 100; ${script(code)}`, NO_COVERAGE)).to.eql({ status: 0, stdout: '"EFBIG"\n', stderr: "" });
+    const code = `try { gnl.editLines(${quoted(path)}, (line) => line + "!"); } catch (error) { say(error.code + error.path); }`;
+    expect(sh(`ulimit -f 100; ${script(code)}`, NO_COVERAGE)).to.eql({
+      status: 0,
+      stdout: `"EFBIG${path}"\n`,
+      stderr: "",
+    });
     expect([contentOf(path) === LONG, namesBeside(path)]).to.eql([true, ["file"]]);
   });
 
@@ -214,39 +199,4 @@ describe("editLines leaves the file and its folder as they were", () => {
   });
 
   it("and throws if the path is a FIFO", () => expect(() => editLines(fifo(), upper)).to.throw("only a regular file"));
-});
-
-describe("editLines and another writer", () => {
-  const WRITERS = {
-    "appends to the file": [(path) => fs.appendFileSync(path, "more\n"), "a\nbmore\n"],
-    "replaces it in an editor": [(path) => fs.renameSync(alone("new"), path), "new"],
-    "empties it": [(path) => fs.truncateSync(path), ""],
-  };
-  for (const [does, [write, after]] of Object.entries(WRITERS)) {
-    it(`keeps the other's file if that ${does}, during the first line or the last`, async () => {
-      for (const when of ["a", "b"]) {
-        const path = alone("a\nb");
-        const error = await failure(() => editLines(path, (line) => (line === when ? (write(path) ?? "x") : "y")));
-        expect([error.code, contentOf(path), namesBeside(path)]).to.eql(["ERR_FILE_CHANGED", after, ["file"]]);
-      }
-    });
-  }
-
-  it("ends although the other appends at every line", () => {
-    const path = alone("a\n");
-    expect(() => editLines(path, () => fs.appendFileSync(path, "more\n"))).to.throw("it has changed");
-  });
-
-  it("lets only one of two edits that end together replace the file", async () => {
-    const path = alone("a\n");
-    const paused = start(
-      script(`const { renameSync } = fs;
-        fs.renameSync = (...args) => { say("checked"); gnl.getNextLine(0); renameSync(...args); };
-        gnl.editLines(${quoted(path)}, () => "first");`),
-    );
-    await paused.until("checked");
-    const error = await failure(() => editLines(path, () => "second")).finally(paused.endInput);
-    expect([error.code, await paused.exit()]).to.eql(["ERR_FILE_CHANGED", 0]);
-    expect([contentOf(path), namesBeside(path)]).to.eql(["first\n", ["file"]]);
-  });
 });

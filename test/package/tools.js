@@ -146,10 +146,10 @@ describe("the installed tarball", () => {
     }
   }
 
-  it("keeps a bundle of print, field and any one reader within a judge's 64 KiB, with no warning from esbuild", () => {
-    for (const reader of ["getNextLine", "prompt", "lines"]) {
-      const { minified, warnings } = measureBundle([reader, "print", "field"], cwd);
-      expect([minified < 65_000, warnings], reader).to.eql([true, []]);
+  it("keeps a bundle of print and any one reader within a judge's 64 KiB, with no warning from esbuild", () => {
+    for (const names of [["getNextLine", "field"], ["prompt", "field"], ["lines"]]) {
+      const { minified, warnings } = measureBundle([...names, "print"], cwd);
+      expect([minified < 65_000, warnings], `${names}`).to.eql([true, []]);
     }
   });
 

@@ -1,0 +1,72 @@
+// The file that is to be edited, as it was found.
+import { fs } from "../../lib/fd.js";
+import { Splitter } from "../core/splitter.js";
+import { readInto } from "../get-next-line.js";
+import { Decompressed } from "../sources/decompressed.js";
+import { type CodedError, codedError, codeOf, notRegularFile } from "../system/errors.js";
+import { anchor } from "../system/paths.js";
+import { type FileStats, isSameInode, statFd, statPath, statQuietly, versionOf } from "../system/same-file.js";
+
+export class Original {
+  /** The path as the caller gave it. */
+  readonly name: string;
+  /** `undefined` if the file is missing. */
+  readonly stats: FileStats | undefined;
+  /** It stays open, since a deleted file's inode number could go to a new version, which would then pass for it. */
+  #fd: number | undefined;
+  readonly #path: () => string;
+
+  constructor(name: string, mayBeMissing: boolean) {
+    this.name = name;
+    this.#path = anchor(name) as () => string;
+    try {
+      this.stats = statPath(name);
+    } catch (error) {
+      if (mayBeMissing && name !== "" && codeOf(error) === "ENOENT") return;
+      throw error;
+    }
+    if (!this.stats.isFile()) throw notRegularFile(name, this.stats.isDirectory(), "edited");
+    this.#fd = fs.openSync(name, "r");
+  }
+
+  /** It leads to the file even after `process.chdir`. */
+  get path(): string {
+    return this.#path();
+  }
+
+  get fd(): number | undefined {
+    return this.#fd;
+  }
+
+  /** A source of the content from its start, decompressed. A missing file is empty. */
+  read(): Decompressed {
+    const splitter = new Splitter(this.name);
+    const { stash } = splitter;
+    const fill = (size: number): void => {
+      // A file that keeps growing might never end.
+      if (stash.position > (this.stats?.size ?? 0)) this.checkUnchanged();
+      if (this.#fd === undefined || readInto(stash, this.#fd, size, stash.position) === 0) stash.end("final");
+    };
+    return new Decompressed({ splitter, fill, stop() {} });
+  }
+
+  checkUnchanged(): void {
+    const [then, now] = [this.stats, statQuietly(this.path)];
+    if ((then && versionOf(then)) !== (now && versionOf(now))) throw this.changed();
+  }
+
+  /** Throws if `fd`, which was opened by the path, is of another file that had taken its place by then. */
+  checkOpened(fd: number | undefined): void {
+    if (fd !== undefined && !isSameInode(this.stats, statFd(fd, "read") ?? this.stats)) throw this.changed();
+  }
+
+  changed(why = "it has changed"): CodedError {
+    return codedError("ERR_FILE_CHANGED", `${this.name}: not edited, since ${why}`);
+  }
+
+  close(): void {
+    const fd = this.#fd;
+    this.#fd = undefined;
+    if (fd !== undefined) fs.closeSync(fd);
+  }
+}

@@ -1,0 +1,47 @@
+import { UTF8 } from "../core/text/decoder.js";
+import type { Settings } from "../sources/options.js";
+import { badArgument } from "../system/errors.js";
+import { editFile } from "./edit-lines.js";
+import { checkEditOptions, SET_LINE_OPTIONS, type SetLineOptions } from "./options.js";
+
+function matcherOf(match: unknown): (line: string) => boolean {
+  // An empty string would match each line, and so wipe out the file.
+  if (typeof match === "string" && match !== "") return (line) => line.startsWith(match);
+  // Unlike `test`, `search` does not go on from the last match of a /g pattern.
+  if (Object.prototype.toString.call(match) === "[object RegExp]") return (line) => line.search(match as RegExp) >= 0;
+  throw badArgument("match", "a non-empty string or a RegExp", match, "string");
+}
+
+function hasLineEnd(line: string, { delimiter, decoder = UTF8 }: Settings): boolean {
+  if (delimiter === undefined) return /[\r\n]/.test(line);
+  const end = typeof delimiter === "string" ? delimiter : decoder.lossy(delimiter, 0, delimiter.length);
+  // "a|" and the delimiter "||" would be read back as "a".
+  return `${line}${end}`.indexOf(end) < line.length;
+}
+
+/**
+ * Makes sure that a file has `line`, and returns the number of lines that were changed. Each line that matches is
+ * replaced. If none does, and `line` is not there yet, it is added at the end. A string matches the start of a line.
+ *
+ * @example
+ * setLine(".env", "PORT=", "PORT=3000", { create: true });
+ */
+export function setLine(
+  path: string | URL,
+  match: string | RegExp,
+  line: string,
+  options?: SetLineOptions | null,
+): number {
+  const matches = matcherOf(match);
+  const settings = checkEditOptions(options, SET_LINE_OPTIONS);
+  if (typeof line !== "string" || hasLineEnd(line, settings.reading)) {
+    throw badArgument("line", "a string with no line end in it", line, "string");
+  }
+  let isThere = false;
+  const edit = (old: string): string | undefined => {
+    if (old !== line && !matches(old)) return undefined;
+    isThere = true;
+    return line;
+  };
+  return editFile(path, edit, { ...settings, atEnd: () => (isThere ? undefined : line) });
+}

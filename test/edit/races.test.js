@@ -1,0 +1,128 @@
+// Edits that meet another writer, each other, or a kill.
+import fs from "node:fs";
+import { dirname } from "node:path";
+import { expect } from "chai";
+import { editLines } from "get-next-line";
+import { alone, asRoot, asUser, namesBeside, reporting } from "../support/editing.js";
+import { directory } from "../support/files.js";
+import { script, sh, start } from "../support/processes.js";
+import { failure } from "../support/reading.js";
+import { contentOf, quoted } from "../support/writing.js";
+
+/** A script that edits `path`, and runs `stop` before or after its first call of `fs[name]` for which `test` holds. */
+function stoppedEdit(path, [when, name, test = "true"], stop, atomic = true) {
+  const call = "real(...args)";
+  return script(`const real = fs.${name};
+    const stop = () => { fs.${name} = real; ${stop} };
+    fs.${name} = (...args) => !(${test}) ? ${call} : ${when === "before" ? `(stop(), ${call})` : `[${call}, stop()][0]`};
+    ${reporting(`gnl.editLines(${quoted(path)}, () => "first", { atomic: ${atomic} })`)}`);
+}
+const KILL = 'process.kill(process.pid, "SIGKILL");';
+const PAUSE = 'say("paused"); gnl.getNextLine(0);';
+const OVER_FILE = 'args[1].endsWith("file")';
+
+describe("editLines and another writer", () => {
+  const WRITERS = {
+    "appends to the file": [(path) => fs.appendFileSync(path, "more\n"), "a\nbmore\n"],
+    "replaces it in an editor": [(path) => fs.renameSync(alone("new"), path), "new"],
+    "empties it": [(path) => fs.truncateSync(path), ""],
+  };
+  for (const [does, [write, after]] of Object.entries(WRITERS)) {
+    it(`keeps the other's file if that ${does}, during the first line or the last`, async () => {
+      for (const options of [{}, { atomic: false }, { dryRun: true }]) {
+        for (const when of ["a", "b"]) {
+          const path = alone("a\nb");
+          const edit = (line) => (line === when ? (write(path) ?? "x") : "y");
+          expect(await failure(() => editLines(path, edit, options))).to.include({ code: "ERR_FILE_CHANGED", path });
+          expect([contentOf(path), namesBeside(path)]).to.eql([after, ["file"]]);
+        }
+      }
+    });
+  }
+
+  it("ends although the other appends at every line", () => {
+    const path = alone("a\n");
+    expect(() => editLines(path, () => fs.appendFileSync(path, "more\n"))).to.throw("it has changed");
+  });
+});
+
+describe("an edit that is killed", () => {
+  const POINTS = {
+    "while it writes": [["before", "fsyncSync"]],
+    "just before the rename": [["before", "renameSync", OVER_FILE]],
+    "just after the rename": [["after", "renameSync", OVER_FILE], "first"],
+    "before its copy, with atomic: false": [["after", "renameSync"], "a", false],
+  };
+  for (const [when, [point, left = "a", atomic]] of Object.entries(POINTS)) {
+    it(`${when} blocks no later edit, which clears away what it left`, () => {
+      const [path, TMPDIR] = [alone("a\n"), directory()];
+      expect(sh(stoppedEdit(path, point, KILL, atomic), { env: { TMPDIR, TEMP: TMPDIR } }).stdout).to.equal("");
+      expect(namesBeside(path)).to.have.length(2);
+      expect(editLines(path, (line) => `${line}!`)).to.equal(1);
+      expect([contentOf(path), namesBeside(path)]).to.eql([`${left}!\n`, ["file"]]);
+    });
+  }
+
+  const killedAsRoot = (folderMode) => {
+    const path = alone("a\n");
+    fs.chownSync(path, 999, 999);
+    fs.chmodSync(dirname(path), folderMode);
+    sh(stoppedEdit(path, ["before", "renameSync", OVER_FILE], KILL));
+    return asUser(path, 'gnl.editLines("file", () => "second")').result;
+  };
+  asRoot("blocks no edit by another user", () => expect(killedAsRoot(0o777)).to.equal(1));
+  asRoot("is named to another user, who cannot move its lock in a folder such as /tmp", () =>
+    expect(killedAsRoot(0o1777).message).to.match(/delete \.gnl-\w+\.lock/),
+  );
+});
+
+describe("edits that race", () => {
+  async function overtaken(point, atomic) {
+    const [path, TMPDIR] = [alone("a\n"), directory()];
+    const paused = start(stoppedEdit(path, point, PAUSE, atomic), { TMPDIR, TEMP: TMPDIR });
+    await paused.until("paused");
+    try {
+      expect(editLines(path, () => "second", { atomic })).to.equal(1);
+    } finally {
+      paused.endInput();
+    }
+    await paused.exit();
+    expect(namesBeside(path)).to.eql(["file"]);
+    return [JSON.parse(paused.output().split("\n")[1]), contentOf(path)];
+  }
+
+  for (const [where, point] of Object.entries({
+    "before it has the lock": ["before", "renameSync"],
+    "after its last check": ["before", "renameSync", OVER_FILE],
+  })) {
+    it(`let one that stands still ${where} be overtaken, and it then throws`, async () => {
+      const [error, content] = await overtaken(point, true);
+      expect([error.code, content]).to.eql(["ERR_FILE_CHANGED", "second\n"]);
+    });
+  }
+
+  it("let a copy that stood still tell that it was overtaken", async () => {
+    const [error] = await overtaken(["before", "writeSync", "args[4] === 2"], false);
+    expect(`${error.code} ${error.message}`).to.match(/^ERR_FILE_CHANGED .*at the same time; the new version is in/);
+  });
+
+  for (const [how, atomic] of Object.entries({
+    atomically: "true",
+    "in place": "false",
+    "both ways": "made % 2 > 0",
+  })) {
+    it(`lose no count that they report, when twenty processes edit ${how}`, async () => {
+      const path = alone("1000\n");
+      const command = script(`say("ready"); gnl.getNextLine(0);
+        for (let made = 0; made < 10; ) {
+          try { made += gnl.editLines(${quoted(path)}, (line) => String(Number(line) + 1), { atomic: ${atomic} }); }
+          catch (error) { if (error.code !== "ERR_FILE_CHANGED") throw error; }
+        }`);
+      const editors = Array.from({ length: 20 }, () => start(command, { NODE_V8_COVERAGE: "" }));
+      await Promise.all(editors.map((editor) => editor.until("ready")));
+      for (const editor of editors) editor.endInput();
+      expect(await Promise.all(editors.map((editor) => editor.exit()))).to.eql(Array(20).fill(0));
+      expect([contentOf(path), namesBeside(path)]).to.eql(["1200\n", ["file"]]);
+    });
+  }
+});

@@ -1,0 +1,28 @@
+import fs from "node:fs";
+import { dirname, join } from "node:path";
+import { directory, IS_WINDOWS } from "./files.js";
+import { script, sh } from "./processes.js";
+
+export const upper = (line) => line.toUpperCase();
+
+/** A file that is alone in its folder. */
+export const alone = (content, name = "file") => join(directory({ [name]: content }), name);
+export const namesBeside = (path) => fs.readdirSync(dirname(path));
+/** For a script that could not write its coverage file whole. */
+export const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
+/** On Windows, windows/skips.js decides. */
+export const asRoot = IS_WINDOWS || process.getuid() === 0 ? it : it.skip;
+
+/** Code that prints what `call` returns, or else the `code`, `path` and `message` of its error. */
+export const reporting = (call) =>
+  `try { say(${call}); } catch ({ code, path, message }) { say({ code, path, message }); }`;
+
+/** Reports on `call`, as user 999 in the folder of `path`. That user has a temporary folder of their own. */
+export function asUser(path, call, { groups = [], prelude = "" } = {}) {
+  const TMPDIR = directory();
+  fs.chownSync(TMPDIR, 999, 999);
+  fs.chmodSync(dirname(TMPDIR), 0o755);
+  const code = `process.setgroups([${groups}]); process.setgid(999); process.setuid(999); ${prelude} ${reporting(call)}`;
+  const { stdout, stderr } = sh(script(code), { cwd: dirname(path), env: { ...NO_COVERAGE.env, TMPDIR } });
+  return { result: JSON.parse(stdout), stderr, temporary: fs.readdirSync(TMPDIR) };
+}
