@@ -68,6 +68,11 @@ export class Stash {
     return view(this.store, origin + from, origin + to);
   }
 
+  /** The byte at a position of the input, which it must hold. */
+  at(position: number): number {
+    return this.store[this.head - this.offset + position];
+  }
+
   /** A negative count takes back bytes that have been consumed since the last move. */
   consume(count: number): void {
     this.head += count;

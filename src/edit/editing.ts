@@ -7,17 +7,16 @@ import { syntaxOf } from "../core/syntax.js";
 import type { Problem } from "../core/text/types.js";
 import { LineWriter } from "../output/line-writer.js";
 import { checkWriterOptions } from "../output/options.js";
-import type { Decompressed } from "../sources/decompressed.js";
 import { Reader } from "../sync/reader.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
+import { Content } from "./content.js";
 import { discard, type NewVersion, watchOver } from "./new-version.js";
 import type { EditSettings, NewLines } from "./options.js";
 import type { Original } from "./original.js";
 import { Overwrite } from "./overwrite.js";
 import { Replacement } from "./replacement.js";
 import { Rewrite } from "./rewrite.js";
-import { StoredBytes } from "./stored-bytes.js";
 
 export type Edit = (line: string, lineNumber: number) => NewLines;
 
@@ -36,9 +35,8 @@ export class Editing {
   isInCallback = false;
   readonly #original: Original;
   readonly #settings: EditSettings;
-  readonly #source: Decompressed;
+  readonly #content: Content;
   /** These are made at the first change. A dry run has no version and no writer. */
-  #stored: StoredBytes | undefined;
   #version: NewVersion | undefined;
   #out: LineWriter | undefined;
   #rewrite: Rewrite | undefined;
@@ -47,7 +45,8 @@ export class Editing {
   constructor(original: Original, settings: EditSettings) {
     this.#original = original;
     this.#settings = settings;
-    this.#source = original.read();
+    // No character of a line end takes more than four bytes.
+    this.#content = new Content(original, 4 * (settings.reading.delimiter ?? "\r\n").length);
   }
 
   /** Returns the number of lines that were changed or added. */
@@ -64,7 +63,7 @@ export class Editing {
 
   #write(edit: Edit): number {
     const warn = (code: string, message: string, kind?: Problem["kind"]) => this.#warnOrRefuse(code, message, kind);
-    const reader = new Reader(this.#source, { ...this.#settings.reading, warn });
+    const reader = new Reader(this.#content, { ...this.#settings.reading, warn });
     try {
       return this.#editEach(reader, edit);
     } catch (error) {
@@ -73,7 +72,6 @@ export class Editing {
       throw error;
     } finally {
       reader.close();
-      this.#stored?.close();
       this.#out?.close();
     }
   }
@@ -81,7 +79,7 @@ export class Editing {
   #editEach(reader: Reader, edit: Edit): number {
     let line = reader.readLine();
     // Only now is it known whether the lines come out of a decompressor.
-    const { splitter } = this.#source;
+    const { splitter } = this.#content;
     let [changed, start, next] = [0, 0, 0];
     for (let number = 1; line !== null; number++, line = reader.readLine()) {
       start = next;
@@ -112,9 +110,8 @@ export class Editing {
   #begin(): Rewrite {
     if (this.#rewrite !== undefined) return this.#rewrite;
     const original = this.#original;
-    const { splitter } = this.#source;
     const { reading, isDryRun, isAtomic } = this.#settings;
-    const syntax = syntaxOf(reading, splitter.stash.mark);
+    const syntax = syntaxOf(reading, this.#content.splitter.stash.mark);
     if (syntax.decoder.isSingleByte === false) {
       const problem = `${syntax.decoder.name} cannot be written; convert the file to UTF-8 first, as with iconv`;
       throw codedError("ERR_UNSUPPORTED_ENCODING", `${original.name}: ${problem}`);
@@ -126,8 +123,7 @@ export class Editing {
       this.#version = watchOver(isReplaced ? new Replacement(original) : new Overwrite(original));
       this.#out = new LineWriter(this.#version.fd, { compress });
     }
-    this.#stored = new StoredBytes(original);
-    this.#rewrite = new Rewrite(splitter, syntax, this.#stored, this.#out ?? { write() {} });
+    this.#rewrite = new Rewrite(this.#content, syntax, this.#out ?? { write() {} });
     return this.#rewrite;
   }
 
@@ -135,7 +131,7 @@ export class Editing {
   #compression(): Compression | undefined {
     const { name, fd, stats } = this.#original;
     if (fd === undefined || !stats?.size) return checkWriterOptions(name, undefined).compression;
-    const { compression } = this.#source;
+    const { compression } = this.#content;
     const kind = compression && indexedKind(compression, readBytes(fd, 4, 0), readBytes(fd, 4, stats.size - 4));
     if (kind === undefined) return compression;
     const problem = `is ${kind}, which cannot be written back; decompress it first`;
