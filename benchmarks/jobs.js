@@ -28,12 +28,23 @@ await fs.promises.writeFile(flushed, gzip.end());
 const sumOf = (command) => () => execute(["sh", "-c", `${command} | cksum`]).stdout;
 const [three, small, answers] = [firstLines("log", 3).path, smallFiles().path, firstLines("short", 1_000_000).path];
 const SUBSTITUTE = "s/status=404/status=410/";
-const configs = Array.from({ length: 5000 }, (_, at) => `${scratch}/configs/${at}`);
-function writeConfigs() {
-  fs.mkdirSync(`${scratch}/configs`, { recursive: true });
-  for (const [at, path] of configs.entries()) {
-    fs.writeFileSync(path, `${fs.readFileSync(`${small}/${at}`)}version=${at % 50 === 0 ? "1.4" : "2.0"}\n`);
+/** An edit of many small files, in a new folder under `parent`. */
+function manyFiles(title, parent) {
+  const folder = fs.mkdtempSync(`${parent}/configs-`);
+  process.on("exit", () => fs.rmSync(folder, { recursive: true, force: true }));
+  const paths = Array.from({ length: 5000 }, (_, at) => `${folder}/${at}`);
+  function before() {
+    for (const [at, path] of paths.entries()) {
+      fs.writeFileSync(path, `${fs.readFileSync(`${small}/${at}`)}version=${at % 50 === 0 ? "1.4" : "2.0"}\n`);
+    }
+    execute(["sync"]);
   }
+  return [
+    title,
+    ours("editLines", "version=1.4", "version=1.5", ...paths),
+    { "`sed -i`": tool("sed", "-i", "s/version=1\\.4/version=1.5/", ...paths) },
+    { before, outcome: sumOf(`cat ${folder}/*`), rounds: 11 },
+  ];
 }
 const toPipe = { stdin: log, pipeTo: "wc -c" };
 
@@ -73,12 +84,8 @@ const JOBS = [
     { "`sed -i`": tool("sed", "-i", SUBSTITUTE, edited), "`perl -pi`": tool("perl", "-pi", "-e", SUBSTITUTE, edited) },
     { before: () => fs.copyFileSync(access, edited), outcome: sumOf(`cat ${edited}`), rounds: 15 },
   ],
-  [
-    "Edit 1 file in 50, of 5,000 files of 2 KB",
-    ours("editLines", "version=1.4", "version=1.5", ...configs),
-    { "`sed -i`": tool("sed", "-i", "s/version=1\\.4/version=1.5/", ...configs) },
-    { before: writeConfigs, outcome: sumOf(`cat ${scratch}/configs/*`), rounds: 15 },
-  ],
+  manyFiles("Edit 1 in 50 of 5,000 small files, on a disk", here("data")),
+  manyFiles("Edit 1 in 50 of 5,000 small files, in memory", scratch),
   [
     "Read 100 MB from a `.gz`",
     ours("lines", logGz),
@@ -110,12 +117,14 @@ const byNode = NODES.map((runtime) =>
   JOBS.map(([title, way, rivals, settings]) => race(title, { ours: way, ...rivals }, { runtime, ...settings })),
 );
 const [installed] = byNode;
-const overSed = (start) => {
-  const results = installed[JOBS.findIndex(([title]) => title.startsWith(start))];
+const overSed = (part) => {
+  const results = installed[JOBS.findIndex(([title]) => title.includes(part))];
   return results.ours.ms / results["`sed -i`"].ms;
 };
 atMost(`editLines of 100 MB over sed -i, ${NODES[0].name}`, overSed("Edit 1 line"), 1.3);
-atMost(`editLines of 5,000 files over sed -i, ${NODES[0].name}`, overSed("Edit 1 file"), 1);
+for (const where of ["on a disk", "in memory"]) {
+  atMost(`editLines of 5,000 files ${where} over sed -i, ${NODES[0].name}`, overSed(where), 1);
+}
 
 const columns = NODES.map((runtime) => raceColumns(runtime, `${scratch}/columns`));
 atMost(`field with a separator over mawk, ${NODES[0].name}`, columns[0].overMawk(WITH_SEPARATOR), 1);

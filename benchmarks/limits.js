@@ -68,12 +68,20 @@ atMost("LineWriter's peak RSS into a slow pipe, 500 MB over 50 MB", manyWritten 
 
 const peakOf = (contender, settings) => run(contender, settings).peakMb;
 const scratch = fs.mkdtempSync(here("data/written-"));
-const [smallEdit, largeEdit] = [1, 10].map((times) => {
-  const path = `${scratch}/edited`;
-  execute(["sh", "-c", `for i in $(seq ${times}); do cat "$0"; done > "$1"`, corpus("access", 100 * MB).path, path]);
-  return peakOf(ours("editLines", "status=404", "status=410", path));
+const edited = `${scratch}/edited`;
+// No line matches, so the first change of each `setLine` is at the very end.
+const EDITS = [
+  ours("setLine", edited, "PORT=1", '{ "dryRun": true }'),
+  ours("setLine", edited, "PORT=2", '{ "create": true }'),
+  ours("setLine", edited, "PORT=3", '{ "atomic": false }'),
+  ours("editLines", "status=404", "status=410", edited),
+];
+const [smallEdits, largeEdits] = [1, 10].map((times) => {
+  execute(["sh", "-c", `for i in $(seq ${times}); do cat "$0"; done > "$1"`, corpus("access", 100 * MB).path, edited]);
+  return EDITS.map((edit) => peakOf(edit));
 });
-atMost("editLines' peak RSS, 1 GB over 100 MB", largeEdit / smallEdit, 1.2);
+const growth = Math.max(...largeEdits.map((peak, at) => peak / smallEdits[at]));
+atMost("An edit's peak RSS, 1 GB over 100 MB, with the option that grows most", growth, 1.2);
 atMost(
   "Peak RSS for writing 20,000 small files, half of them `.gz`",
   peakOf(ours("write small files", scratch)),

@@ -123,12 +123,18 @@ const BY_TESTS = {
       "return (size[0] ? 999 : undefined) ??",
     ],
   ],
-  "sync/edit-lines sync/input-lines sources/progress": [
-    ["an edit overwrites another writer's file", "sync/replacement", "      this.checkUnchanged();\n", ""],
-    ["two edits replace the file together", "sync/replacement", 'fs.openSync(lock, "wx")', 'fs.openSync(lock, "w")'],
-    ["an edit gives the file to root", "sync/replacement", "[uid, -1]", "[-1]"],
-    ["an edit drops the mark", "sync/rewrite", "(this.#splitter.mark?.length ?? 0)", "0"],
-    ["an edit spoils an invalid line", "sync/rewrite", "text.length) === null", "text.length) === undefined"],
+  "edit/edit-lines edit/adding edit/places edit/races": [
+    ["an edit overwrites another writer's file", "edit/replacement", "      this.#original.checkUnchanged();\n", ""],
+    ["two edits replace the file together", "edit/replacement", "      this.#lock.take(original);\n", ""],
+    ["two edits copy together", "edit/overwrite", "      lock.take(original);\n", ""],
+    ["a killed edit keeps its lock", "edit/lock", "heldFor === POLLS_UNTIL_BROKEN", "heldFor < 0"],
+    ["an edit gives the file to root", "edit/access", "[old.uid, -1]", "[-1]"],
+    ["an edit widens a group's rights", "edit/access", "mode & (mode >> 3) & 0o7", "(mode >> 3) & 0o7"],
+    ["an edit drops the mark", "edit/rewrite", "(this.#splitter.stash.mark?.length ?? 0)", "0"],
+    ["an edit spoils an invalid line", "edit/rewrite", "textEnd - from) === null", "textEnd - from) === undefined"],
+    ["a deleted last line gets an end", "edit/rewrite", "this.#deletedAt !== start", "this.#deletedAt !== -2"],
+  ],
+  "sync/input-lines sources/progress": [
     [
       "a bad line ends its file",
       "sync/input-lines",

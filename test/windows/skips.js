@@ -121,7 +121,7 @@ const ON_WINDOWS = {
     "that the program reopens it on",
     "setBlocking:",
   ],
-  "Windows has no owners or modes of this kind.": ["keeps the owner, group", "keeps the group"],
+  "Windows has no owners or modes of this kind.": ["keeps the owner, group", "another user", "keeps an ACL"],
   "Windows cannot delete a working directory.": ["whose working directory has been deleted"],
   "Windows has no leases.": ["a file under a lease"],
   "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
