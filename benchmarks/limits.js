@@ -80,8 +80,8 @@ const [smallEdits, largeEdits] = [1, 10].map((times) => {
   execute(["sh", "-c", `for i in $(seq ${times}); do cat "$0"; done > "$1"`, corpus("access", 100 * MB).path, edited]);
   return EDITS.map((edit) => peakOf(edit));
 });
-const growth = Math.max(...largeEdits.map((peak, at) => peak / smallEdits[at]));
-atMost("An edit's peak RSS, 1 GB over 100 MB, with the option that grows most", growth, 1.2);
+const editGrowth = Math.max(...largeEdits.map((peak, at) => peak / smallEdits[at]));
+atMost("An edit's peak RSS, 1 GB over 100 MB, with the option that grows most", editGrowth, 1.2);
 atMost(
   "Peak RSS for writing 20,000 small files, half of them `.gz`",
   peakOf(ours("write small files", scratch)),
