@@ -11,6 +11,6 @@ export const LONGEST_STRING: number = buffer.constants.MAX_STRING_LENGTH;
 export const quickTranscode = Number.parseInt(process.versions.node, 10) < 24 ? buffer.transcode : undefined;
 
 /** Not by the global, which Jest's jsdom environment hides. */
-export function textDecoder(label: string, options?: { fatal: boolean }): TextDecoder {
+export function textDecoder(label: string, options?: { fatal?: boolean; ignoreBOM?: boolean }): TextDecoder {
   return new (builtin("node:util").TextDecoder)(label, options);
 }

@@ -111,7 +111,15 @@ const BY_TESTS = {
     ["a skipped header hides UTF-16", "core/splitter", "if (isFirst) this.#check", "if (!isFirst) this.#check"],
   ],
   "prompt/terminal prompt/piped": [
-    ["a hidden answer is drawn", "prompt/editor", 'this.#isHidden ? "" :', 'this.#isHidden && !this.line ? "" :'],
+    ["a hidden answer is drawn", "prompt/displays", 'Display = () => ""', "Display = asTyped"],
+    ["a mask is shown for each half of a pair", "prompt/displays", "[...text].length", "text.length"],
+    [
+      "a paste is drawn at each row",
+      "prompt/editor",
+      "      this.add(character);",
+      "this.#line.press(character, key);",
+    ],
+    ["a full row does not wrap", "prompt/edited-line", "added + this.#wrapIfRowIsFull()", "added"],
     ["a hidden answer is remembered", "prompt/prompt", "!hidden && history ===", "history ==="],
     ["the terminal stays raw", "prompt/ask", "    mode.restore();\n", ""],
     ["pasted lines keep their CRs", "prompt/answers", 'typed.replace(/\\r\\n?/g, "\\n")', "typed"],

@@ -1,5 +1,6 @@
 // Where answers come from. Keys are taken from the bytes that all readers of the fd share, so none is lost between
 // them.
+import { nextWait, sleep } from "../../lib/fd.js";
 import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";
@@ -9,11 +10,18 @@ import type { TerminalMode } from "./terminal.js";
 
 export const isEnter = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
 
-const nextKey: Step<number> = (splitter) => {
-  const byte = splitter.finishSkip() ? splitter.unread()[0] : undefined;
-  if (byte === undefined) return splitter.stash.isEnded ? null : NEEDS_BYTES;
-  if (!isEnter(byte)) splitter.skipBytes(1);
-  return byte;
+export const isControl = (byte: number): boolean => byte < 0x20;
+
+/** Longer than the gaps inside a paste, and too short to be noticed. */
+const PASTE_GAP_MS = 20;
+
+const nextKeys: Step<Buffer> = (splitter) => {
+  const unread = splitter.finishSkip() ? splitter.unread() : undefined;
+  if (!unread?.length) return splitter.stash.isEnded ? null : NEEDS_BYTES;
+  const control = unread.findIndex(isControl);
+  const keys = Buffer.from(control < 0 ? unread : unread.subarray(0, Math.max(control, 1)));
+  if (!isEnter(keys[0])) splitter.skipBytes(keys.length);
+  return keys;
 };
 
 /** By fd. Each is kept, since a new reader would check the fd and decode afresh. */
@@ -44,7 +52,7 @@ export class Answers {
     return this.#source.input.opening.isTerminal;
   }
 
-  /** Whether `readKey` may have to wait. */
+  /** Whether `readKeys` may have to wait. */
   get isIdle(): boolean {
     return this.#source.splitter.unread().length === 0;
   }
@@ -53,9 +61,23 @@ export class Answers {
     return this.#reader.readLine();
   }
 
-  /** The next byte, or `null` at the end. Enter stays unread, so that `readLine` can count it as a line. */
-  readKey(): number | null {
-    return this.#reader.take(nextKey);
+  /**
+   * The next control key, or else the text up to one, or `null` at the end. Enter stays unread, so that `readLine` can
+   * count it as a line.
+   */
+  readKeys(): Buffer | null {
+    return this.#reader.take(nextKeys);
+  }
+
+  /** A terminal gives a long paste in pieces. This waits a moment for the next, and keeps it for `readKeys`. */
+  awaitRestOfPaste(mode: TerminalMode): void {
+    let typed = mode.readTyped();
+    for (let waitMs = 0, totalMs = 0; typed === undefined && totalMs < PASTE_GAP_MS; totalMs += waitMs) {
+      waitMs = nextWait(waitMs);
+      sleep(waitMs);
+      typed = mode.readTyped();
+    }
+    if (typed?.length) this.#source.splitter.stash.append(typed);
   }
 
   /**

@@ -2,9 +2,8 @@
 import { textDecoder } from "../../lib/encodings.js";
 import { flushHeldOutput } from "../output/unfinished.js";
 import { emitWarning } from "../system/warnings.js";
-import { type Answers, isEnter } from "./answers.js";
-import { Editor } from "./editor.js";
-import type { PromptOptions } from "./options.js";
+import { type Answers, isControl, isEnter } from "./answers.js";
+import type { Editor } from "./editor.js";
 import { raise, SIGNAL_KEYS, type TerminalMode } from "./terminal.js";
 
 export interface Dialogue {
@@ -19,16 +18,18 @@ const NOT_UTF8 = "The answer has U+FFFD, which stands for bytes that are not val
 
 type Ending = "enter" | "end of input" | NodeJS.Signals;
 
-function feedKeys({ answers, show }: Dialogue, editor: Editor): Ending {
-  const decoder = textDecoder("utf-8");
+function feedKeys({ answers, mode, show }: Dialogue, editor: Editor): Ending {
+  const decoder = textDecoder("utf-8", { ignoreBOM: true });
   while (!editor.isClosed) {
+    if (answers.isIdle && editor.isInPaste) answers.awaitRestOfPaste(mode);
     if (answers.isIdle) show(editor.takeDrawing());
-    const byte = answers.readKey();
-    if (byte === null) break;
-    const ending = isEnter(byte) ? "enter" : SIGNAL_KEYS[byte];
-    const text = ending ? decoder.decode() : decoder.decode(Uint8Array.of(byte), { stream: true });
-    for (const character of text) editor.type(character);
+    const keys = answers.readKeys();
+    if (keys === null) break;
+    const ending = isEnter(keys[0]) ? "enter" : SIGNAL_KEYS[keys[0]];
+    // A control key ends any character before it, and goes to the editor alone.
+    if (isControl(keys[0])) editor.type(decoder.decode());
     if (ending) return ending;
+    editor.type(decoder.decode(keys, { stream: true }));
   }
   return "end of input";
 }
@@ -53,20 +54,24 @@ function editInRawMode(dialogue: Dialogue, question: string, editor: Editor): En
 }
 
 /** The answer, `null` at the end of input, or `undefined` if raw mode could not be set. */
-export function askWithEditor(dialogue: Dialogue, question: string, options: PromptOptions): string | null | undefined {
+export function askWithEditor(
+  dialogue: Dialogue,
+  question: string,
+  newEditor: () => Editor,
+): string | null | undefined {
   for (let typed = ""; ; ) {
-    const editor = new Editor(question, options, () => dialogue.mode.columns);
-    for (const character of typed) editor.type(character);
+    const editor = newEditor();
+    editor.add(typed);
     const ending = editInRawMode(dialogue, question, editor);
     if (ending === undefined) return undefined;
     if (ending === "end of input") return null;
     if (ending === "enter") {
       dialogue.answers.readLine();
-      if (editor.line.includes("\ufffd")) emitWarning("GNL_INVALID_TEXT", NOT_UTF8);
-      return editor.line;
+      if (editor.text.includes("\ufffd")) emitWarning("GNL_INVALID_TEXT", NOT_UTF8);
+      return editor.text;
     }
     flushHeldOutput();
     raise(ending);
-    typed = ending === "SIGTSTP" ? editor.line : "";
+    typed = ending === "SIGTSTP" ? editor.text : "";
   }
 }

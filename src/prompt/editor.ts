@@ -1,15 +1,14 @@
-// One line being edited. node:readline does the editing, and it is synchronous if it is handed each key by an event.
-import type { EventEmitter } from "node:events";
-import type { CompleterResult, Interface, ReadLineOptions } from "node:readline";
-import { builtin } from "../../lib/builtin.js";
+// Edits one answer. Text is gathered until another key comes, so that a paste is inserted and drawn in one piece.
+import type { CompleterResult, Key } from "node:readline";
 import { badArgument } from "../system/errors.js";
+import type { Display } from "./displays.js";
+import { EditedLine, type Layout } from "./edited-line.js";
+import { KeyParser } from "./keys.js";
 import type { PromptOptions } from "./options.js";
 
-const ESCAPE = "\x1b";
-/** An arrow key is Escape and more, all at once. After a longer pause, it was the Escape key itself. */
-const ESCAPE_SECONDS = 0.5;
-// biome-ignore lint/suspicious/noControlCharactersInRegex: a colour code begins with Escape
-const COLOURS = /\x1b\[[\d;]*m/g;
+const DELETE = "\x7f";
+/** In UTF-16 units, of which one key can give two. */
+const LONGEST_KEY = 2;
 
 /** Completes the whole text if that fits, and else its last word. */
 function completions(complete: NonNullable<PromptOptions["complete"]>, typed: string): CompleterResult {
@@ -25,66 +24,62 @@ function completions(complete: NonNullable<PromptOptions["complete"]>, typed: st
 }
 
 export class Editor {
-  /** Set by Ctrl-D on an empty line. */
-  isClosed = false;
-  readonly #keys: EventEmitter;
-  readonly #readline: Interface;
-  readonly #isHidden: boolean;
-  #drawing = "";
-  /** When an Escape came that has not been passed on. */
-  #escapeTime: number | undefined;
+  readonly #line: EditedLine;
+  readonly #display: Display;
+  readonly #completes: boolean;
+  readonly #keys = new KeyParser((character, key) => this.#press(character, key));
+  /** Text that has been typed, and is not yet in the line. */
+  #gathered = "";
 
-  constructor(question: string, { hidden = false, complete, history = [] }: PromptOptions, columns: () => number) {
-    const { EventEmitter } = builtin("node:events");
-    this.#isHidden = hidden;
-    this.#keys = Object.assign(new EventEmitter(), { pause() {}, resume() {} });
-    const write = (text: string): void => {
-      this.#drawing += text;
-    };
-    const screen = Object.defineProperty(Object.assign(new EventEmitter(), { write }), "columns", { get: columns });
-    // Only the last line of the question is ever redrawn, so it may be taller than the screen.
-    const lastLine = question.lastIndexOf("\n") + 1;
-    const colours = question.slice(0, lastLine).match(COLOURS) ?? [];
-    const options = {
-      input: this.#keys,
-      output: screen,
-      terminal: true,
-      prompt: colours.join("") + question.slice(lastLine),
-      history: hidden ? [] : history.map(String).reverse(),
-      historySize: history.length + 1,
-      completer: complete && !hidden ? (typed: string) => completions(complete, typed) : undefined,
-    } as unknown as ReadLineOptions;
-    // The promise version has Backspace even where TERM is dumb, but its Tab needs the event loop.
-    const readline = builtin(hidden ? "node:readline/promises" : "node:readline") as typeof import("node:readline");
-    this.#readline = readline.createInterface(options).on("close", () => {
-      this.isClosed = true;
-    });
-    this.#readline.prompt();
-    // readline would wipe what the script has put on the line before the question, so its first drawing is dropped.
-    const { rows, cols } = this.#readline.getCursorPos();
-    this.#drawing = rows > 0 && cols === 0 ? " \r" : "";
+  constructor(layout: Layout, { complete, history }: PromptOptions, display: Display) {
+    this.#line = new EditedLine(layout, history, complete && ((typed: string) => completions(complete, typed)));
+    this.#display = display;
+    this.#completes = complete !== undefined;
   }
 
-  get line(): string {
-    return this.#readline.line;
+  get text(): string {
+    return this.#line.text;
   }
 
-  /** Takes one character at a time, since readline draws a longer text as if it were at the end of the line. */
-  type(character: string): void {
-    const isSequence = this.#escapeTime !== undefined && process.uptime() - this.#escapeTime < ESCAPE_SECONDS;
-    // A lone Escape would start a timer in readline, and swallow the next key however late it came.
-    this.#escapeTime = character === ESCAPE ? process.uptime() : undefined;
-    if (character !== ESCAPE) this.#keys.emit("data", isSequence ? ESCAPE + character : character);
+  get isClosed(): boolean {
+    return this.#line.isClosed;
+  }
+
+  /** Whether text is coming faster than it is drawn. */
+  get isInPaste(): boolean {
+    return this.#gathered.length > LONGEST_KEY;
+  }
+
+  type(typed: string): void {
+    this.#keys.parse(typed);
+  }
+
+  /** Adds text in which no character stands for a key. */
+  add(text: string): void {
+    this.#gathered += text;
   }
 
   moveToEnd(): void {
-    if (!this.isClosed) this.#readline.write(null, { name: "end" });
+    this.#insertGathered();
+    if (!this.#line.isAtEnd) this.#line.press(undefined, { name: "end" });
   }
 
-  /** What must be written to bring the screen up to date, after the question. */
   takeDrawing(): string {
-    const drawing = this.#isHidden ? "" : this.#drawing;
-    this.#drawing = "";
-    return drawing;
+    this.#insertGathered();
+    return this.#display(this.#line);
+  }
+
+  #press(character: string | undefined, key: Key): void {
+    if (character !== undefined && (character === "\t" ? !this.#completes : character >= " " && character !== DELETE)) {
+      this.add(character);
+    } else {
+      this.#insertGathered();
+      this.#line.press(character, key);
+    }
+  }
+
+  #insertGathered(): void {
+    if (this.#gathered !== "") this.#line.insert(this.#gathered);
+    this.#gathered = "";
   }
 }

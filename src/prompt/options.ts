@@ -4,8 +4,10 @@ import { checkFlag, knownOptions } from "../system/options.js";
 export interface PromptOptions {
   /** What an empty answer gives. The end of input still gives `null`. */
   default?: string | undefined;
-  /** What is typed is never shown, and never enters a history. */
+  /** What is typed at a terminal is not shown, and the answer enters no history. */
   hidden?: boolean | undefined;
+  /** As `hidden`, with this character shown for each one that is typed. */
+  mask?: string | undefined;
   /** For Tab: a list of words, or a function from the text typed so far to its completions. */
   complete?: readonly string[] | ((typed: string) => readonly string[]) | undefined;
   /** What the Up key walks, oldest first. The answer is added to it. By default, this process's earlier answers. */
@@ -14,9 +16,9 @@ export interface PromptOptions {
   terminal?: boolean | undefined;
 }
 
-const NAMES = ["default", "hidden", "complete", "history", "terminal"];
+const NAMES = ["default", "hidden", "mask", "complete", "history", "terminal"];
 /** How prompt-sync and readline-sync are told to hide an answer. Ignoring one would show a password. */
-const HIDING_ELSEWHERE = ["echo", "hideEchoBack", "mask"];
+const HIDING_ELSEWHERE = ["echo", "hideEchoBack"];
 const NONE: PromptOptions = {};
 
 /** prompt-sync also takes its options as the first or the third argument. */
@@ -28,17 +30,17 @@ function refuseHidingBy(argument: unknown, names: string[]): void {
   throw codedError("ERR_INVALID_ARG_TYPE", message, TypeError);
 }
 
-const MISPLACED = ["hidden", ...HIDING_ELSEWHERE];
+const MISPLACED = ["hidden", "mask", ...HIDING_ELSEWHERE];
 
 export function checkPromptOptions(question: unknown, given: unknown, third: unknown): PromptOptions {
   refuseHidingBy(question, MISPLACED);
   refuseHidingBy(given, HIDING_ELSEWHERE);
   refuseHidingBy(third, MISPLACED);
-  // `questions.map(prompt)` passes a number.
-  if (given === undefined || typeof given === "number") return NONE;
-  if (typeof given === "string") return { default: given };
+  // `questions.map(prompt)` passes an index and the array.
+  if (given === undefined || (typeof given === "number" && Array.isArray(third))) return NONE;
+  if (typeof given === "string" || typeof given === "number") return { default: String(given) };
   const options = knownOptions(given as PromptOptions | null, NAMES);
-  const { complete, history } = options;
+  const { complete, history, mask } = options;
   checkFlag("hidden", options.hidden, false);
   checkFlag("terminal", options.terminal, false);
   if (options.default !== undefined && typeof options.default !== "string") {
@@ -50,5 +52,7 @@ export function checkPromptOptions(question: unknown, given: unknown, third: unk
   if (history !== undefined && !(Array.isArray(history) && Object.isExtensible(history))) {
     throw badArgument("history", "an array that the answer can be added to", history);
   }
-  return options;
+  if (mask === undefined) return options;
+  if (typeof mask !== "string" || !/^\P{Cc}$/u.test(mask)) throw badArgument("mask", "one character", mask, "string");
+  return { ...options, hidden: true };
 }

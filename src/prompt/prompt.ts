@@ -7,6 +7,8 @@ import { flushHeldOutput } from "../output/unfinished.js";
 import { readVariable } from "../system/environment.js";
 import { Answers } from "./answers.js";
 import { askWithEditor } from "./ask.js";
+import { asMask, asNothing, asPlainMask, asTyped } from "./displays.js";
+import { Editor } from "./editor.js";
 import { checkPromptOptions, type PromptOptions } from "./options.js";
 import { IS_WINDOWS, noTerminal, openTerminal, TerminalMode } from "./terminal.js";
 
@@ -32,15 +34,21 @@ function remember(history: string[] | undefined, answer: string | null): void {
 }
 
 function askAtKeyboard(fd: number, output: OutputBuffer, question: string, options: PromptOptions): string | null {
-  const { hidden, complete, history = earlierAnswers } = options;
+  const { hidden, mask, complete, history = earlierAnswers } = options;
   const answers = Answers.of(fd);
   const hasScreen = isOnTerminal(output.fd);
+  const canRedraw = question !== "" && hasScreen && readVariable("TERM") !== "dumb";
   // The Windows console edits lines by itself.
-  const edits = question !== "" && hasScreen && !IS_WINDOWS && readVariable("TERM") !== "dumb";
-  const mode = edits || hidden ? TerminalMode.of(fd) : undefined;
+  const mode = hidden || (canRedraw && !IS_WINDOWS) ? TerminalMode.of(fd) : undefined;
+  const layout = { question, columns: () => mode?.columns ?? 0 };
+  const newEditor = (): Editor => {
+    if (!hidden) return new Editor(layout, { complete, history }, asTyped);
+    if (mask === undefined || !hasScreen) return new Editor(layout, {}, asNothing);
+    return new Editor(layout, {}, canRedraw ? asMask(mask, layout) : asPlainMask(mask));
+  };
   const echoOfEnter = hasScreen ? "\n" : "";
   const dialogue = mode && { answers, mode, echoOfEnter, show: (text: string) => show(output, text) };
-  const answer = dialogue && askWithEditor(dialogue, question, { hidden, complete, history });
+  const answer = dialogue && askWithEditor(dialogue, question, newEditor);
   if (answer === undefined && hidden) {
     throw noTerminal("The answer cannot be hidden: the terminal's echo cannot be turned off here, as in a worker");
   }
@@ -67,15 +75,13 @@ function ask(question: string | undefined, options: PromptOptions): string | nul
 
 /**
  * Shows the question, and returns the next line of stdin without its end, or `null` at the end of input. On a terminal
- * the line can be edited. A string in place of the options is the default answer.
+ * the line can be edited. A string or a number in place of the options is the default answer.
  *
  * @example
  * const name = prompt("Name? ", "stranger");
  * const key = prompt("API key: ", { hidden: true });
  */
-export function prompt(question?: string, options?: string | PromptOptions | null): string | null;
-/** For `questions.map(prompt)`. */
-export function prompt(question: string | undefined, index: number): string | null;
+export function prompt(question?: string, options?: string | number | PromptOptions | null): string | null;
 export function prompt(question?: string, given?: unknown, third?: unknown): string | null {
   // Scripts read whole inputs with a bare `prompt()`, which has nothing to check or to show.
   if (question === undefined && given === undefined && third === undefined) return Answers.of(0).readLine();

@@ -36,6 +36,16 @@ describe("prompt", () => {
     );
   });
 
+  it("takes a number for the default answer", () => {
+    const code = 'say([gnl.prompt("", 8080), gnl.prompt("", 0), gnl.prompt("", 1), gnl.prompt("", 2)]);';
+    expect(outputOf(code, "\n\n80\n")).to.equal('["8080","0","80",null]\n');
+  });
+
+  it("reads a masked answer as a plain line, and keeps it out of the history", () => {
+    const code = 'const history = []; say([gnl.prompt("? ", { mask: "*", history }), history]);';
+    expect(outputOf(code, "secret\n")).to.equal('? ["secret",[]]\n');
+  });
+
   it("can be given to map", () => {
     expect(outputOf('say(["A? ", "B? "].map(gnl.prompt));', "\nb\n")).to.equal('A? B? ["","b"]\n');
   });
@@ -54,6 +64,7 @@ describe("prompt", () => {
     '"? ", { echo: "*" }',
     '"? ", "", { echo: "" }',
     '{ ask: "? ", echo: "*" }',
+    '"? ", "", { mask: "*" }',
     "{ hidden: true }",
   ]) {
     it(`refuses (${call}) before it shows or reads anything`, () => {
@@ -67,10 +78,11 @@ describe("prompt", () => {
   });
 
   it("names the option that is wrong", () => {
-    const WRONG = { default: 1, hidden: "yes", terminal: 1, complete: "a", history: Object.freeze([]) };
+    const WRONG = { default: 1, hidden: "yes", mask: true, terminal: 1, complete: "a", history: Object.freeze([]) };
     for (const [name, value] of Object.entries(WRONG)) {
       expect(() => prompt("? ", { [name]: value })).to.throw(TypeError, new RegExp(`^${name} must be`));
     }
+    for (const mask of ["", "**", "\n"]) expect(() => prompt("? ", { mask })).to.throw(RangeError, /one character/);
     expect(() => prompt("? ", { sigint: true })).to.throw(TypeError, /one of default, hidden, .*got 'sigint'/);
     for (const options of [true, ["a"]]) expect(() => prompt("? ", options)).to.throw(TypeError, /^options must be/);
   });

@@ -79,6 +79,96 @@ needing("script", describe)("prompt on a terminal", () => {
     });
   });
 
+  describe("takes a long paste whole, and draws it about once,", () => {
+    const PASTE = Array.from({ length: 4000 }, (_, at) => `${at}é`.padStart(5, "x")).join("");
+    const CASES = {
+      "at the end of the line": ["{}", "", `ab${PASTE}`, `ab${PASTE}`],
+      "in its middle": ["{}", left, `a${PASTE}b`, `a${PASTE}b`],
+      hidden: ["{ hidden: true }", left, `a${PASTE}b`, ""],
+      masked: ['{ mask: "*" }', "", `ab${PASTE}`, "*".repeat(PASTE.length + 2)],
+      "masked in the middle": ['{ mask: "*" }', left, `a${PASTE}b`, "*".repeat(PASTE.length + 2)],
+    };
+    for (const [where, [options, move, answer, shown]] of Object.entries(CASES)) {
+      for (const size of [1, 65536]) {
+        it(`${where}, at BUFFER_SIZE ${size}`, async () => {
+          const out = newPath();
+          const code = `gnl.setBufferSize(${size}); fs.writeFileSync("${out}", prompt("? ", ${options}));`;
+          const terminal = onTerminal(program(code), { rows: 400 });
+          await terminal.answer("? ", "ab", move, PASTE, enter);
+          expect(await terminal.end()).to.eql([`? ${shown}`.trim()]);
+          expect(contentOf(out)).to.equal(answer);
+          // A busy machine can leave a gap in the paste, after which the middle of a line is drawn again.
+          expect(terminal.output().length).to.be.below((move === "" ? 1.1 : 4) * PASTE.length);
+        });
+      }
+    }
+
+    it("and can be edited after a paste that ends with a full row", async () => {
+      const terminal = onTerminal(program('say("top"); say(prompt("? ").length);'), { cols: 20 });
+      await terminal.answer("? ", `${"x".repeat(37)}y`);
+      await terminal.answer("y", backspace, backspace, home, "A", enter);
+      expect(await terminal.end()).to.eql(['"top"', `? A${"x".repeat(36)}`, "37"]);
+    });
+
+    it("and dies at a Ctrl-C behind it", async () => {
+      const terminal = onTerminal(thenMode(program('prompt("? ");')));
+      await terminal.answer("? ", PASTE, ctrlC);
+      expect((await terminal.end()).slice(-2)).to.eql(["status 130", "restored"]);
+    });
+  });
+
+  for (const options of ["{}", "{ hidden: true }", '{ mask: "*" }', '{ complete: ["x"] }']) {
+    it(`keeps U+2028, U+2029 and U+FEFF in an answer, with ${options}`, async () => {
+      const screen = await screenAfter(`say(escape(prompt("? ", ${options})));`, [
+        ["? ", "abc\u2028def", left, "\ufeff\u2029", enter],
+      ]);
+      expect(screen.at(-1)).to.equal('"abc%u2028de%uFEFF%u2029f"');
+    });
+  }
+
+  describe("masks an answer", () => {
+    it("with one character for each, while it is edited", async () => {
+      const code = 'say([prompt("Key: ", { mask: "•" }) === "z語qq", prompt("Next? ")]);';
+      const terminal = onTerminal(program(code));
+      await terminal.answer("Key: ", "z😀qq");
+      expect(await terminal.until("••••")).to.eql(["Key: ••••"]);
+      await terminal.type(left + left + backspace);
+      expect(await terminal.until("Key: •••\x1b[7G")).to.eql(["Key: •••"]);
+      await terminal.type(`語${enter}`);
+      await terminal.answer("Next? ", up, enter);
+      expect(await terminal.end()).to.eql(["Key: ••••", "Next?", '[true,""]']);
+      expect(terminal.output()).not.to.match(/[zq語😀]/u);
+    });
+
+    it("and clears the rows of a long one", async () => {
+      const terminal = onTerminal(program('say(prompt("Key: ", { mask: "*" }));'), { cols: 20 });
+      await terminal.answer("Key: ", "z".repeat(50));
+      await terminal.answer("*".repeat(50), "\x15ab", enter);
+      expect(await terminal.end()).to.eql(["Key: **", '"ab"']);
+    });
+
+    for (const [call, TERM] of [
+      ['prompt("Key: ", { mask: "*" })', "dumb"],
+      ['(fs.writeSync(1, "Key: "), prompt("", { mask: "*" }))', "xterm"],
+    ]) {
+      it(`with no escape code, for ${call} where TERM is ${TERM}`, async () => {
+        // With no question, nothing shows when the echo is off, so it is off from the start.
+        const terminal = onTerminal(`stty -echo; ${program(`say(${call});`)}`, { TERM });
+        await terminal.answer("Key: ", "abc");
+        await terminal.answer("***", backspace, enter);
+        await terminal.end();
+        expect(terminal.output()).to.equal('Key: ***\b \b\r\n"ab"\r\n');
+      });
+    }
+
+    it("but writes no mask into a pipe", async () => {
+      const terminal = onTerminal(`${program('say(prompt("Key: ", { mask: "*" }).length);')} | cat`);
+      await terminal.answer("Key: ", "secret", enter);
+      await terminal.end();
+      expect(terminal.output()).to.equal("Key: 6\r\n");
+    });
+  });
+
   describe("does not edit", () => {
     const CASES = {
       "where TERM is dumb": ['prompt("? ")', "dumb"],
