@@ -12,9 +12,6 @@ export const isEnter = (byte: number): boolean => byte === 0x0a || byte === 0x0d
 
 export const isControl = (byte: number): boolean => byte < 0x20;
 
-/** Longer than the gaps inside a paste, and too short to be noticed. */
-const PASTE_GAP_MS = 20;
-
 const nextKeys: Step<Buffer> = (splitter) => {
   const unread = splitter.finishSkip() ? splitter.unread() : undefined;
   if (!unread?.length) return splitter.stash.isEnded ? null : NEEDS_BYTES;
@@ -69,10 +66,10 @@ export class Answers {
     return this.#reader.take(nextKeys);
   }
 
-  /** A terminal gives a long paste in pieces. This waits a moment for the next, and keeps it for `readKeys`. */
-  awaitRestOfPaste(mode: TerminalMode): void {
+  /** Keeps for `readKeys` what has been typed, or is within `patienceMs`. It takes more than BUFFER_SIZE bytes. */
+  takeMoreKeys(mode: TerminalMode, patienceMs: number): void {
     let typed = mode.readTyped();
-    for (let waitMs = 0, totalMs = 0; typed === undefined && totalMs < PASTE_GAP_MS; totalMs += waitMs) {
+    for (let waitMs = 0, totalMs = 0; typed === undefined && totalMs < patienceMs; totalMs += waitMs) {
       waitMs = nextWait(waitMs);
       sleep(waitMs);
       typed = mode.readTyped();

@@ -16,12 +16,15 @@ export interface Dialogue {
 
 const NOT_UTF8 = "The answer has U+FFFD, which stands for bytes that are not valid UTF-8; set the terminal to UTF-8";
 
+/** A terminal gives a long paste in pieces. This is longer than the gaps between them, and too short to be noticed. */
+const PASTE_GAP_MS = 20;
+
 type Ending = "enter" | "end of input" | NodeJS.Signals;
 
 function feedKeys({ answers, mode, show }: Dialogue, editor: Editor): Ending {
   const decoder = textDecoder("utf-8", { ignoreBOM: true });
   while (!editor.isClosed) {
-    if (answers.isIdle && editor.isInPaste) answers.awaitRestOfPaste(mode);
+    if (answers.isIdle) answers.takeMoreKeys(mode, editor.isInPaste ? PASTE_GAP_MS : 0);
     if (answers.isIdle) show(editor.takeDrawing());
     const keys = answers.readKeys();
     if (keys === null) break;
