@@ -6,7 +6,7 @@ import { getBufferSize } from "../fd/buffer-size.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";
 import { checkOptions } from "../sources/options.js";
 import { Reader } from "../sync/reader.js";
-import type { TerminalMode } from "./terminal.js";
+import { isHangUp, type TerminalMode } from "./terminal.js";
 
 export const isEnter = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
 
@@ -55,7 +55,11 @@ export class Answers {
   }
 
   readLine(): string | null {
-    return this.#reader.readLine();
+    try {
+      return this.#reader.readLine();
+    } catch (error) {
+      return this.#endIfHungUp(error);
+    }
   }
 
   /**
@@ -63,7 +67,11 @@ export class Answers {
    * count it as a line.
    */
   readKeys(): Buffer | null {
-    return this.#reader.take(nextKeys);
+    try {
+      return this.#reader.take(nextKeys);
+    } catch (error) {
+      return this.#endIfHungUp(error);
+    }
   }
 
   /** Keeps for `readKeys` what has been typed, or is within `patienceMs`. It takes more than BUFFER_SIZE bytes. */
@@ -92,5 +100,10 @@ export class Answers {
     const endsInCtrlD = text.endsWith("\n\x04");
     splitter.stash.append(Buffer.from(endsInCtrlD ? text.slice(0, -1) : text, "latin1"));
     if (endsInCtrlD || more !== undefined) opening.noteRead(splitter.stash, 0, this.#readSize);
+  }
+
+  #endIfHungUp(error: unknown): null {
+    if (isHangUp(error, this.#source.input.opening.fd)) return null;
+    throw error;
   }
 }

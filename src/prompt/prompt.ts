@@ -10,7 +10,7 @@ import { askWithEditor } from "./ask.js";
 import { asMask, asNothing, asPlainMask, asTyped } from "./displays.js";
 import { Editor } from "./editor.js";
 import { checkPromptOptions, type PromptOptions } from "./options.js";
-import { IS_WINDOWS, noTerminal, openTerminal, TerminalMode } from "./terminal.js";
+import { IS_WINDOWS, isHangUp, noTerminal, openTerminal, TerminalMode } from "./terminal.js";
 
 const earlierAnswers: string[] = [];
 /** For the option `terminal`. Each is opened when it is first needed, and kept. */
@@ -20,8 +20,12 @@ let screen: OutputBuffer | undefined;
 const isOnTerminal = (fd: number): boolean => isTerminal(fd, statOpenFd(fd, fd === 0 ? "read" : "write"));
 
 function show(output: OutputBuffer, text: string): void {
-  output.write(text);
-  output.flush();
+  try {
+    output.write(text);
+    output.flush();
+  } catch (error) {
+    if (!isHangUp(error, output.fd)) throw error;
+  }
 }
 
 function askPlainly(answers: Answers, output: OutputBuffer, question: string): string | null {
@@ -49,7 +53,8 @@ function askAtKeyboard(fd: number, output: OutputBuffer, question: string, optio
   const echoOfEnter = hasScreen ? "\n" : "";
   const dialogue = mode && { answers, mode, echoOfEnter, show: (text: string) => show(output, text) };
   const answer = dialogue && askWithEditor(dialogue, question, newEditor);
-  if (answer === undefined && hidden) {
+  // A terminal that has been closed has no echo, and only its end is left to read.
+  if (answer === undefined && hidden && isOnTerminal(fd)) {
     throw noTerminal("The answer cannot be hidden: the terminal's echo cannot be turned off here, as in a worker");
   }
   if (answer === undefined) return askPlainly(answers, output, question);

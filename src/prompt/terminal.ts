@@ -1,8 +1,8 @@
 // The terminal itself: opening it, its raw mode, and the signals that its keys stand for.
 import type { ReadStream } from "node:tty";
 import { builtin } from "../../lib/builtin.js";
-import { fs } from "../../lib/fd.js";
-import { type CodedError, codedError } from "../system/errors.js";
+import { fs, statOpenFd } from "../../lib/fd.js";
+import { type CodedError, codedError, codeOf } from "../system/errors.js";
 
 export const IS_WINDOWS: boolean = process.platform === "win32";
 const KEYBOARD = IS_WINDOWS ? "\\\\.\\CONIN$" : "/dev/tty";
@@ -11,6 +11,10 @@ const SCREEN = IS_WINDOWS ? "\\\\.\\CONOUT$" : "/dev/tty";
 export function noTerminal(message: string, cause?: unknown): CodedError {
   return Object.assign(codedError("ERR_NO_TERMINAL", message), { cause });
 }
+
+/** Whether `error` says that the terminal behind `fd` has been closed. It then no longer passes for a terminal. */
+export const isHangUp = (error: unknown, fd: number): boolean =>
+  codeOf(error) === "EIO" && statOpenFd(fd, "read")?.isCharacterDevice() === true;
 
 /** A new fd of the terminal that the process was started from. */
 export function openTerminal(side: "keyboard" | "screen"): number {

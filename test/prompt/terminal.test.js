@@ -1,4 +1,5 @@
 // `prompt` at a real pseudo-terminal. RUNTIME runs the same cases on Bun or Deno.
+import { existsSync } from "node:fs";
 import { setTimeout } from "node:timers/promises";
 import { expect } from "chai";
 import { newPath } from "../support/files.js";
@@ -321,6 +322,22 @@ needing("script", describe)("prompt on a terminal", () => {
       expect((await terminal.end()).slice(-2)).to.eql(["Name? Ada", '"Ada"']);
     });
   });
+
+  for (const call of ['prompt("? ")', 'prompt("? ", { mask: "*" })', '(fs.writeSync(1, "? "), prompt())']) {
+    it(`takes a closed terminal for the end of input, in ${call}`, async () => {
+      const out = newPath();
+      const code = `process.on("SIGHUP", () => {}); let result;
+        try { result = [${call}, prompt("? "), prompt("? ", { hidden: true })]; } catch (error) { result = error.code; }
+        fs.writeFileSync("${out}.new", JSON.stringify(result)); fs.renameSync("${out}.new", "${out}");`;
+      const terminal = onTerminal(`exec ${program(code)}`);
+      await terminal.until("? ");
+      // Only a read that is already waiting fails.
+      await setTimeout(100);
+      terminal.close();
+      while (!existsSync(out)) await setTimeout(10);
+      expect(contentOf(out)).to.equal("[null,null,null]");
+    });
+  }
 
   it("asks again if the SIGINT listener returns", async () => {
     const screen = await screenAfter('process.on("SIGINT", (name) => say(name)); say(prompt("? "));', [

@@ -77,6 +77,7 @@ export function start(command, env = {}) {
       return output.slice(from, seen);
     },
     output: () => output,
+    kill: () => child.kill("SIGKILL"),
     endInput: () => child.stdin.end(),
     exit: async () => (await closed)[0],
   };

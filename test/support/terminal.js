@@ -41,6 +41,8 @@ export function onTerminal(commands, { cols = 60, rows = 12, TERM = "xterm-256co
   return {
     emulator,
     type: session.type,
+    /** As when its window is closed. */
+    close: session.kill,
     /** Every byte that was sent to the terminal, as text. */
     output: session.output,
     until: (text) => session.until(text).then(screen),
