@@ -1,5 +1,5 @@
 // An interactive list of tasks, kept in a text file. Tab completes a command:  node examples/todo.js FILE
-import { editLines, LineWriter, lines, print, prompt } from "get-next-line";
+import { editLines, lines, print, prompt } from "get-next-line";
 
 const [path] = process.argv.slice(2);
 if (path === undefined) {
@@ -7,14 +7,10 @@ if (path === undefined) {
   process.exit(1);
 }
 
-function append(text) {
-  const out = new LineWriter(path, { append: true });
-  out.write(text);
-  out.close();
-}
+const append = (...tasks) => editLines(path, () => {}, { atEnd: () => tasks, create: true });
 
 const COMMANDS = new Map([
-  ["add", (task) => task !== "" && append(`${task}\n`)],
+  ["add", (task) => task !== "" && append(task)],
   [
     "done",
     (number) => editLines(path, (_, at) => (at === Number(number) ? null : undefined)) || print("No such task."),
@@ -22,9 +18,8 @@ const COMMANDS = new Map([
   ["list", () => Array.from(lines(path), (task, at) => print(`${at + 1}. ${task}`))],
 ]);
 
-// Makes the file if there is none, and ends its last line if an editor has not.
-append("");
-if (/[^\r\n]$/.test([...lines(path, { keepEnds: true })].at(-1) ?? "")) append("\n");
+// Makes the file if there is none.
+append();
 
 const complete = [...COMMANDS.keys(), "quit"];
 for (;;) {

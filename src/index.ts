@@ -17,6 +17,15 @@ export type { WriterTarget } from "./output/target.js";
 export { flushOutput } from "./output/unfinished.js";
 export type { PromptOptions } from "./prompt/options.js";
 export { prompt } from "./prompt/prompt.js";
+export { promptUntil } from "./prompt/prompt-until.js";
+export {
+  type ConfirmOptions,
+  confirm,
+  type PromptChoiceOptions,
+  type PromptNumberOptions,
+  promptChoice,
+  promptNumber,
+} from "./prompt/questions.js";
 export type { LineSource } from "./sources/choose-source.js";
 export type { LineOptions } from "./sources/options.js";
 export type { Progress } from "./sources/progress.js";

@@ -41,6 +41,7 @@ describe("the examples", () => {
     ["sum", "1\n2x\n", /^sum: line 2: "2x"/],
     ["sum no-such-file", "1", /^sum: ENOENT/],
     ["todo", "", /usage/],
+    ["wizard", "", /usage/],
     ["run-timed", "", /usage/],
     ["run-timed no-such-command", "", /^run-timed: .*ENOENT/],
     ["sum a b", "1", /usage/],
@@ -72,6 +73,14 @@ describe("the examples", () => {
     const { stdout } = example(`todo '${path}'`, "add a b\nadd c\ndone 2\ndone 9\nhelp\n\nlist\n");
     expect(stdout.replaceAll("> ", "")).to.match(/^No such task.\nCommands: .*\n1. old\n2. c\n$/);
     expect(fs.readFileSync(path, "utf8")).to.equal("old\nc\n");
+  });
+
+  it("wizard saves its answers among the other settings", () => {
+    const path = file("PORT=1\nDEBUG=1");
+    expect(example(`wizard '${path}'`, "x\nhttp://x\n\n2\nsecret\ny\n").stdout).to.include("\nInvalid URL\n");
+    expect(fs.readFileSync(path, "utf8")).to.equal(
+      "PORT=8080\nDEBUG=1\nSITE=http://x/\nDATABASE=postgres\nKEY=secret\n",
+    );
   });
 
   it("run-timed passes on the lines and the status of its command", () => {

@@ -1,5 +1,4 @@
 // Chooses where a question is shown and answered, and whether its line is edited.
-import { isTerminal, statOpenFd } from "../../lib/fd.js";
 import { FileSink } from "../output/file-sink.js";
 import { OutputBuffer } from "../output/output-buffer.js";
 import { stdout, toText } from "../output/print.js";
@@ -10,14 +9,12 @@ import { askWithEditor } from "./ask.js";
 import { asMask, asNothing, asPlainMask, asTyped } from "./displays.js";
 import { Editor } from "./editor.js";
 import { checkPromptOptions, type PromptOptions } from "./options.js";
-import { IS_WINDOWS, isHangUp, noTerminal, openTerminal, TerminalMode } from "./terminal.js";
+import { IS_WINDOWS, isHangUp, isOnTerminal, noTerminal, openTerminal, TerminalMode } from "./terminal.js";
 
 const earlierAnswers: string[] = [];
 /** For the option `terminal`. Each is opened when it is first needed, and kept. */
 let keyboard: number | undefined;
 let screen: OutputBuffer | undefined;
-
-const isOnTerminal = (fd: number): boolean => isTerminal(fd, statOpenFd(fd, fd === 0 ? "read" : "write"));
 
 function show(output: OutputBuffer, text: string): void {
   try {

@@ -1,7 +1,7 @@
 // The terminal itself: opening it, its raw mode, and the signals that its keys stand for.
 import type { ReadStream } from "node:tty";
 import { builtin } from "../../lib/builtin.js";
-import { fs, statOpenFd } from "../../lib/fd.js";
+import { fs, isTerminal, statOpenFd } from "../../lib/fd.js";
 import { type CodedError, codedError, codeOf } from "../system/errors.js";
 
 export const IS_WINDOWS: boolean = process.platform === "win32";
@@ -11,6 +11,8 @@ const SCREEN = IS_WINDOWS ? "\\\\.\\CONOUT$" : "/dev/tty";
 export function noTerminal(message: string, cause?: unknown): CodedError {
   return Object.assign(codedError("ERR_NO_TERMINAL", message), { cause });
 }
+
+export const isOnTerminal = (fd: number): boolean => isTerminal(fd, statOpenFd(fd, fd === 0 ? "read" : "write"));
 
 /** Whether `error` says that the terminal behind `fd` has been closed. It then no longer passes for a terminal. */
 export const isHangUp = (error: unknown, fd: number): boolean =>

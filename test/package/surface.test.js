@@ -18,7 +18,8 @@ describe("the public surface", () => {
       Object.keys(gnl),
       `getNextLine getNextLineBytes getNextLineInto getLastError releaseFd closeFd getBufferSize setBufferSize
       lines LineReader linesAsync lineBatches LineWriter splitFile linesReversed countLines followLines
-      print prompt flushOutput inputLines editLines setLine field`,
+      print prompt flushOutput inputLines editLines setLine field
+      promptUntil promptNumber promptChoice confirm`,
     ],
     "get-next-line/stream": [Object.keys(stream), "lineStream"],
     "get-next-line/libft": [

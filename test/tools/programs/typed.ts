@@ -1,7 +1,25 @@
-import { getNextLine, getNextLineInto, LineReader, lines, linesAsync } from "get-next-line";
+import {
+  confirm,
+  getNextLine,
+  getNextLineInto,
+  LineReader,
+  lines,
+  linesAsync,
+  promptChoice,
+  promptNumber,
+  promptUntil,
+} from "get-next-line";
 import { toupper, Vector } from "get-next-line/libft";
 import { sha256StreamFinal, sha256StreamInit } from "get-next-line/libft/crypto";
 import { lineStream } from "get-next-line/stream";
+
+/** Only its types are checked. */
+export function wizard(): [URL, number, "sqlite" | "postgres", boolean] {
+  // @ts-expect-error: the default is not among the choices
+  promptChoice("Database? ", ["sqlite", "postgres"], { default: "sqlit" });
+  const database = promptChoice("Database? ", ["sqlite", "postgres"], { default: "sqlite" });
+  return [promptUntil("Site? ", (text) => new URL(text)), promptNumber("Port? "), database, confirm("Save it? ")];
+}
 
 /** Uses every entry. */
 export async function use(): Promise<string> {

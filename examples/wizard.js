@@ -1,0 +1,20 @@
+// A set-up wizard that saves its answers in a file of settings. It takes piped answers too:  node examples/wizard.js FILE
+import { confirm, print, prompt, promptChoice, promptNumber, promptUntil, setLine } from "get-next-line";
+
+const [path] = process.argv.slice(2);
+if (path === undefined) {
+  console.error("usage: wizard FILE");
+  process.exit(1);
+}
+
+const settings = {
+  SITE: promptUntil("Site? ", (text) => new URL(text)),
+  PORT: promptNumber("Port? ", { default: 8080, integer: true, min: 1, max: 65535 }),
+  DATABASE: promptChoice("Database? ", ["sqlite", "postgres"], { default: "sqlite" }),
+  KEY: prompt("Key: ", { mask: "*" }) ?? "",
+};
+
+if (confirm("Save it? ")) {
+  for (const [name, value] of Object.entries(settings)) setLine(path, `${name}=`, `${name}=${value}`, { create: true });
+  print(`Saved in ${path}`);
+}

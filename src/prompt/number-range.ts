@@ -1,0 +1,55 @@
+// The numbers that `promptNumber` accepts, and the words that describe them.
+import { badArgument } from "../system/errors.js";
+
+const DECIMAL = /^[+-]?(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
+
+/** Judged by the digits, since `Number` rounds 1.00000000000000001 to 1. */
+function isWhole([, whole, fraction = "", exponent = "0"]: RegExpExecArray): boolean {
+  return !/[1-9]/.test((whole + fraction).slice(Math.max(whole.length + Number(exponent), 0)));
+}
+
+function describe(min: number, max: number, isInteger: boolean): string {
+  const kind = isInteger ? "a whole number" : "a number";
+  if (min === -Infinity) return max === Infinity ? kind : `${kind}, ${max} or less`;
+  return max === Infinity ? `${kind}, ${min} or more` : `${kind} from ${min} to ${max}`;
+}
+
+export class NumberRange {
+  /** For whole numbers, the ends are those that a number holds exactly. */
+  readonly #least: number;
+  readonly #most: number;
+  readonly #isInteger: boolean;
+  readonly #description: string;
+
+  constructor(min: number = -Infinity, max: number = Infinity, isInteger = false) {
+    for (const [name, end] of Object.entries({ min, max })) {
+      if (typeof end !== "number" || Number.isNaN(end)) throw badArgument(name, "a number", end, "number");
+    }
+    const largest = isInteger ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
+    this.#least = Math.max(isInteger ? Math.ceil(min) : min, -largest);
+    this.#most = Math.min(isInteger ? Math.floor(max) : max, largest);
+    this.#isInteger = isInteger;
+    this.#description = describe(min, max, isInteger);
+    if (this.#least <= this.#most) return;
+    throw badArgument("max", `high enough to leave ${describe(min, Infinity, isInteger)}`, max, "number");
+  }
+
+  /** Throws unless the argument `name` is in the range. */
+  check(name: string, value: unknown): void {
+    if (!this.#has(value)) throw badArgument(name, this.#description, value, "number");
+  }
+
+  parse(text: string): number {
+    const digits = DECIMAL.exec(text);
+    // Adding 0 turns -0 into 0.
+    const value = digits === null || (this.#isInteger && !isWhole(digits)) ? Number.NaN : Number(text) + 0;
+    if (this.#has(value)) return value;
+    const isTooLong = this.#isInteger && Math.abs(value) > Number.MAX_SAFE_INTEGER;
+    throw new Error(`Enter ${isTooLong ? describe(this.#least, this.#most, true) : this.#description}.`);
+  }
+
+  #has(value: unknown): boolean {
+    if (typeof value !== "number" || (this.#isInteger && !Number.isInteger(value))) return false;
+    return value >= this.#least && value <= this.#most;
+  }
+}
