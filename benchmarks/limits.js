@@ -169,4 +169,14 @@ const growth = Object.entries(GROWTH).map(([title, [name, size, make, options = 
 });
 atMost(`Time for ten times the input, the worst of ${growth.length} awkward kinds`, Math.max(...growth), 12);
 
+const PASTES = ["visible end", "visible middle", "hidden end", "masked end", "masked middle"];
+for (const length of [20_000, 100_000]) {
+  const pasting = (kind) => [kind, () => job("paste", [...kind.split(" "), length])];
+  const times = alternate(Object.fromEntries(["readline end", ...PASTES].map(pasting)), 5);
+  const overReadline = PASTES.map((kind) => times[kind].ms / times["readline end"].ms);
+  const title = `Time for a paste of ${length.toLocaleString("en")} characters over readline's`;
+  for (const [at, kind] of PASTES.entries()) unlisted.atMost(`${title}: ${kind}`, overReadline[at], 2);
+  atMost(`${title}, at the slowest kind of prompt`, Math.max(...overReadline), 2);
+}
+
 publish("limits", { limits: table() }, [...targets, ...unlisted.targets]);

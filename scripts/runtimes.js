@@ -4,7 +4,7 @@ import { delimiter, dirname } from "node:path";
 import { fetchRuntime } from "./fetch-runtime.js";
 
 const MOCHA = "node_modules/mocha/bin/mocha.js";
-const PORTABLE = ["test/portable.test.js", "test/prompt/terminal.test.js"];
+const PORTABLE = ["test/portable.test.js", "test/prompt/terminal.test.js", "test/prompt/questions.test.js"];
 
 function run(name) {
   const program = fetchRuntime(name);
