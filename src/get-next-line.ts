@@ -11,6 +11,7 @@ import { getBufferSize } from "./fd/buffer-size.js";
 import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
 import { Opening } from "./fd/reused-fd.js";
 import { adoptStdin, isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
+import { readWindowsConsole } from "./fd/windows-console.js";
 import { finishWritersOfFd, flushHeldOutput } from "./output/unfinished.js";
 import { badArgument, withPartial } from "./system/errors.js";
 import { emitWarning } from "./system/warnings.js";
@@ -64,7 +65,8 @@ export class FdInput {
     // In raw mode a terminal's Enter key sends a lone CR.
     stash.isLive = opening.isTerminal;
     try {
-      opening.noteRead(stash, readInto(stash, opening.fd, size, null), size);
+      const typed = opening.isTerminal && process.platform === "win32" ? readWindowsConsole(opening.fd) : undefined;
+      opening.noteRead(stash, typed ? stash.append(typed) : readInto(stash, opening.fd, size, null), size);
     } catch (error) {
       throw withPartial(error, this.release());
     }

@@ -103,6 +103,62 @@ needing("script", describe)("a Windows console, in a pseudo-terminal,", () => {
     expect(sent).not.to.match(/[zjq]/);
   });
 
+  describe("reads any language", () => {
+    const TYPED = "pąss日 Zoë";
+    const READERS = {
+      "a visible prompt": ['gnl.prompt("Q:")', TYPED],
+      "a hidden prompt": ['gnl.prompt("Q:", { hidden: true })', ""],
+      "a masked prompt": ['gnl.prompt("Q:", { mask: "*" })', "*********"],
+      "getNextLine(0)": ['(gnl.print("Q:"), gnl.getNextLine(0).slice(0, -2))', TYPED],
+      "lines(0)": ['(gnl.print("Q:"), gnl.lines(0).next().value)', TYPED],
+    };
+    for (const [reader, [call, echo]] of Object.entries(READERS)) {
+      for (const size of [1, 65536]) {
+        it(`in ${reader} at BUFFER_SIZE ${size}, and leaves the next line to readline`, async () => {
+          const code = `gnl.setBufferSize(${size}); gnl.print(${call} === "${TYPED}");
+            const rl = require("readline").createInterface({ input: process.stdin, output: process.stdout });
+            rl.question("R:", (answer) => { rl.close(); gnl.print(escape(answer)); });`;
+          const steps = [
+            ["Q:", TYPED, KEY.enter],
+            ["R:", "né", KEY.enter],
+          ];
+          const { screen } = await talk(`${underWine(program(code))}; echo "status $?"`, ...steps);
+          expect(screen.join("")).to.equal(`Q:${echo}trueR:nén%E9status 0`);
+        });
+      }
+    }
+  });
+
+  it("ends its input at a Ctrl-Z that begins a line", async () => {
+    const code = 'gnl.print("Q:"); gnl.print(escape([...gnl.lines(0)].join("+")));';
+    const { screen } = await talk(`stty susp undef; ${underWine(program(code))}`, [
+      "Q:",
+      "é\r",
+      "a\x1ab\r",
+      KEY.ctrlZ,
+      KEY.enter,
+    ]);
+    expect(screen.at(-1)).to.equal("%E9+a%1Ab");
+  });
+
+  for (const options of ["{}", "{ hidden: true }"]) {
+    it(`ends the script at Ctrl-C, in a prompt with ${options}`, async () => {
+      const code = `gnl.prompt("1:", ${options}); gnl.prompt("2:", ${options}); gnl.print("went on");`;
+      const command = `trap : INT; ${underWine(program(code))}; echo; echo ended`;
+      const { screen } = await talk(command, ["1:", KEY.enter], ["2:", KEY.ctrlC]);
+      expect(screen.join("|")).to.match(/^1:\|2:(\^C)?\|+ended$/);
+    });
+  }
+
+  it("is still read where no Worker may start, with one warning", async () => {
+    const code = `process.removeAllListeners("warning").on("warning", ({ code }) => code && gnl.print(code));
+      gnl.print(gnl.prompt("1:") + gnl.prompt("2:"));`;
+    const flags = "--no-warnings --experimental-permission '--allow-fs-read=*'";
+    const command = underWine(program(code).replace(NODE, `${NODE} ${flags}`));
+    const { screen } = await talk(command, ["1:", "a", KEY.enter], ["2:", "b", KEY.enter]);
+    expect(screen).to.eql(["1:a", "2:b", "ab", "GNL_CONSOLE_CODE_PAGE"]);
+  });
+
   it("is asked on while stdin and stdout are pipes", async () => {
     const asker = program(
       `for (const n of gnl.lines(0)) gnl.print(n, gnl.prompt("Keep" + n + "?", { terminal: true }));`,
@@ -110,8 +166,8 @@ needing("script", describe)("a Windows console, in a pseudo-terminal,", () => {
     const parent = program(`const { execFileSync } = require("child_process");
       const output = execFileSync(process.execPath, [${asker.split(" ")[1]}], { input: "1\\n2\\n", encoding: "utf8" });
       gnl.print(JSON.stringify(output));`);
-    const { screen } = await talk(underWine(parent), ["Keep1?", "y", KEY.enter], ["Keep2?", "n", KEY.enter]);
-    expect(screen).to.eql(["Keep1?y", "Keep2?n", '"1 y\\n2 n\\n"']);
+    const { screen } = await talk(underWine(parent), ["Keep1?", "ý", KEY.enter], ["Keep2?", "n", KEY.enter]);
+    expect(screen).to.eql(["Keep1?ý", "Keep2?n", '"1 ý\\n2 n\\n"']);
   });
 
   it("shows the lines and the messages of gnl", () => {
