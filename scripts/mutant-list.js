@@ -131,6 +131,17 @@ const BY_TESTS = {
       "return (size[0] ? 999 : undefined) ??",
     ],
   ],
+  "prompt/questions": [
+    ["a fraction passes for whole", "prompt/number-range", "this.#isInteger && !isWhole(digits)", 'digits[0] === ""'],
+    ["a pipe is asked for ever", "prompt/prompt-until", "isTyped || tries <", "isTyped || tries - 1 <"],
+    [
+      "a hidden default is shown",
+      "prompt/prompt-until",
+      "checked.hidden ? undefined : checked.default",
+      "checked.default",
+    ],
+    ["a choice that is a number is taken for a place", "prompt/choices", "this.#isNumbered && /^", "/^"],
+  ],
   "edit/edit-lines edit/adding edit/places edit/races": [
     ["an edit overwrites another writer's file", "edit/replacement", "      this.#original.checkUnchanged();\n", ""],
     ["two edits replace the file together", "edit/replacement", "      this.#lock.take(original);\n", ""],
@@ -175,7 +186,7 @@ const BY_TESTS = {
       "bytes, this.#position())",
       "bytes, void this.#position())",
     ],
-    ["workers tear each other's lines", "output/pipe-pieces", "= 4096", "= 65_536"],
+    ["workers tear each other's lines", "output/pipe-pieces", "? 4096", "? 65_536"],
     ["a crash loses its listener's lines", "output/unfinished", "mayBeCrashing = true", "mayBeCrashing = false"],
     ["closeFd hides an earlier failure", "output/unfinished", "if (writer.fd === fd)", "if (writer.fd === -fd)"],
   ],
