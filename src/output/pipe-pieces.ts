@@ -1,7 +1,7 @@
 import { find, findLast, view } from "../../lib/bytes.js";
 
-/** Linux's PIPE_BUF. Another thread's bytes can come in the middle of a larger write to a pipe. */
-const KEPT_TOGETHER = 4096;
+/** PIPE_BUF: another thread's bytes can come in the middle of a larger write to a pipe. POSIX promises only 512. */
+const KEPT_TOGETHER = process.platform === "linux" ? 4096 : 512;
 
 /** Cuts `bytes` at line ends, into pieces that a pipe keeps together. A longer line is a piece of its own. */
 export function* pipePieces(bytes: Uint8Array): Generator<Uint8Array> {

@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { gunzipSync } from "node:zlib";
 import { expect } from "chai";
 import { closeFd, flushOutput, LineWriter, lines } from "get-next-line";
-import { file, newPath, open, openFdCount } from "../support/files.js";
+import { file, newPath, open, openFdCount, ROOT } from "../support/files.js";
 import { script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 import { afterReaderLeft, contentOf, quoted, spyOnWrites } from "../support/writing.js";
@@ -203,6 +203,20 @@ describe("whole lines", () => {
         if (isMainThread) for (const workerData of [0, 1, 2, 3]) new Worker(new URL(import.meta.url), { workerData });
         else for (let id = workerData; id < 200_000; id += 4) gnl.print(JSON.stringify({ id }).padEnd(id % 999 ? 30 : 4095));`;
       expect(new Set(idsIn(sh(script(code) + rest).stdout)).size).to.equal(200_000);
+    });
+  }
+
+  for (const [platform, size] of Object.entries({ linux: 4096, darwin: 512 })) {
+    it(`go from a worker into a pipe in writes of at most ${size} bytes on ${platform}`, () => {
+      const worker = `Object.defineProperty(process, "platform", { value: "${platform}" });
+        const fs = require("fs"), { writeSync } = fs, sizes = [];
+        fs.writeSync = (fd, bytes, from, length) => (sizes.push(length), writeSync(fd, bytes, from, length));
+        const { print, flushOutput } = require(${JSON.stringify(ROOT)});
+        for (let count = 0; count < 999; count++) print("x".repeat(15));
+        flushOutput();
+        print(Math.max(...sizes));`;
+      const main = `new (await import("node:worker_threads")).Worker(${JSON.stringify(worker)}, { eval: true });`;
+      expect(sh(script(main)).stdout.split("\n").at(-2)).to.equal(String(size));
     });
   }
 
