@@ -9,7 +9,8 @@ const MEMBER = 2 ** 20;
  * Compresses on the way to a file. Its first failure sticks, since what follows missing bytes cannot be read.
  *
  * A new file gets one gzip member or zstd frame, since some readers stop after the first. A file that is appended to
- * gets whole members, each in one write. So no other appender can come between, and a kill leaves no half member.
+ * gets whole members, each in one write. So no other appender can come between, and only a kill during that write can
+ * leave half a member.
  */
 export class CompressedSink implements Sink {
   readonly fd: number;
