@@ -4,6 +4,7 @@ import type { Socket } from "node:net";
 import { builtin } from "../../lib/builtin.js";
 import { fs, isPipe, isTerminal, isTerminalMaster, mayWait } from "../../lib/fd.js";
 import { fdInfo } from "../fd/reused-fd.js";
+import { IS_NODE } from "../system/environment.js";
 import { codeOf } from "../system/errors.js";
 import { setBlocking } from "./node-stream-workarounds.js";
 import { byPolling, byWatching, inPool, type ReadMethod, readNow, wrap } from "./read-methods.js";
@@ -11,7 +12,7 @@ import { byPolling, byWatching, inPool, type ReadMethod, readNow, wrap } from ".
 /** Opens a FIFO without waiting for a writer. Windows has neither flag. */
 export const WITHOUT_WAITING: number = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOCTTY;
 /** Bun and Deno cannot wrap an fd in a socket. */
-const CAN_WRAP = !("bun" in process.versions || "deno" in process.versions);
+const CAN_WRAP = IS_NODE;
 /** Windows has no reads that do not block. */
 export const CAN_POLL: boolean = CAN_WRAP && process.platform !== "win32";
 

@@ -2,6 +2,8 @@
 import type { ReadStream } from "node:tty";
 import { builtin } from "../../lib/builtin.js";
 import { fs, isTerminal, statOpenFd } from "../../lib/fd.js";
+import { setBlocking } from "../async/node-stream-workarounds.js";
+import { IS_NODE, lacksPermission } from "../system/environment.js";
 import { type CodedError, codedError, codeOf } from "../system/errors.js";
 
 export const IS_WINDOWS: boolean = process.platform === "win32";
@@ -27,29 +29,38 @@ export function openTerminal(side: "keyboard" | "screen"): number {
   }
 }
 
+/** Deno opens files in /proc and /dev only for a script that has every permission. */
+const mayOpenDevices = (): boolean => !["read", "write", "run"].some((name) => lacksPermission({ name }));
+
 /** A second fd of the terminal behind `fd`, whose reads do not wait. Only Linux can name any terminal by its fd. */
-function openAgain(fd: number): number {
+function openAgain(fd: number): number | undefined {
+  if (!IS_WINDOWS && (process.platform !== "linux" || !mayOpenDevices())) return undefined;
   const flags = fs.constants.O_RDWR | fs.constants.O_NOCTTY | fs.constants.O_NONBLOCK;
   try {
-    return fs.openSync(process.platform === "linux" ? `/proc/self/fd/${fd}` : KEYBOARD, flags);
+    return fs.openSync(IS_WINDOWS ? KEYBOARD : `/proc/self/fd/${fd}`, flags);
   } catch {
-    // After `su`, the terminal belongs to another user.
-    return fs.openSync(KEYBOARD, flags);
+    // After `su` the terminal belongs to another user, and `node --permission` forbids the path.
+    return undefined;
   }
 }
 
 /** By the terminal's device number. Each is kept, since Node cannot close all of its fds. */
 const modes = new Map<number, TerminalMode>();
 
-/** Switches a terminal's mode. It has an fd of its own, because a tty stream makes its fd non-blocking. */
+/** Switches a terminal's mode. */
 export class TerminalMode {
   readonly #fd: number;
+  /** Set if the terminal could not be opened again, so that `#fd` is the caller's. */
+  readonly #isShared: boolean;
   readonly #stream: ReadStream;
 
   private constructor(fd: number) {
-    this.#fd = openAgain(fd);
+    this.#fd = openAgain(fd) ?? fd;
+    this.#isShared = this.#fd === fd;
     // A failed switch shows in `isRaw`.
     this.#stream = new (builtin("node:tty").ReadStream)(this.#fd).on("error", () => {});
+    // A tty stream makes its fd non-blocking, which would break a later `fs.readSync(0)`.
+    if (this.#isShared) setBlocking(this.#stream, true);
   }
 
   /** The mode of the terminal behind `fd`, or `undefined` if it cannot be switched from here. */
@@ -85,13 +96,16 @@ export class TerminalMode {
 
   /** What has been typed and not read, without waiting. It is empty at the end of input, and `undefined` if none is. */
   readTyped(): Buffer | undefined {
-    // On Windows every read waits.
-    if (IS_WINDOWS) return undefined;
+    // On Windows every read waits. Bun and Deno cannot switch the mode of an fd.
+    if (IS_WINDOWS || (this.#isShared && !IS_NODE)) return undefined;
     const bytes = Buffer.allocUnsafe(4096);
+    if (this.#isShared) setBlocking(this.#stream, false);
     try {
       return bytes.subarray(0, fs.readSync(this.#fd, bytes, 0, bytes.length, null));
     } catch {
       return undefined;
+    } finally {
+      if (this.#isShared) setBlocking(this.#stream, true);
     }
   }
 }
@@ -102,6 +116,7 @@ export const SIGNAL_KEYS: Record<number, NodeJS.Signals | undefined> = IS_WINDOW
   : { 3: "SIGINT", 26: "SIGTSTP", 28: "SIGQUIT" };
 
 function isStartedFromTerminal(): boolean {
+  if (!mayOpenDevices()) return false;
   try {
     fs.closeSync(openTerminal("keyboard"));
     return true;

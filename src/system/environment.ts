@@ -1,9 +1,15 @@
 import { builtin } from "../../lib/builtin.js";
 
-/** An environment variable, or "". Deno would stop the script to ask for a permission, so without one it is unset. */
+export const IS_NODE: boolean = !("bun" in process.versions || "deno" in process.versions);
+
+/** Whether Deno would stop the script to ask for a permission, or would refuse it. */
+export function lacksPermission(permission: { name: string; variable?: string }): boolean {
+  return (Reflect.get(globalThis, "Deno")?.permissions.querySync(permission).state ?? "granted") !== "granted";
+}
+
+/** An environment variable, or "". One that may not be read counts as unset. */
 export function readVariable(variable: string): string {
-  const permission = Reflect.get(globalThis, "Deno")?.permissions.querySync({ name: "env", variable });
-  return permission === undefined || permission.state === "granted" ? (process.env[variable] ?? "") : "";
+  return lacksPermission({ name: "env", variable }) ? "" : (process.env[variable] ?? "");
 }
 
 /** A worker's `process.abort` is a stub that is marked so. Loading node:worker_threads to ask would take 3 ms. */

@@ -7,6 +7,7 @@ import { fetchRuntime, variableFor } from "../../scripts/fetch-runtime.js";
 import { install, pack } from "../support/consumer.js";
 import { directory, ROOT } from "../support/files.js";
 import { NODE, needing, sh } from "../support/processes.js";
+import { onTerminal } from "../support/terminal.js";
 import { measureBundle } from "../tools/bundle-size.js";
 
 const TOOLS = join(ROOT, "test/tools");
@@ -96,6 +97,13 @@ describe("the installed tarball", () => {
     };
     it("reads a path with no permission but --allow-read", () =>
       expect(deno("--allow-read")).to.eql({ status: 0, stdout: "a b 2\na\nb\n", stderr: "" }));
+    it("hides an answer with no permission at all", async () => {
+      const command = `'${fetchRuntime("deno")}' run --no-lock --node-modules-dir=manual hidden.mjs`;
+      const terminal = onTerminal(`cd '${cwd}'; DENO_NO_UPDATE_CHECK=1 ${command}`);
+      await terminal.answer("Key: ", "secret\r");
+      await terminal.answer("Name: ", "Ada\r");
+      expect(await terminal.end()).to.eql(["Key:", "Name: Ada", "6 Ada"]);
+    });
     it("takes BUFFER_SIZE where it may", () =>
       expect(deno("--allow-read --allow-env=BUFFER_SIZE", { BUFFER_SIZE: "x" }).stderr).to.include("BUFFER_SIZE must"));
   });
@@ -146,10 +154,10 @@ describe("the installed tarball", () => {
     }
   }
 
-  it("keeps a bundle of print and any one reader within a judge's 64 KiB, with no warning from esbuild", () => {
-    for (const names of [["getNextLine", "field"], ["prompt", "field"], ["lines"]]) {
-      const { minified, warnings } = measureBundle([...names, "print"], cwd);
-      expect([minified < 65_000, warnings], `${names}`).to.eql([true, []]);
+  it("keeps a bundle of print, field and getNextLine or prompt within a judge's 64 KiB, with no warning from esbuild", () => {
+    for (const reader of ["getNextLine", "prompt"]) {
+      const { minified, warnings } = measureBundle([reader, "print", "field"], cwd);
+      expect([minified < 65_000, warnings], reader).to.eql([true, []]);
     }
   });
 

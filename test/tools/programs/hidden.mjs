@@ -1,0 +1,3 @@
+import { print, prompt } from "get-next-line";
+
+print(prompt("Key: ", { hidden: true }).length, prompt("Name: "));
