@@ -27,7 +27,8 @@ function newLock(parent: RealPath, key: string): Lock {
 export class Overwrite implements NewVersion {
   readonly fd: number;
   readonly #original: Original;
-  readonly #target: number;
+  /** It is opened only under the lock, since on Windows an open file keeps an atomic edit from finishing. */
+  #target = -1;
   readonly #temporaryFolder = builtin("node:os").tmpdir();
   readonly #privatePath = builtin("node:path").resolve(this.#temporaryFolder, `gnl-edit-${uniqueName()}`);
   /** Set while the file may be damaged, so that the new version must not be lost too. */
@@ -35,22 +36,24 @@ export class Overwrite implements NewVersion {
 
   constructor(original: Original) {
     this.#original = original;
-    this.#target = fs.openSync(original.path, "r+");
+    // A file that may not be written is refused before any work is done.
+    fs.closeSync(fs.openSync(original.path, "r+"));
     try {
       this.fd = fs.openSync(this.#privatePath, "wx+", 0o600);
     } catch (error) {
-      fs.closeSync(this.#target);
       throw withReason(error, `no file can be made in the temporary folder, ${this.#temporaryFolder}`);
     }
   }
 
   commit(): void {
     const original = this.#original;
-    original.checkOpened(this.#target);
+    if (process.platform === "win32") original.close();
     const lock = this.#newLock();
     try {
       lock.take(original);
       original.checkUnchanged();
+      this.#target = fs.openSync(original.path, "r+");
+      original.checkOpened(this.#target);
       this.#keepingPrivateFile(() => {
         this.#copy();
         // Breaking a lock cannot stop a copy, so an edit that has stood still for too long must tell.
@@ -66,7 +69,7 @@ export class Overwrite implements NewVersion {
   discard(): void {
     try {
       fs.closeSync(this.fd);
-      fs.closeSync(this.#target);
+      if (this.#target >= 0) fs.closeSync(this.#target);
     } finally {
       if (!this.#mustStay) fs.rmSync(this.#privatePath, { force: true });
     }
