@@ -27,7 +27,7 @@ const ON_WINDOWS = {
     "gzip gives each line of a stream that is flushed",
     "that fails before a read throws once",
   ],
-  "They need a Unix terminal. windows/wine.js tests writing to a Windows console.": [
+  "They need a Unix terminal. windows/wine.js tests a Windows console.": [
     "a terminal's master side",
     "lets the process exit, as a terminal",
     "is read from a terminal",
@@ -122,6 +122,7 @@ const ON_WINDOWS = {
     "setBlocking:",
   ],
   "Windows has no owners or modes of this kind.": ["keeps the owner, group", "another user", "keeps an ACL"],
+  "They mount a file system with Linux's unshare.": ["what a mounted file needs", "on a mounted disk that fills"],
   "Windows cannot delete a working directory.": ["whose working directory has been deleted"],
   "Windows has no leases.": ["a file under a lease"],
   "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
