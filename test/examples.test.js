@@ -79,7 +79,7 @@ describe("the examples", () => {
     const path = file("PORT=1\nDEBUG=1");
     expect(example(`wizard '${path}'`, "x\nhttp://x\n\n2\nsecret\ny\n").stdout).to.include("\nInvalid URL\n");
     expect(fs.readFileSync(path, "utf8")).to.equal(
-      "PORT=8080\nDEBUG=1\nSITE=http://x/\nDATABASE=postgres\nKEY=secret\n",
+      'PORT="8080"\nDEBUG=1\nSITE="http://x/"\nDATABASE="postgres"\nKEY="secret"\n',
     );
   });
 
