@@ -64,7 +64,7 @@ const BY_TESTS = {
   "core/pass core/filter": [
     ["includes passes over no line", "core/words", "words.length > MOST_NEEDLES", "words.length > -MOST_NEEDLES"],
     ["counting passes over no line", "core/splitter", "format.maxLineBytes >= LONGEST_PASS", "format.maxLineBytes < 0"],
-    ["the vector pass never runs", "core/pass", "kernelFor(length)", "kernelFor(-length)"],
+    ["the vector pass never runs", "core/pass", "kernelFor(bytes.length)", "kernelFor(-bytes.length)"],
     ["a pass counts a CRLF twice", "core/pass.as", "const on = at + shift;", "const on = at;"],
     ["a pass misses an empty first line", "core/pass.as", "shift & i32(to > 0", "0 & i32(to > 0"],
     ["a lane's count overflows", "core/pass.as", "at + 63 * STEP", "at + 64 * STEP"],
