@@ -43,7 +43,7 @@ const [small, large] = [10, 100].map((size) => reading("getNextLine", oneLine(si
 unlisted.atMost("Time for a 100 MB line over a 10 MB line's", ratio(large, small), 15);
 const newlines = repeated("lf", "\n", 10 * MB, 10 * MB);
 const extraMb = atSize("getNextLine", newlines, 1e7)().peakMb - reading("getNextLine", newlines)().peakMb;
-atMost("Extra peak RSS for 10 MB of newlines in one read", extraMb, 30, " MB");
+unlisted.atMost("Extra peak RSS for 10 MB of newlines in one read", extraMb, 30, " MB");
 atMost(
   "RSS still held after a 100 MB line, fd still open",
   probe(
@@ -59,7 +59,7 @@ assert.equal(streamed.lines, 10 * log.lines);
 atMost("Peak RSS for 2 GB through a pipe", streamed.peakMb, 100, " MB");
 const manyOpen = probe("many open", smallFiles().path, { BUFFER_SIZE: "10000000" });
 assert.equal(manyOpen.lines, 1000);
-atMost("Peak RSS with 1,000 small files open at BUFFER_SIZE 10,000,000", manyOpen.peakMb, 150, " MB");
+unlisted.atMost("Peak RSS with 1,000 small files open at BUFFER_SIZE 10,000,000", manyOpen.peakMb, 150, " MB");
 atMost("Heap after keeping 1 log line in 1,000", probe("keep some", log.path).heapMb, 25, " MB");
 const [fewWritten, manyWritten] = [50, 500].map(
   (size) => shell('{ "$0" "$1" write "$2" | (sleep 1; cat >/dev/null); } 2>&1', String(size * MB)).peakMb,
@@ -82,7 +82,7 @@ const [smallEdits, largeEdits] = [1, 10].map((times) => {
 });
 const editGrowth = Math.max(...largeEdits.map((peak, at) => peak / smallEdits[at]));
 atMost("An edit's peak RSS, 1 GB over 100 MB, with the option that grows most", editGrowth, 1.2);
-atMost(
+unlisted.atMost(
   "Peak RSS for writing 20,000 small files, half of them `.gz`",
   peakOf(ours("write small files", scratch)),
   250,
@@ -90,7 +90,7 @@ atMost(
 );
 fs.rmSync(scratch, { recursive: true });
 const smallGz = gzipped("small", `cat '${firstLines("log", 20).path}'`);
-atMost(
+unlisted.atMost(
   "Peak RSS for reading 90,000 small `.gz` files",
   peakOf(ours("read again and again", smallGz, "90000")),
   200,
@@ -110,7 +110,7 @@ assert.equal(endless.code, "ERR_LINE_TOO_LONG");
 unlisted.atMost("Time on /dev/zero, until ERR_LINE_TOO_LONG", endless.ms / 1000, 5, " s");
 atMost("Peak RSS on /dev/zero, until ERR_LINE_TOO_LONG", endless.peakMb, 1500, " MB");
 atMost("CPU while waiting on an idle non-blocking stdin", probe("idle").cpuPercent, 2, "%");
-atMost("1,000 one-line round trips through it", probe("round trips").ms, 1000, " ms");
+unlisted.atMost("1,000 one-line round trips through it", probe("round trips").ms, 1000, " ms");
 
 fs.writeFileSync(here("data/empty.js"), "");
 fs.writeFileSync(here("data/import.js"), 'import "../../dist/index.js";');

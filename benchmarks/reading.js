@@ -48,4 +48,6 @@ for (const runtime of NODES) {
   frontRows.push([runtime.name, ...FRONTS.map((name) => overLines(name).toFixed(2))]);
 }
 
-publish("reading", { reading: tables.join("\n\n"), fronts: markdown(["", ...FRONTS], frontRows) }, targets, data);
+// The page has a place for the installed Node's table only. The other is just printed.
+const [reading, further] = tables;
+publish("reading", { reading, further, fronts: markdown(["", ...FRONTS], frontRows) }, targets, data);
