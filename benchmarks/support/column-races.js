@@ -28,7 +28,8 @@ export function raceColumns(runtime, saveTo) {
     };
     return { title, results: race(title, contenders, { runtime, saveTo, outcome, rounds: 15 }) };
   });
-  const names = Object.keys(races[0].results);
+  // With --against, the earlier build has results too.
+  const names = Object.keys(races[0].results).filter((name) => !name.endsWith(" then"));
   const overMawk = (name) => geometricMean(races.map(({ results }) => results[name].ms / results.mawk.ms));
   const table = markdown(
     [runtime.name, ...names],
