@@ -61,11 +61,11 @@ export function promptNumber(question: string, options?: PromptNumberOptions | n
  * @example
  * const database = promptChoice("Database? ", ["sqlite", "postgres"], { default: "sqlite" });
  */
-export function promptChoice<T extends string>(
+export function promptChoice<T extends string, Default extends T = T>(
   question: string,
   choices: readonly T[],
-  // With `& {}`, a misspelt default is a type error, and not one more choice.
-  options?: PromptChoiceOptions<T & {}> | null,
+  // With a type of its own, a misspelt default is an error, and not one more choice.
+  options?: PromptChoiceOptions<Default> | null,
 ): T {
   const given = knownOptions(options, ["default", "terminal"]);
   const menu = new Choices(choices);
