@@ -46,6 +46,13 @@ describe("prompt", () => {
     expect(outputOf(code, "secret\n")).to.equal('? ["secret",[]]\n');
   });
 
+  for (const [redirection, code] of Object.entries({ "< /": "EISDIR", "> /dev/full": "ENOSPC" })) {
+    it(`throws a failure that is no closed terminal, under ${redirection}`, () => {
+      const asker = script('try { gnl.prompt("? "); } catch (error) { console.error(error.code); }');
+      expect(sh(`${asker} ${redirection}`).stderr).to.equal(`${code}\n`);
+    });
+  }
+
   it("can be given to map", () => {
     expect(outputOf('say(["A? ", "B? "].map(gnl.prompt));', "\nb\n")).to.equal('A? B? ["","b"]\n');
   });

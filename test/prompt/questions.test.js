@@ -44,6 +44,7 @@ describe("promptUntil", () => {
   const HINTS = [
     ['"Name? "', '{ default: "x" }', "Name? [x] "],
     ['"Name:"', '{ default: "x" }', "Name: [x] "],
+    ["undefined", '{ default: "x" }', "[x] "],
     ['""', '{ default: "x" }', "[x] "],
     ['"\\x1b[1mName? \\x1b[0m"', '{ default: "x" }', "\x1b[1mName? \x1b[0m[x] "],
     ['"Key: "', '{ default: "x", hidden: true }', "Key: "],

@@ -22,7 +22,9 @@ export function asUser(path, call, { groups = [], prelude = "" } = {}) {
   const TMPDIR = directory();
   fs.chownSync(TMPDIR, 999, 999);
   fs.chmodSync(dirname(TMPDIR), 0o755);
+  // So that this user's run counts for the coverage too.
+  if (process.env.NODE_V8_COVERAGE) fs.chmodSync(process.env.NODE_V8_COVERAGE, 0o1777);
   const code = `process.setgroups([${groups}]); process.setgid(999); process.setuid(999); ${prelude} ${reporting(call)}`;
-  const { stdout, stderr } = sh(script(code), { cwd: dirname(path), env: { ...NO_COVERAGE.env, TMPDIR } });
+  const { stdout, stderr } = sh(script(code), { cwd: dirname(path), env: { TMPDIR } });
   return { result: JSON.parse(stdout), stderr, temporary: fs.readdirSync(TMPDIR) };
 }

@@ -42,6 +42,7 @@ const ON_WINDOWS = {
     "wherever Linux says",
     "end /dev/zero",
     "> /dev/full",
+    "no closed terminal, under < /",
     "reports a full disk",
     "on a full disk is thrown",
     "a failure on a full disk",
