@@ -132,7 +132,7 @@ const BY_TESTS = {
     ],
   ],
   "prompt/questions": [
-    ["a fraction passes for whole", "prompt/number-range", "this.#isInteger && !isWhole(digits)", 'digits[0] === ""'],
+    ["a fraction passes for whole", "prompt/number-range", "!isWhole(digits)", "!isWhole(digits) && false"],
     ["a pipe is asked for ever", "prompt/prompt-until", "isTyped || tries <", "isTyped || tries - 1 <"],
     [
       "a hidden default is shown",
