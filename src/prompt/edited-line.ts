@@ -69,8 +69,10 @@ export class EditedLine {
     const standIn = added.replace(LINE_SEPARATORS, " ");
     this.#readline.write(standIn);
     if (standIn !== added) this.replace(text.slice(0, cursor) + added + text.slice(cursor), cursor + added.length);
-    // readline draws the whole line again whenever it grows by a row.
-    if (isAtEnd) this.#drawing = drawing + added + this.#wrapIfRowIsFull();
+    if (!isAtEnd) return;
+    // Deno's readline counts the new rows only when it draws the whole line. The screen needs just the added text.
+    this.#readline.prompt(true);
+    this.#drawing = drawing + added + this.#wrapIfRowIsFull();
   }
 
   replace(line: string, cursor: number): void {
