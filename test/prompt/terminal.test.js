@@ -277,9 +277,11 @@ needing("script", describe)("prompt on a terminal", () => {
 
   describe("leaves the terminal as it was", () => {
     it("after an answer and after a throw, with fd 0 blocking and no fd leaked", async () => {
+      // Bun closes the sockets of `execSync` a moment later, so they are not counted.
       const code = `${MODE}
         const state = () => mode() + fs.readFileSync("/proc/self/fdinfo/0", "utf8").match(/flags.*/);
-        const fds = () => fs.readdirSync("/proc/self/fd").length;
+        const counts = (fd) => fs.statSync("/proc/self/fd/" + fd, { throwIfNoEntry: false })?.isSocket() === false;
+        const fds = () => fs.readdirSync("/proc/self/fd").filter(counts).length;
         const before = state();
         prompt("1? ");
         const [after, open] = [state(), fds()];
