@@ -68,11 +68,12 @@ export class EditedLine {
     const drawing = this.#drawing;
     const standIn = added.replace(LINE_SEPARATORS, " ");
     this.#readline.write(standIn);
-    if (standIn !== added) this.replace(text.slice(0, cursor) + added + text.slice(cursor), cursor + added.length);
-    if (!isAtEnd) return;
-    // Deno's readline counts the new rows only when it draws the whole line. The screen needs just the added text.
-    this.#readline.prompt(true);
-    this.#drawing = drawing + added + this.#wrapIfRowIsFull();
+    // This puts the separators back. At the end of the line, it also makes Deno's readline count the new rows.
+    if (standIn !== added || isAtEnd) {
+      this.replace(text.slice(0, cursor) + added + text.slice(cursor), cursor + added.length);
+    }
+    // readline has drawn the whole line again, but at its end the screen needs just the added text.
+    if (isAtEnd) this.#drawing = drawing + added + this.#wrapIfRowIsFull();
   }
 
   replace(line: string, cursor: number): void {
