@@ -73,6 +73,8 @@ export class Lock {
 
   /** Waits for its turn. It throws if the file changes meanwhile, as it does when the holder finishes. */
   take(original: Original): void {
+    // Windows does not rename over an open file, so ours would stop this edit or the one that holds the lock.
+    if (process.platform === "win32") original.close();
     const name = `${this.#prefix}.lock`;
     const lock = inside(this.#parent, name);
     let holder: string | undefined;

@@ -47,7 +47,6 @@ export class Overwrite implements NewVersion {
 
   commit(): void {
     const original = this.#original;
-    if (process.platform === "win32") original.close();
     const lock = this.#newLock();
     try {
       lock.take(original);

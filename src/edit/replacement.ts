@@ -45,8 +45,6 @@ export class Replacement implements NewVersion {
       if (original.stats !== undefined) copyAccess(this.fd, this.#lock.file, original.stats);
       syncToDisk(this.fd);
       this.#close();
-      // Windows does not rename a file over one that is open.
-      if (process.platform === "win32") original.close();
       this.#lock.take(original);
       this.#rename();
     } catch (error) {
