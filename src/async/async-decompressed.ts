@@ -22,6 +22,10 @@ export class AsyncDecompressed implements AsyncSource {
     return this.#stored.staysOpen === true;
   }
 
+  get isReopenable(): boolean {
+    return this.#stored.isReopenable !== false;
+  }
+
   storedSize(): number | undefined {
     return this.#stored.storedSize?.();
   }

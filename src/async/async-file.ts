@@ -26,6 +26,10 @@ export class AsyncFile implements AsyncSource {
     return this.#file.splitter;
   }
 
+  get isReopenable(): boolean {
+    return this.#method === undefined && this.#file.isReopenable;
+  }
+
   storedSize(): number | undefined {
     return this.#file.storedSize();
   }

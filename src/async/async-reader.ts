@@ -1,6 +1,7 @@
 import { builtin } from "../../lib/builtin.js";
 import { Filter } from "../core/filter.js";
 import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
+import { LoopNesting } from "../sources/loop-nesting.js";
 import type { Settings } from "../sources/options.js";
 import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
 import type { Stop } from "../sources/source.js";
@@ -47,8 +48,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   /** The splitter for the fast path, while the reader is not stopped and gives lines as text. */
   #ready: Splitter | undefined;
   #outcome: Outcome | undefined;
-  /** Set from `return()` until a new loop begins. */
-  #hasReturned = false;
+  readonly #loops = new LoopNesting();
   #isListening = false;
   #meter: ProgressMeter | undefined;
   /** Settles when the source has let go, and the calls that were waiting then have been answered. */
@@ -85,25 +85,28 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   next(): Promise<IteratorResult<T, undefined>> {
     const value = this.#calls.length === 0 ? this.#fastText() : null;
     if (value !== null) return Promise.resolve({ value: value as T, done: false });
+    this.#loops.noteNext();
     return new Promise((resolve, reject) => {
       if (this.#calls.push({ resolve, reject }) === 1) this.#serve(this.#calls);
     });
   }
 
   async return(): Promise<IteratorResult<T, undefined>> {
-    const isReading = !this.#hasReturned && this.#outcome === undefined;
-    this.#hasReturned = true;
-    await (isReading ? this.#stop("break", "end") : this.#stopping);
+    const isReading = !this.#loops.hasReturned && this.#outcome === undefined;
+    // A pending `next()` must be cancelled at any depth, and only stopping the source does that.
+    const mustStop = this.#loops.leave(this.#source) || this.#calls.length > 0;
+    await (isReading && mustStop ? this.#stop("break", "end") : this.#stopping);
     return { value: undefined, done: true };
   }
 
   async [Symbol.asyncDispose](): Promise<void> {
+    this.#loops.forgetOuterLoops();
     await this.return();
   }
 
-  /** A new loop goes on where the last one broke off. */
+  /** Begins a loop, which continues after the last line that was returned. */
   [Symbol.asyncIterator](): this {
-    this.#hasReturned = false;
+    this.#loops.enter();
     return this;
   }
 
@@ -121,7 +124,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     while (calls === this.#calls && calls.length > 0) {
       const outcome = this.#presentOutcome();
       if (calls !== this.#calls) return;
-      if (outcome !== undefined) return answer(calls, outcome);
+      if (outcome !== undefined) return this.#answer(calls, outcome);
       let isTaking = true;
       try {
         source.refresh?.();
@@ -134,7 +137,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
       } catch (error) {
         if (calls !== this.#calls) return;
         if (!isTaking || !isLineError(error)) return this.#finish({ error });
-        await this.#pause();
+        if (this.#loops.leaveByError(this.#source)) await this.#pause();
         if (calls === this.#calls) calls.shift()?.reject(error);
       }
     }
@@ -143,7 +146,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   /** The end or the error that a `next()` gets now. `undefined` if it must read. */
   #presentOutcome(): Outcome | undefined {
     // After `return()` an iterator is done, even one that had failed, unless its signal says why.
-    if (this.#hasReturned) return (this.#signal?.aborted && this.#outcome) || "end";
+    if (this.#loops.hasReturned) return (this.#signal?.aborted && this.#outcome) || "end";
     if (this.#outcome === undefined) this.#listen();
     return this.#outcome;
   }
@@ -173,7 +176,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
         await this.#source.stop(why);
       } finally {
         await earlier;
-        answer(calls, outcome);
+        this.#answer(calls, outcome);
       }
     })();
     const stopping = stopped.catch(ignore).then(() => {
@@ -181,6 +184,15 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     });
     this.#stopping = stopping;
     return stopped;
+  }
+
+  #answer(calls: Call<T>[], outcome: Outcome): void {
+    // The source has been stopped already, so only the count of loops changes.
+    if (outcome !== "end" && calls.length > 0) this.#loops.leaveByError(this.#source);
+    for (const call of calls.splice(0)) {
+      if (outcome === "end") call.resolve({ value: undefined, done: true });
+      else call.reject(outcome.error);
+    }
   }
 
   #listen(): void {
@@ -203,11 +215,4 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     // A copy: on an fd, or a stream that is kept open, the next reader still gets these bytes.
     this.#finish({ error: withPartial(error, Buffer.from(this.#source.splitter.unread())) });
   };
-}
-
-function answer<T>(calls: Call<T>[], outcome: Outcome): void {
-  for (const call of calls.splice(0)) {
-    if (outcome === "end") call.resolve({ value: undefined, done: true });
-    else call.reject(outcome.error);
-  }
 }

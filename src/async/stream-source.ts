@@ -62,8 +62,8 @@ export class StreamSource implements AsyncSource {
 
   refresh(): void {
     if (this.#state !== "cancelled" && !ruined.has(this.#stream)) return;
-    const advice = "pass { keepOpen: true } to the earlier reader, and the stream stays open";
-    throw readerClosed(`The stream was destroyed when an earlier loop over it ended early; ${advice}`);
+    const advice = "pass { keepOpen: true } to that loop's reader, and the stream stays open";
+    throw readerClosed(`The stream was destroyed when an earlier or inner loop over it ended early; ${advice}`);
   }
 
   async fill(): Promise<void> {

@@ -23,6 +23,10 @@ export class Decompressed implements SyncSource {
     return this.#decompressor.compression;
   }
 
+  get isReopenable(): boolean {
+    return this.#stored.isReopenable !== false;
+  }
+
   storedSize(): number | undefined {
     return this.#stored.storedSize?.();
   }

@@ -75,6 +75,10 @@ export class OwnFile implements SeekableSource {
     return this.#fd !== undefined && !this.splitter.stash.isLive && position > start && position < end;
   }
 
+  get isReopenable(): boolean {
+    return this.#fd === undefined || statOpenFd(this.#fd, "read")?.isFile() === true;
+  }
+
   storedSize(): number | undefined {
     const source = this.#source;
     if (typeof source !== "function") return sizeOfFd(Object(source).fd ?? source);

@@ -19,6 +19,8 @@ export interface Source {
   readonly splitter: Splitter;
   /** Set if the source is the caller's, and keeps its place for other readers: an fd, or a stream that is kept open. */
   readonly isBorrowed?: boolean;
+  /** False for a path that cannot be opened again once it is closed, such as a FIFO. An inner loop leaves that open. */
+  readonly isReopenable?: boolean;
   /** Called before lines are taken. It brings `splitter` up to date, or throws if the source cannot go on. */
   refresh?(): void;
   /** How many bytes it has as stored, if that is known. */

@@ -7,7 +7,7 @@ import { badArgument, isLineError } from "../system/errors.js";
 import { checkCallback } from "../system/options.js";
 import { anchor, isPath, type Path, pathText } from "../system/paths.js";
 import { statQuietly } from "../system/same-file.js";
-import { LineIterator, type Lines } from "./lines.js";
+import { LineIterator, type Lines } from "./line-iterator.js";
 import { Reader } from "./reader.js";
 
 export interface InputOptions extends Omit<LineOptions, "start" | "end"> {
@@ -79,6 +79,10 @@ class Inputs implements Progress {
     if (at < 0 || total === 0) return 0;
     const [from, to] = this.#bytesBefore.slice(at, at + 2);
     return (from + (to - from) * (this.#isReading ? (this.#reader?.progress ?? 0) : 1)) / total;
+  }
+
+  get isReopenable(): boolean {
+    return this.#reader?.isReopenable !== false;
   }
 
   readLine(): string | null {

@@ -1,8 +1,9 @@
 import { nextBytes, type Step } from "../core/splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
+import { LoopNesting } from "../sources/loop-nesting.js";
 import { checkOptions, type LineOptions } from "../sources/options.js";
 import { wholeNumber } from "../system/errors.js";
-import { LineIterator } from "./lines.js";
+import { LineIterator } from "./line-iterator.js";
 import { Reader } from "./reader.js";
 
 const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
@@ -16,6 +17,7 @@ const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
  */
 export class LineReader implements Iterable<string>, Disposable {
   readonly #reader: Reader;
+  readonly #loops = new LoopNesting();
 
   constructor(source: LineSource, options?: Omit<LineOptions, "skip" | "includes"> | null) {
     const settings = checkOptions(options, { fewer: ["skip", "includes"] });
@@ -69,6 +71,6 @@ export class LineReader implements Iterable<string>, Disposable {
   }
 
   [Symbol.iterator](): IterableIterator<string> {
-    return new LineIterator(this.#reader);
+    return new LineIterator(this.#reader, this.#loops)[Symbol.iterator]();
   }
 }

@@ -46,6 +46,10 @@ export class Reader {
     return this.#source.isBorrowed === true;
   }
 
+  get isReopenable(): boolean {
+    return this.#source.isReopenable !== false;
+  }
+
   get #isFinished(): boolean {
     return this.#hasMetEnd && !this.isBorrowing;
   }

@@ -5,7 +5,7 @@ import { type LineSource, ownSource } from "../sources/choose-source.js";
 import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import type { Range, Stop } from "../sources/source.js";
 import { isLineError } from "../system/errors.js";
-import { LineIterator, type Lines } from "./lines.js";
+import { LineIterator, type Lines } from "./line-iterator.js";
 import { Reader } from "./reader.js";
 
 const LARGEST_WINDOW = 65_536;
