@@ -1,7 +1,7 @@
 // Which lines come out: `all.slice(skip).filter((line) => words.some((word) => line.includes(word)))`.
 import { Finder } from "./finder.js";
 import { Header } from "./header.js";
-import { NEEDS_BYTES, nextText, type Splitter, type Step, type Taken } from "./splitter.js";
+import { NEEDS_BYTES, nextText, peekText, type Splitter, type Step, type Taken } from "./splitter.js";
 import type { Format, Range } from "./types.js";
 
 export interface Filtering extends Format {
@@ -45,6 +45,15 @@ export class Filter {
   readonly nextText: Step<string> = (splitter, format) => {
     for (;;) {
       const line = this.move(splitter, format, nextText);
+      if (line !== undefined) return line;
+    }
+  };
+
+  /** The next line that is wanted, which stays unread. The unwanted lines before it are consumed. */
+  readonly peekText: Step<string> = (splitter, format) => {
+    for (;;) {
+      const finder = this.#header === undefined ? this.#finder : undefined;
+      const line = finder === undefined ? this.move(splitter, format, peekText) : finder.peek(splitter, format);
       if (line !== undefined) return line;
     }
   };

@@ -39,6 +39,13 @@ export class Finder {
     return typeof line !== "string" || this.#test(line) ? line : undefined;
   }
 
+  /** As `move`, but a line that matches, or that is an error, stays unread. */
+  peek(splitter: Splitter, format: Format): Taken<string | undefined> {
+    if (this.#isForPass() && this.#pass(splitter, format)) return undefined;
+    const line = splitter.peekText(format, this.#blockLines);
+    return typeof line !== "string" || this.#includes(line) ? line : this.move(splitter, format);
+  }
+
   /** The next match among the ordinary lines in hand, or else `null`. */
   fastText(splitter: Splitter, format: Format): string | null {
     for (;;) {

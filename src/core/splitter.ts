@@ -25,6 +25,7 @@ export type Taken<T> = T | null | typeof NEEDS_BYTES;
 export type Step<T> = (splitter: Splitter, format: Format) => Taken<T>;
 
 export const nextText: Step<string> = (splitter, format) => splitter.nextText(format);
+export const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
 export const nextBytes: Step<Buffer> = (splitter, format) => splitter.nextBytes(format);
 
 /** Takes lines from a stash: out of a block where they are ordinary, else measured one by one. */
@@ -120,8 +121,8 @@ export class Splitter {
   }
 
   /** What `nextText` would give or throw, with nothing consumed. */
-  peekText(format: Format): Taken<string> {
-    const line = this.fastTextOrScan(format) ?? this.#textLine(format);
+  peekText(format: Format, blockLines = Infinity): Taken<string> {
+    const line = this.fastTextOrScan(format, blockLines) ?? this.#textLine(format);
     if (typeof line === "string") this.#row--;
     const text = typeof line !== "object" || line === null ? line : this.#decode(format, line);
     if (text instanceof Error) throw text;

@@ -7,7 +7,8 @@ import { badArgument, isLineError } from "../system/errors.js";
 import { checkCallback } from "../system/options.js";
 import { anchor, isPath, type Path, pathText } from "../system/paths.js";
 import { statQuietly } from "../system/same-file.js";
-import { LineIterator, type Lines } from "./line-iterator.js";
+import type { Lines } from "./line-iterator.js";
+import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
 import { Reader } from "./reader.js";
 
 export interface InputOptions extends Omit<LineOptions, "start" | "end"> {
@@ -51,6 +52,8 @@ class Inputs implements Progress {
   /** The reader of input `at`, if that could be opened. It is kept after its end, for its counts. */
   #reader: Reader | undefined;
   #isReading = false;
+  /** Set from a peek to the next read: what `at` was before the peek, which may have opened later inputs. */
+  #atBeforePeek: number | undefined;
   /** For each input, the sum of the sizes before it, and then the sum of all. NaN where one is unknown. */
   #bytesBefore: number[] | undefined;
 
@@ -60,7 +63,7 @@ class Inputs implements Progress {
   }
 
   get path(): string {
-    return this.#inputs[Math.max(0, this.#at)].name;
+    return this.#inputs[Math.max(0, this.#atBeforePeek ?? this.#at)].name;
   }
 
   get lineNumber(): number {
@@ -86,6 +89,7 @@ class Inputs implements Progress {
   }
 
   readLine(): string | null {
+    this.#atBeforePeek = undefined;
     for (;;) {
       try {
         if (!this.#isReading && !this.#openNext()) return null;
@@ -99,6 +103,42 @@ class Inputs implements Progress {
     }
   }
 
+  peekLine(): string | null {
+    const at = this.#atBeforePeek ?? this.#at;
+    // During the peek, an error's `path` and a `nextFile()` in `onError` mean the input that is being looked at.
+    this.#atBeforePeek = undefined;
+    try {
+      return this.#peek();
+    } finally {
+      this.#atBeforePeek = at;
+    }
+  }
+
+  #peek(): string | null {
+    for (;;) {
+      try {
+        if (!this.#isReading && !this.#openNext()) return null;
+        const line = (this.#reader as Reader).peekLine();
+        if (line !== null) return line;
+        this.stop("end");
+        this.#isReading = false;
+      } catch (error) {
+        if (this.#settings.onError === undefined) throw this.#leaveUnread(error as Error);
+        // `readLine` would report the error and continue, so the peek has to get past it too.
+        if (isLineError(error)) this.#reader?.dropBadLine();
+        else this.#isReading = false;
+        this.#report(error as Error);
+      }
+    }
+  }
+
+  /** Makes the next read meet a peek's error too. A reader throws again by itself, but a failed open must be redone. */
+  #leaveUnread(error: Error): Error {
+    Object.assign(error, { path: this.path });
+    if (this.#reader === undefined) this.#at--;
+    return error;
+  }
+
   #report(error: Error): void {
     const { onError } = this.#settings;
     const named = Object.assign(error, { path: this.path });
@@ -107,7 +147,8 @@ class Inputs implements Progress {
   }
 
   nextFile(): void {
-    if (!this.#isReading) return;
+    const hasPeekedIntoLaterInput = (this.#atBeforePeek ?? this.#at) !== this.#at;
+    if (!this.#isReading || hasPeekedIntoLaterInput) return;
     this.#isReading = false;
     this.#reader?.close();
   }
@@ -133,7 +174,7 @@ class Inputs implements Progress {
   }
 }
 
-class InputIterator extends LineIterator {
+class InputIterator extends PeekableIterator {
   readonly #inputs: Inputs;
 
   constructor(inputs: Inputs) {
@@ -160,7 +201,8 @@ const isOptions = (first: unknown): first is InputOptions =>
   Object.prototype.toString.call(first) === "[object Object]" && !(Symbol.asyncIterator in (first as object));
 
 type InputLines = Lines &
-  Progress & {
+  Progress &
+  Peekable & {
     /** The file that is being read, as it was named. */
     readonly path: string;
     /** Closes the file that is being read, so that the loop goes on with the next. */

@@ -1,12 +1,10 @@
-import { nextBytes, type Step } from "../core/splitter.js";
+import { nextBytes } from "../core/splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { LoopNesting } from "../sources/loop-nesting.js";
 import { checkOptions, type LineOptions } from "../sources/options.js";
 import { wholeNumber } from "../system/errors.js";
 import { LineIterator } from "./line-iterator.js";
 import { Reader } from "./reader.js";
-
-const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
 
 /**
  * Reads an fd or a file a line at a time. Errors throw; `null` is only ever the end.
@@ -49,7 +47,7 @@ export class LineReader implements Iterable<string>, Disposable {
 
   /** What `readLine` would return or throw, with nothing consumed. */
   peekLine(): string | null {
-    return this.#reader.take(peekText, "peeked end");
+    return this.#reader.peekLine();
   }
 
   /** The next `count` bytes; fewer only at the end of input. */

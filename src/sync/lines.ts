@@ -1,7 +1,8 @@
 import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { checkOptions, decompressByName, type LineOptions } from "../sources/options.js";
 import type { Progress } from "../sources/progress.js";
-import { LineIterator, type Lines } from "./line-iterator.js";
+import type { Lines } from "./line-iterator.js";
+import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
 import { Reader } from "./reader.js";
 
 /**
@@ -10,7 +11,7 @@ import { Reader } from "./reader.js";
  * @example
  * for (const line of lines("app.log.gz", { includes: ["ERROR", "WARN"] })) print(line);
  */
-export function lines(source: LineSource, options?: LineOptions | null): Lines & Progress {
+export function lines(source: LineSource, options?: LineOptions | null): Lines & Progress & Peekable {
   const settings = checkOptions(options, { decompress: decompressByName(source) });
-  return new LineIterator(new Reader(syncSource(source, settings), settings));
+  return new PeekableIterator(new Reader(syncSource(source, settings), settings));
 }

@@ -1,5 +1,5 @@
 import { Filter } from "../core/filter.js";
-import { nextText, type Splitter, type Step } from "../core/splitter.js";
+import { nextText, peekText, type Splitter, type Step } from "../core/splitter.js";
 import { pull } from "../get-next-line.js";
 import type { Settings } from "../sources/options.js";
 import { offsetOf, ProgressMeter } from "../sources/progress.js";
@@ -58,6 +58,20 @@ export class Reader {
     const filter = this.#filter;
     if (filter === undefined) return this.#ready?.fastText(this.#settings) ?? this.take(nextText);
     return (this.#ready && filter.fastText(this.#ready, this.#settings)) ?? this.take(filter.nextText);
+  }
+
+  /** What `readLine` would return or throw. Only the unwanted lines before it are consumed. */
+  peekLine(): string | null {
+    return this.take(this.#filter?.peekText ?? peekText, "peeked end");
+  }
+
+  /** Consumes the line for which `peekLine` has just thrown. */
+  dropBadLine(): void {
+    try {
+      this.take(nextText);
+    } catch (error) {
+      if (!isLineError(error)) throw error;
+    }
   }
 
   /** As `take`, but with `skip` and `includes` applied: see `Filter.move`. */
