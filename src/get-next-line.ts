@@ -66,7 +66,9 @@ export class FdInput {
     stash.isLive = opening.isTerminal;
     try {
       const typed = opening.isTerminal && process.platform === "win32" ? readWindowsConsole(opening.fd) : undefined;
-      opening.noteRead(stash, typed ? stash.append(typed) : readInto(stash, opening.fd, size, null), size);
+      const count = typed ? stash.append(typed) : readInto(stash, opening.fd, size, null);
+      opening.warnIfReused(stash.name, count);
+      opening.noteRead(stash, count, size);
     } catch (error) {
       throw withPartial(error, this.release());
     }

@@ -20,6 +20,8 @@ export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
 
 /** One `fstat` costs as much as 40 lines, so the classic calls check only this many times in a row. */
 const CHECKED_CALLS = 32;
+/** After those calls, a reused fd can only be reported. It is looked for each time that this many bytes have been read. */
+const BYTES_PER_LATE_CHECK = 65_536;
 const LARGEST_PROBE = 4096;
 
 /** What an earlier reader has left of an fd. */
@@ -54,6 +56,8 @@ export class Opening {
   #hasSeenEnd = false;
   #isClosed = false;
   #checksLeft = CHECKED_CALLS;
+  #bytesSinceLateCheck = 0;
+  #hasWarnedOfReuse = false;
   #pendingRead: Promise<void> | undefined;
 
   private constructor(fd: number, file: FileStats | undefined) {
@@ -149,6 +153,35 @@ export class Opening {
       this.#sizeAtEnd = count < size ? this.#file?.size : undefined;
       this.#hasPosition ??= (actual ?? (this.#file && statOpenFd(this.fd, "read")?.size) ?? 0) > 0;
     }
+  }
+
+  /**
+   * Warns if the fd was closed and its number reused during classic calls that did not `check`. By then they have
+   * returned the closed file's buffered lines. Call this after a read of `count` bytes, and before `noteRead`.
+   */
+  warnIfReused(name: string, count: number): void {
+    this.#bytesSinceLateCheck += count;
+    const isCheckedCall = this.#checksLeft > 0;
+    if (count > 0 && (isCheckedCall || this.#bytesSinceLateCheck < BYTES_PER_LATE_CHECK)) return;
+    this.#bytesSinceLateCheck = 0;
+    const then = this.#file;
+    const now = isCheckedCall ? then : statFd(this.fd, "read");
+    if (then === undefined || now === undefined) return;
+    const isOtherInode = !isSameInode(then, now);
+    // Reading a reopened file again from its start gives more bytes than the file has.
+    const mayBeReopened = !isBornTogether(then, now) || (count === 0 && this.#position > now.size);
+    const actual = this.hasPosition && (isOtherInode || mayBeReopened) ? fdInfo(this.fd, "pos") : undefined;
+    // The position decides where it is known, since overlayfs can change an open file's inode number and birth time.
+    const isReused = actual === undefined ? isOtherInode : actual < this.#position + count;
+    this.#file = now;
+    if (!isReused && !tookOverInode(then, now)) return;
+    this.#largest = now;
+    this.#hasPosition = now.isFile();
+    this.#position = actual === undefined ? 0 : actual - count;
+    if (this.#hasWarnedOfReuse) return;
+    this.#hasWarnedOfReuse = true;
+    const problem = "was closed and opened again, so some earlier lines came from the closed file";
+    emitWarning("GNL_FD_REUSED", `${name} ${problem}; close an fd with closeFd, which also forgets its unread lines`);
   }
 
   #checkEnd(stash: Inlet): void {
