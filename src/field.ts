@@ -6,6 +6,19 @@ const LONGEST_STEP = 32;
 /** For each count, a pattern that passes so many words and the blanks around them. It is faster than a loop. */
 const steps: RegExp[] = [];
 
+/** V8 stores a substring of this length or more as a view, which keeps its whole parent string in memory. */
+const SHORTEST_VIEW = 13;
+
+/** `line.substring(start, end)` as a copy, so that keeping it does not keep the line's 8 KiB block in memory. */
+function copyOf(line: string, start: number, end: number): string {
+  if (end - start < SHORTEST_VIEW) return line.substring(start, end);
+  const joined = line[start] + line.substring(start + 1, end);
+  // V8 flattens `joined` into a string of its own before it trims. `charCodeAt` would do so too, but from Node 22 the
+  // optimiser removes that call.
+  joined.trimEnd();
+  return joined;
+}
+
 function isBlank(line: string, at: number): boolean {
   const code = line.charCodeAt(at);
   return code <= 0x20 && (code === 0x20 || code === 0x09 || code === 0x0d || code === 0x0a);
@@ -24,7 +37,7 @@ function word(line: string, index: number): string | undefined {
   while (start < line.length && isBlank(line, start)) start++;
   let end = start;
   while (end < line.length && !isBlank(line, end)) end++;
-  return end > start ? line.substring(start, end) : undefined;
+  return end > start ? copyOf(line, start, end) : undefined;
 }
 
 function wordFromEnd(line: string, index: number): string | undefined {
@@ -37,7 +50,7 @@ function wordFromEnd(line: string, index: number): string | undefined {
     start = end;
     while (start > 0 && !isBlank(line, start - 1)) start--;
   }
-  return line.substring(start, end);
+  return copyOf(line, start, end);
 }
 
 function column(line: string, index: number, separator: string): string | undefined {
@@ -48,7 +61,7 @@ function column(line: string, index: number, separator: string): string | undefi
     start = at + separator.length;
   }
   const end = line.indexOf(separator, start);
-  return line.substring(start, end < 0 ? line.length : end);
+  return copyOf(line, start, end < 0 ? line.length : end);
 }
 
 /** It counts from the start, as `split` does: from the end, "aa" would be found at another place in "aaa". */

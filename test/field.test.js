@@ -1,7 +1,7 @@
 import { expect } from "chai";
 import fc from "fast-check";
 import { field } from "get-next-line";
-import { script, sh } from "./support/processes.js";
+import { NODE, script, sh } from "./support/processes.js";
 import { check } from "./support/property.js";
 
 const textOf = (pieces, maxLength) =>
@@ -47,6 +47,21 @@ describe("field", () => {
       for (let at = 0; at < 2000; at++) gnl.field(line, at);
       say(made);`;
     expect(JSON.parse(sh(script(code)).stdout)).to.be.within(1, 32);
+  });
+
+  it("keeps nothing of its line in memory, however the field is found, also in optimised code", () => {
+    // Each parent has 100 KB, so the fields that are kept would hold 200 MB if they were views.
+    const code = `const kept = [];
+      for (let round = 0; round < 500; round++) {
+        for (const [index, separator] of [[1], [-2], [1, " "], [-2, " "]]) {
+          const line = Buffer.alloc(100_000, "a 192.168.120.204 z").toString("latin1").slice(0, 19);
+          for (let warm = 0; warm < 200; warm++) gnl.field(line, index, separator);
+          kept.push(gnl.field(line, index, separator));
+        }
+      }
+      gc();
+      say([process.memoryUsage().heapUsed < 20e6, ...new Set(kept)]);`;
+    expect(sh(script(code).replace(NODE, `${NODE} --expose-gc`)).stdout).to.equal('[true,"192.168.120.204"]\n');
   });
 
   it("refuses wrong arguments", () => {

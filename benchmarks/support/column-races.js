@@ -31,11 +31,19 @@ export function raceColumns(runtime, saveTo) {
   // With --against, the earlier build has results too.
   const names = Object.keys(races[0].results).filter((name) => !name.endsWith(" then"));
   const overMawk = (name) => geometricMean(races.map(({ results }) => results[name].ms / results.mawk.ms));
+  function peakOf(name, titles) {
+    const chosen = races.filter(({ title }) => new RegExp(`^(${titles})`).test(title));
+    const peak = Math.max(...chosen.map(({ results }) => results[name].peakMb));
+    // Only the Node scripts report their memory.
+    return Number.isNaN(peak) ? "" : peak.toFixed(0);
+  }
   const table = markdown(
     [runtime.name, ...names],
     [
       ...races.map(({ title, results }) => [title, ...names.map((name) => withSpread(results[name]))]),
       ["**Over mawk, geometric mean**", ...names.map((name) => overMawk(name).toFixed(2))],
+      ["Peak MB, while counting addresses", ...names.map((name) => peakOf(name, "Count"))],
+      ["Peak MB, in the other jobs at most", ...names.map((name) => peakOf(name, "Sum|Print"))],
     ],
   );
   return { races, overMawk, table };
