@@ -196,6 +196,12 @@ function toInput(path: unknown): Input {
   return { name: pathText(path), source: path === "-" ? () => 0 : anchor(path) };
 }
 
+/** The script's arguments. pnpm and `deno task` pass on the `--` of `pnpm run job -- a.log`, which npm drops. */
+function defaultPaths(): string[] {
+  const args = scriptArguments();
+  return args[0] === "--" ? args.slice(1) : args;
+}
+
 /** A stream is an object too, but one that is passed first was meant as an input. */
 const isOptions = (first: unknown): first is InputOptions =>
   Object.prototype.toString.call(first) === "[object Object]" && !(Symbol.asyncIterator in (first as object));
@@ -227,7 +233,7 @@ export function inputLines(paths?: readonly (string | URL)[] | null, options?: I
 export function inputLines(options: InputOptions): InputLines;
 export function inputLines(first?: unknown, options?: InputOptions | null): InputLines {
   if (options === undefined && isOptions(first)) return inputLines(undefined, first);
-  const paths = first ?? scriptArguments();
+  const paths = first ?? defaultPaths();
   if (!Array.isArray(paths)) throw badArgument("paths", "an array, or undefined for the script's arguments", paths);
   const settings = checkInputOptions(options);
   return new InputIterator(new Inputs(Array.from(paths.length > 0 ? paths : ["-"], toInput), settings));

@@ -84,6 +84,18 @@ for line in fileinput.input(openhook=fileinput.hook_compressed, encoding="utf-8"
     expect(sh(script(code), { cwd }).stdout).to.equal('["a","b","b"]\n');
   });
 
+  it("drops one leading -- from the script's arguments, which pnpm passes on, but not from given paths", async () => {
+    const run = (args) =>
+      sh(`${LISTING()} ${args}`, { cwd: directory({ a: "a1", "--": "dashes" }), input: "in" }).stdout;
+    expect(["-- a", "--", "-- -- a", "a --"].map(run)).to.eql([
+      "a 1 a1\n",
+      "- 1 in\n",
+      "-- 1 dashes\na 1 a1\n",
+      "a 1 a1\n-- 1 dashes\n",
+    ]);
+    expect(await failure(() => [...inputLines(["--"])])).to.include({ code: "ENOENT", path: "--" });
+  });
+
   it("takes the options alone", () => {
     const command = script("say([...gnl.inputLines({ skip: 1 })]);");
     expect(sh(`${command} a c.gz`, { cwd: directory(FILES) }).stdout).to.equal('["a2","","c3"]\n');
