@@ -43,6 +43,10 @@ for (const runtime of NODES) {
 
   const paired = read(runtime, "inputLines", SIZES["100 MB"], ["lines", "inputLines"], [], 21);
   atMost(`inputLines over lines, ${runtime.name}`, paired.inputLines.ms / paired.lines.ms, 1.1);
+  const fastq = corpus("fastq").path;
+  const loops = { nested: ours("FASTQ by destructuring", fastq), single: ours("FASTQ by one loop", fastq) };
+  const { nested, single } = race("FASTQ", loops, { runtime, fromRequire: true });
+  atMost(`A nested loop over FASTQ over a single loop, ${runtime.name}`, nested.ms / single.ms, 3);
   const fronts = read(runtime, "other calls", SIZES["100 MB"], ["lines", ...FRONTS.slice(1)], [], 5);
   const overLines = (name) => (name in paired ? paired[name].ms / paired.lines.ms : fronts[name].ms / fronts.lines.ms);
   frontRows.push([runtime.name, ...FRONTS.map((name) => overLines(name).toFixed(2))]);

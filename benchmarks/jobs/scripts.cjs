@@ -26,6 +26,20 @@ module.exports = (load) => ({
       .on("line", (line) => line.includes(word) && count++)
       .on("close", () => say(count));
   },
+  "FASTQ by destructuring"(path) {
+    const input = load().lines(path);
+    let characters = 0;
+    for (const id of input) {
+      const [bases, plus, quality] = input;
+      characters += id.length + bases.length + plus.length + quality.length;
+    }
+    say(characters);
+  },
+  "FASTQ by one loop"(path) {
+    let characters = 0;
+    for (const line of load().lines(path)) characters += line.length;
+    say(characters);
+  },
   countLines: () => say(load().countLines(0)),
   print() {
     const { lines, print } = load();

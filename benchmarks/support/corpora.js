@@ -43,14 +43,21 @@ function accessLine(random) {
   return `${time} ${isRare ? "ERROR" : "INFO"} ${client} "${request}" ${result} time=${random(900)}ms "${AGENTS[random(3)]}"`;
 }
 
-/** Apache's and nginx's "combined" format, from 5,000 addresses. The status is its ninth field, and the size its tenth. */
+/** IPv4 addresses from the whole range, so most have 13 characters or more. V8 stores such substrings as views. */
+function addresses(count) {
+  const random = seeded(7);
+  return Array.from({ length: count }, () => [1 + random(223), random(256), random(256), random(256)].join("."));
+}
+const CLIENTS = addresses(15_000);
+
+/** Apache's and nginx's "combined" format. The status is its ninth field, and the size its tenth. */
 function combinedLine(random) {
-  const client = random(5000);
+  const client = CLIENTS[random(CLIENTS.length)];
   const time = `${10 + random(18)}/Nov/2023:${10 + random(14)}:${10 + random(50)}:${10 + random(50)} +0000`;
   const request = `${random(5) ? "GET" : "POST"} /api/v1/${PATHS[random(PATHS.length)]}/${random(1e6)} HTTP/1.1`;
   const referrer = `https://example.com/${PATHS[random(PATHS.length)]}`;
   const result = `${STATUSES[random(10)]} ${random(1e5)}`;
-  return `10.0.${client >> 8}.${client & 255} - - [${time}] "${request}" ${result} "${referrer}" "${AGENTS[random(3)]}"`;
+  return `${client} - - [${time}] "${request}" ${result} "${referrer}" "${AGENTS[random(3)]}"`;
 }
 
 /** Six columns, of which the third is an amount. */
@@ -66,7 +73,14 @@ function tableRow(random) {
   ].join("\t");
 }
 
+/** The four lines of one read of 100 bases from a DNA sequencer. */
+function fastqRecord(random) {
+  const [bases, quality] = ["ACGT", "#,:FFFFF"].map((letters) => words(random, letters, 100).replaceAll(" ", ""));
+  return `@run1:${random(1e4)}:${random(1e5)}\n${bases}\n+\n${quality}\n`;
+}
+
 const KINDS = {
+  fastq: { size: 100 * MB, line: fastqRecord },
   combined: { size: 100 * MB, line: (random) => `${combinedLine(random)}\n` },
   tsv: { size: 100 * MB, line: (random) => `${tableRow(random)}\n` },
   access: { size: 200 * MB, line: (random) => `${accessLine(random)}\n` },
