@@ -24,6 +24,30 @@ const BY_TESTS = {
     ["a block ignores the limit", "core/measure", "index.span(first, last) <= maxLineBytes", "last > 0"],
     ["a line at a range's end is given twice", "core/splitter", "#cursor() >= this.#end", "#cursor() > this.#end"],
   ],
+  "sources/nested-loops sources/loop-model sync/peek": [
+    ["an inner loop ends the outer one", "sources/loop-nesting", "this.#depth++", "this.#depth = 1"],
+    [
+      "every inner loop reopens the file",
+      "sources/loop-nesting",
+      "this.#depth >= this.#provenDepth",
+      "this.#depth < 0",
+    ],
+    [
+      "the outermost break leaves the file open",
+      "sources/loop-nesting",
+      ">= this.#provenDepth",
+      ">= this.#provenDepth - 1",
+    ],
+    ["an inner loop closes a FIFO", "sources/loop-nesting", "source.isReopenable !== false", "source !== undefined"],
+    ["a peek moves the counts", "sync/peekable-iterator", "readerOffset === super.offset", "readerOffset < 0"],
+    ["nextFile drops a file that was peeked at", "sync/input-lines", "?? this.#at) !== this.#at", "?? this.#at) < -1"],
+    ["a peek hides a missing file", "sync/input-lines", "this.#at--", "this.#at += 0"],
+  ],
+  "fd/reuse-warning": [
+    ["a reused fd is noticed only at EOF", "fd/reused-fd", "LATE_CHECK = 65_536", "LATE_CHECK = Infinity"],
+    ["a reopened file gives no warning", "fd/reused-fd", "this.#position > now.size", "now.size < 0"],
+  ],
+  field: [["a field keeps its block in memory", "field", "joined.trimEnd();", ""]],
   "fd/reused-fd sources/second-loop fd/last-error sync/line-reader": [
     ["a reopened file goes on where it stood", "fd/reused-fd", "actual < this.#position", "actual < 0"],
     ["a header's bytes are not counted", "fd/reused-fd", "this.#position = actual ?? ", "this.#position = "],

@@ -22,6 +22,7 @@ const ON_WINDOWS = {
     "a worker that has read a FIFO",
     "linesAsync reads a pipe that pauses, by fd",
     "throws if the path is a FIFO",
+    "if the path is a FIFO, also after a bad line",
     "the fd number of a FIFO",
     "before the opening of a FIFO",
     "gzip gives each line of a stream that is flushed",
