@@ -1,5 +1,6 @@
 // The list that `promptChoice` shows, and the ways to pick from it.
 import { badArgument } from "../system/errors.js";
+import { startsWithIgnoringCase } from "./completion.js";
 
 /** A choice as it is compared: case and the spaces around it do not count. */
 const loosely = (text: string): string => text.trim().toLowerCase();
@@ -30,7 +31,7 @@ export class Choices<T extends string> {
   }
 
   beginningWith(typed: string): T[] {
-    return this.#all.filter((choice) => choice.toLowerCase().startsWith(typed.toLowerCase()));
+    return this.#all.filter((choice) => startsWithIgnoringCase(choice, typed.trimStart()));
   }
 
   parse(text: string): T {

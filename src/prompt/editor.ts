@@ -1,6 +1,6 @@
 // Edits one answer. Text is gathered until another key comes, so that a paste is inserted and drawn in one piece.
-import type { CompleterResult, Key } from "node:readline";
-import { badArgument } from "../system/errors.js";
+import type { Key } from "node:readline";
+import { completeText } from "./completion.js";
 import type { Display } from "./displays.js";
 import { EditedLine, type Layout } from "./edited-line.js";
 import { KeyParser } from "./keys.js";
@@ -9,19 +9,6 @@ import type { PromptOptions } from "./options.js";
 const DELETE = "\x7f";
 /** In UTF-16 units, of which one key can give two. */
 const LONGEST_KEY = 2;
-
-/** Completes the whole text if that fits, and else its last word. */
-function completions(complete: NonNullable<PromptOptions["complete"]>, typed: string): CompleterResult {
-  const given = typeof complete === "function" ? complete(typed) : complete;
-  if (!Array.isArray(given)) throw badArgument("The result of complete", "an array of strings", given);
-  const all = given.map(String);
-  for (const start of [typed, typed.slice(typed.lastIndexOf(" ") + 1)]) {
-    const fitting = all.filter((word) => word.startsWith(start));
-    if (fitting.length > 0) return [fitting, start];
-  }
-  // A function may match in a way of its own, such as without regard to case.
-  return [typeof complete === "function" ? all : [], typed];
-}
 
 export class Editor {
   readonly #line: EditedLine;
@@ -32,7 +19,7 @@ export class Editor {
   #gathered = "";
 
   constructor(layout: Layout, { complete, history }: PromptOptions, display: Display) {
-    this.#line = new EditedLine(layout, history, complete && ((typed: string) => completions(complete, typed)));
+    this.#line = new EditedLine(layout, history, complete && ((typed: string) => completeText(complete, typed)));
     this.#display = display;
     this.#completes = complete !== undefined;
   }

@@ -3,6 +3,7 @@ import { builtin } from "../../lib/builtin.js";
 import { toText } from "../output/print.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { Answers } from "./answers.js";
+import { stripColours } from "./colours.js";
 import { checkPromptOptions, type PromptOptions } from "./options.js";
 import { prompt } from "./prompt.js";
 import { isOnTerminal } from "./terminal.js";
@@ -10,13 +11,11 @@ import { isOnTerminal } from "./terminal.js";
 /** A person may try for ever, but a program such as `yes` would never do better. */
 const TRIES_WITHOUT_TERMINAL = 10;
 
-const withoutColours = (text: string): string => builtin("node:util").stripVTControlCharacters(text);
-
 /** The question, followed by `hint` in brackets if there is one. */
 export function withHint(given: unknown, hint: string | number | undefined): string {
   const question = given === undefined ? "" : toText(given);
   if (hint === undefined || hint === "") return question;
-  return `${question}${/\S$/.test(withoutColours(question)) ? " " : ""}[${hint}] `;
+  return `${question}${/\S$/.test(stripColours(question)) ? " " : ""}[${hint}] `;
 }
 
 function refusePromise(result: unknown): void {
@@ -30,7 +29,7 @@ function refusePromise(result: unknown): void {
 export function askUntil<T>(question: string, parse: (answer: string) => T, options: PromptOptions, intro = ""): T {
   const isTyped = options.terminal || Answers.of(0).isTerminal;
   const isEnterEchoed = options.terminal || (isTyped && isOnTerminal(1));
-  const named = JSON.stringify(withoutColours(question).trim());
+  const named = JSON.stringify(stripColours(question).trim());
   for (let tries = 1, before = intro; ; tries++) {
     // As part of the question, a message is shown wherever the question is.
     const answer = prompt(before + question, options);

@@ -220,6 +220,21 @@ needing("script", describe)("a question on a terminal", () => {
     ]);
   });
 
+  it("completes a choice at Tab without spoiling the answer", async () => {
+    const CASES = [
+      [["MySQL", "MongoDB", "mariadb"], "m\ty\t", "MySQL"],
+      [["New York", "New Jersey"], "new \tj\t", "New Jersey"],
+      [["🍎 apple", "🍌 banana"], "\t🍌\t", "🍌 banana"],
+      [["PostgreSQL", "PostGIS"], "postg\ti\t", "PostGIS"],
+      [["sqlite", "postgres"], " po\t", "postgres"],
+    ];
+    const calls = CASES.map(([choices], at) => `promptChoice("${at}? ", ${JSON.stringify(choices)})`);
+    const terminal = onTerminal(program(`say([${calls}]);`), { cols: 80 });
+    for (const [at, [, keys]] of CASES.entries()) await terminal.answer(`${at}? `, keys, enter);
+    terminal.type(ctrlD);
+    expect((await terminal.end()).at(-1)).to.equal(JSON.stringify(CASES.map(([, , choice]) => choice)));
+  });
+
   it("is asked more than ten times, until Ctrl-D", async () => {
     const terminal = onTerminal(program('confirm("? ");'), { rows: 40 });
     for (let tries = 0; tries < 12; tries++) await terminal.answer("[y/n] ", "x", enter);

@@ -213,18 +213,60 @@ needing("script", describe)("prompt on a terminal", () => {
     ['["apple", "banana"]', "x", "x"],
     ['(typed) => [typed + ".txt"]', "a b", "a b.txt"],
     ['() => ["Ada"]', "ad", "Ada"],
+    ['["", "start", "stop"]', "", "st"],
+    ['["apple"]', `eat ap now${left.repeat(4)}`, "eat apple now"],
+    ['["\\x1b[31mprod\\x1b[0m", "\\x1b[32mdev\\x1b[0m"]', "p", "prod"],
+    // Case does not narrow the matches, and a prefix is not doubled.
+    ['["MySQL", "MongoDB", "mariadb"]', "m", "m"],
+    ['["MySQL", "MongoDB", "mariadb"]', "m\ty", "MySQL"],
+    ['["New York", "New Jersey"]', "new ", "New "],
+    ['["New York", "New Jersey"]', "go to new \ty", "go to New York"],
+    ['["ΟΔΟΣΤΡΩΜΑ"]', "ΟΔΟΣ", "ΟΔΟΣΤΡΩΜΑ"],
+    // Only whole characters are inserted.
+    ['["🍎 apple", "🍌 banana"]', "", ""],
+    ['["a🍎 red", "a🍎 ripe"]', "", "a🍎 r"],
+    ['["in 🇩🇪", "in 🇩🇰"]', "i", "in "],
+    ['["a👍🏽", "a👍🏿"]', "", "a"],
+    ['["a👩\\u200d🚀", "a👩\\u200d🍳"]', "", "a"],
+    ['["cafe\\u0301", "cafes"]', "c", "caf"],
+    // Nothing that was typed is removed.
+    ['() => ["PostgreSQL", "PostGIS"]', "postg", "postg"],
+    ['() => ["file1", "file2"]', "cp some/path zz", "cp some/path zz"],
+    ['() => ["file1"]', "cp some/path zz", "cp some/path zz"],
+    ['() => ["file1", "file2"]', "cp some/path F", "cp some/path file"],
+    ["() => []", "a b", "a b"],
+    // A function can match in its own way, but a list matches only by prefix.
+    ['() => ["postgres"]', "use gres", "use postgres"],
+    ['["postgres"]', "use gres", "use gres"],
+    ['() => ["git checkout"]', "git co", "git checkout"],
+    ['() => ["files for tax"]', "ls x", "ls files for tax"],
+    ['() => ["Zürich"]', "zur", "Zürich"],
+    ['() => ["ab"]', "ba", "ba"],
   ];
-  for (const [complete, typed, answer] of COMPLETIONS) {
-    it(`completes ${typed} by ${complete}`, async () => {
-      const screen = await screenAfter(`say(prompt("? ", { complete: ${complete} }));`, [["? ", typed, "\t", enter]]);
-      expect(screen).to.eql([`? ${answer}`, `"${answer}"`]);
-    });
-  }
+  it("completes the text before the cursor at Tab", async () => {
+    const code = COMPLETIONS.map(([complete], at) => `say(prompt("${at}? ", { complete: ${complete} }));`).join("");
+    const steps = COMPLETIONS.map(([, typed], at) => [`${at}? `, typed, "\t", enter]);
+    const expected = COMPLETIONS.flatMap(([, , answer], at) => [`${at}? ${answer}`.trim(), `"${answer}"`]);
+    expect(await screenAfter(code, steps)).to.eql(expected);
+  });
 
   it("lists the choices at a second Tab", async () => {
     const screen = await screenAfter('prompt("? ", { complete: ["start", "stop"] });', [["? ", "st\t\to\t", enter]]);
     expect(screen.join("|")).to.match(/^\? st\|start +stop\|+\? stop$/);
   });
+
+  for (const [typed, matches] of [
+    ["postg", ["PostgreSQL", "PostGIS"]],
+    ["cp zz", ["file1", "file2"]],
+    ["a", ["a🍎", "a🍌"]],
+  ]) {
+    it(`lists ${matches} at a second Tab, and keeps ${typed}`, async () => {
+      const code = `say(prompt("? ", { complete: () => ${JSON.stringify(matches)} }));`;
+      const screen = await screenAfter(code, [["? ", typed, "\t\t", enter]]);
+      const rows = screen.filter((row) => row !== "").map((row) => row.replace(/ +/g, " "));
+      expect(rows).to.eql([`? ${typed}`, matches.join(" "), `? ${typed}`, `"${typed}"`]);
+    });
+  }
 
   describe("hides an answer", () => {
     for (const TERM of ["xterm", "dumb"]) {
