@@ -167,6 +167,7 @@ const BY_TESTS = {
       "checked.hidden ? undefined : checked.default",
       "checked.default",
     ],
+    ["a colour code is part of a choice's text", "prompt/choices", "stripColours(text).trim()", "text.trim()"],
     ["a choice that is a number is taken for a place", "prompt/choices", "this.#isNumbered && /^", "/^"],
   ],
   "edit/edit-lines edit/adding edit/places edit/races": [

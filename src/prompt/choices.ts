@@ -1,9 +1,10 @@
 // The list that `promptChoice` shows, and the ways to pick from it.
 import { badArgument } from "../system/errors.js";
+import { stripColours } from "./colours.js";
 import { startsWithIgnoringCase } from "./completion.js";
 
-/** A choice as it is compared: case and the spaces around it do not count. */
-const loosely = (text: string): string => text.trim().toLowerCase();
+/** Returns the text that a person sees of a choice, without colour codes and the spaces around it. */
+const visibleText = (text: string): string => stripColours(text).trim();
 
 export class Choices<T extends string> {
   readonly #all: readonly T[];
@@ -15,7 +16,7 @@ export class Choices<T extends string> {
       throw badArgument("choices", "an array of one or more strings", all);
     }
     this.#all = all;
-    this.#isNumbered = !all.some((choice) => /^-?\d+$/.test(choice.trim()));
+    this.#isNumbered = !all.some((choice) => /^-?\d+$/.test(visibleText(choice)));
   }
 
   list(): string {
@@ -26,12 +27,16 @@ export class Choices<T extends string> {
 
   /** The choice that `text` names. Where two differ only in case, the case must be right. */
   named(text: string): T | undefined {
-    const alike = [...new Set(this.#all)].filter((choice) => loosely(choice) === loosely(text));
-    return alike.length === 1 ? alike[0] : alike.find((choice) => choice.trim() === text.trim());
+    const wanted = visibleText(text);
+    const alike = [...new Set(this.#all)].filter(
+      (choice) => visibleText(choice).toLowerCase() === wanted.toLowerCase(),
+    );
+    if (alike.length === 1) return alike[0];
+    return alike.find((choice) => choice === text) ?? alike.find((choice) => visibleText(choice) === wanted);
   }
 
-  beginningWith(typed: string): T[] {
-    return this.#all.filter((choice) => startsWithIgnoringCase(choice, typed.trimStart()));
+  beginningWith(typed: string): string[] {
+    return this.#all.map(visibleText).filter((text) => startsWithIgnoringCase(text, typed.trimStart()));
   }
 
   parse(text: string): T {

@@ -10,6 +10,7 @@ const program = (code) =>
   elsewhere(`const { confirm, prompt, promptChoice, promptNumber, promptUntil } = gnl;
     try { ${code} } catch (error) { say([error.code, error.message]); }`);
 const outputOf = (code, ...answers) => sh(program(code), { input: answers.map((each) => `${each}\n`).join("") }).stdout;
+const red = (text) => `\x1b[31m${text}\x1b[39m`;
 
 /** Checks that `call` takes each key of `taken` for its value, and answers each of `refused` with `message`. */
 function itTakes(call, taken, refused, message) {
@@ -172,6 +173,28 @@ describe("promptChoice", () => {
     "Enter one of 443, 1, none.",
   );
 
+  describe("picks a coloured choice by the text that is shown, and returns the original string,", () => {
+    const picked = (choices, options, ...answers) => {
+      const call = `promptChoice("? ", ${JSON.stringify(choices)}, ${JSON.stringify(options)})`;
+      const output = outputOf(`const all = [${answers.map(() => call)}]; say(""); say(all);`, ...answers);
+      return JSON.parse(output.trimEnd().split("\n").at(-1));
+    };
+
+    it("for an answer and for the default", () => {
+      const [dev, prod, upper] = ["dev", " prod ", "PROD"].map(red);
+      const answers = ["prod", "PROD", "Dev", "2", ""];
+      expect(picked([dev, prod, upper], { default: "dev" }, ...answers)).to.eql([prod, upper, dev, prod, dev]);
+    });
+
+    it("for a default that only its colour tells from another choice", () => {
+      expect(picked(["dev", red("dev")], { default: red("dev") }, "")).to.eql([red("dev")]);
+    });
+
+    it("where the choices are whole numbers", () => {
+      expect(picked(["3", "1", "2"].map(red), {}, "1", "3")).to.eql([red("1"), red("3")]);
+    });
+  });
+
   it("lists the choices once, and shows the default as the list has it", () => {
     expect(outputOf('say(promptChoice("? ", ["a", "b"], { default: "B" }));', "c", "")).to.equal(
       '  1) a\n  2) b\n? [b] \nEnter a number from 1 to 2, or the text of a choice.\n? [b] "b"\n',
@@ -227,6 +250,7 @@ needing("script", describe)("a question on a terminal", () => {
       [["🍎 apple", "🍌 banana"], "\t🍌\t", "🍌 banana"],
       [["PostgreSQL", "PostGIS"], "postg\ti\t", "PostGIS"],
       [["sqlite", "postgres"], " po\t", "postgres"],
+      [[red("dev"), red("prod")], "p\t", red("prod")],
     ];
     const calls = CASES.map(([choices], at) => `promptChoice("${at}? ", ${JSON.stringify(choices)})`);
     const terminal = onTerminal(program(`say([${calls}]);`), { cols: 80 });
