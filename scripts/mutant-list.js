@@ -160,6 +160,7 @@ const BY_TESTS = {
   ],
   "prompt/questions": [
     ["a fraction passes for whole", "prompt/number-range", "!isWhole(digits)", "!isWhole(digits) && false"],
+    ["25.000 is taken for 25", "prompt/number-range", "GROUPED_DIGITS.test(text)", 'GROUPED_DIGITS.test("")'],
     ["a pipe is asked for ever", "prompt/prompt-until", "isTyped || tries <", "isTyped || tries - 1 <"],
     [
       "a hidden default is shown",

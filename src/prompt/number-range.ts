@@ -2,6 +2,8 @@
 import { badArgument } from "../system/errors.js";
 
 const DECIMAL = /^[+-]?(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
+/** Matches a number with thousands separators, such as 25.000, 25,000, 25 000 or the Indian 2,50,000. */
+const GROUPED_DIGITS = /^[+-]?[1-9]\d{0,2}(?:[.,_'’\s]\d{2,3})*[.,_'’\s]\d{3}$/;
 
 /** Judged by the digits, since `Number` rounds 1.00000000000000001 to 1. */
 function isWhole([, whole, fraction = "", exponent = "0"]: RegExpExecArray): boolean {
@@ -40,6 +42,10 @@ export class NumberRange {
   }
 
   parse(text: string): number {
+    // In many countries 25.000 means twenty-five thousand, so it must not be accepted as 25.
+    if (this.#isInteger && GROUPED_DIGITS.test(text)) {
+      throw new Error(`Enter ${this.#description}. Leave out thousands separators.`);
+    }
     const digits = DECIMAL.exec(text);
     // Adding 0 turns -0 into 0.
     const value = digits === null || (this.#isInteger && !isWhole(digits)) ? Number.NaN : Number(text) + 0;

@@ -120,7 +120,7 @@ describe("a question", () => {
 describe("promptNumber", () => {
   itTakes(
     'promptNumber("? ")',
-    { " 42\t": 42, "-3.5": -3.5, ".5": 0.5, "5.": 5, "+7": 7, "1e3": 1000, "2E-2": 0.02, "007": 7 },
+    { " 42\t": 42, "-3.5": -3.5, ".5": 0.5, "5.": 5, "+7": 7, "1e3": 1000, "2E-2": 0.02, "007": 7, "1.250": 1.25 },
     ["", " ", "0x10", "12abc", "1,5", "1_000", "Infinity", "NaN", "1e999", ".", "-", "1e", "1 2", "٤"],
     "Enter a number.",
   );
@@ -137,6 +137,12 @@ describe("promptNumber", () => {
     "Enter a whole number from 0 to 9007199254740991.",
   );
   itTakes('promptNumber("? ", { integer: true })', { "-1": -1 }, ["1e-999", "a"], "Enter a whole number.");
+  itTakes(
+    'promptNumber("? ", { integer: true })',
+    { 25000: 25000, "2.0": 2, "2.00": 2, "2.0000": 2, "0.000": 0, "1234.000": 1234, "1.000e3": 1000 },
+    ["25.000", "-1.000", "+999.000", "25.500", "1.000.000", "25,000", "25 000", "25\u202f000", "25'000", "2,50,000"],
+    "Enter a whole number. Leave out thousands separators.",
+  );
   itTakes('promptNumber("? ", { min: 0.5 })', { 0.5: 0.5 }, ["0.4"], "Enter a number, 0.5 or more.");
   itTakes('promptNumber("? ", { max: -1 })', { "-1": -1 }, ["0"], "Enter a number, -1 or less.");
 
