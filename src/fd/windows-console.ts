@@ -2,6 +2,7 @@
 // tty stream gives UTF-8, but needs an event loop. So a Worker holds the stream, and we wait for each of its reads.
 import type { Worker } from "node:worker_threads";
 import { builtin } from "../../lib/builtin.js";
+import { IS_NODE } from "../system/environment.js";
 import { emitWarning } from "../system/warnings.js";
 
 /** The shared state is one of these, or else the number of bytes that came. */
@@ -62,6 +63,8 @@ let reader: ConsoleReader | null | undefined;
 
 /** One read of the console, which is empty at the end of input. `undefined` if the fd must be read as any other. */
 export function readWindowsConsole(fd: number): Uint8Array | undefined {
+  // The Worker relies on the `onread` option of `tty.ReadStream`. Bun ignores it, so there the Worker would never answer.
+  if (!IS_NODE) return undefined;
   try {
     if (reader === undefined) reader = new ConsoleReader(fd);
     return reader?.read();
