@@ -63,7 +63,7 @@ let reader: ConsoleReader | null | undefined;
 
 /** One read of the console, which is empty at the end of input. `undefined` if the fd must be read as any other. */
 export function readWindowsConsole(fd: number): Uint8Array | undefined {
-  // The Worker relies on the `onread` option of `tty.ReadStream`. Bun ignores it, so there the Worker would never answer.
+  // The Worker relies on the `onread` option of `tty.ReadStream`. Bun ignores it, so the Worker would never answer.
   if (!IS_NODE) return undefined;
   try {
     if (reader === undefined) reader = new ConsoleReader(fd);

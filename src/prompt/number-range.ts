@@ -1,11 +1,13 @@
-// The numbers that `promptNumber` accepts, and the words that describe them.
+// The range of numbers that `promptNumber` accepts, and the messages that describe that range to the user.
 import { badArgument } from "../system/errors.js";
 
 const DECIMAL = /^[+-]?(?=\.?\d)(\d*)(?:\.(\d*))?(?:e([+-]?\d+))?$/i;
 /** Matches a number with thousands separators, such as 25.000, 25,000, 25 000 or the Indian 2,50,000. */
 const GROUPED_DIGITS = /^[+-]?[1-9]\d{0,2}(?:[.,_'’\s]\d{2,3})*[.,_'’\s]\d{3}$/;
 
-/** Judged by the digits, since `Number` rounds 1.00000000000000001 to 1. */
+/**
+ * Whether a match of `DECIMAL` is a whole number. The digits decide, because `Number` rounds 1.00000000000000001 to 1.
+ */
 function isWhole([, whole, fraction = "", exponent = "0"]: RegExpExecArray): boolean {
   return !/[1-9]/.test((whole + fraction).slice(Math.max(whole.length + Number(exponent), 0)));
 }
@@ -17,28 +19,28 @@ function describe(min: number, max: number, isInteger: boolean): string {
 }
 
 export class NumberRange {
-  /** For whole numbers, the ends are those that a number holds exactly. */
-  readonly #least: number;
-  readonly #most: number;
+  /** The bounds that are enforced. For whole numbers, they are narrowed to the range of safe integers. */
+  readonly #min: number;
+  readonly #max: number;
   readonly #isInteger: boolean;
   readonly #description: string;
 
   constructor(min: number = -Infinity, max: number = Infinity, isInteger = false) {
-    for (const [name, end] of Object.entries({ min, max })) {
-      if (typeof end !== "number" || Number.isNaN(end)) throw badArgument(name, "a number", end, "number");
+    for (const [name, bound] of Object.entries({ min, max })) {
+      if (typeof bound !== "number" || Number.isNaN(bound)) throw badArgument(name, "a number", bound, "number");
     }
     const largest = isInteger ? Number.MAX_SAFE_INTEGER : Number.MAX_VALUE;
-    this.#least = Math.max(isInteger ? Math.ceil(min) : min, -largest);
-    this.#most = Math.min(isInteger ? Math.floor(max) : max, largest);
+    this.#min = Math.max(isInteger ? Math.ceil(min) : min, -largest);
+    this.#max = Math.min(isInteger ? Math.floor(max) : max, largest);
     this.#isInteger = isInteger;
     this.#description = describe(min, max, isInteger);
-    if (this.#least <= this.#most) return;
+    if (this.#min <= this.#max) return;
     throw badArgument("max", `high enough to leave ${describe(min, Infinity, isInteger)}`, max, "number");
   }
 
-  /** Throws unless the argument `name` is in the range. */
+  /** Throws unless `value` is in the range. `name` is the name of the argument, for the error message. */
   check(name: string, value: unknown): void {
-    if (!this.#has(value)) throw badArgument(name, this.#description, value, "number");
+    if (!this.#includes(value)) throw badArgument(name, this.#description, value, "number");
   }
 
   parse(text: string): number {
@@ -49,13 +51,13 @@ export class NumberRange {
     const digits = DECIMAL.exec(text);
     // Adding 0 turns -0 into 0.
     const value = digits === null || (this.#isInteger && !isWhole(digits)) ? Number.NaN : Number(text) + 0;
-    if (this.#has(value)) return value;
+    if (this.#includes(value)) return value;
     const isTooLong = this.#isInteger && Math.abs(value) > Number.MAX_SAFE_INTEGER;
-    throw new Error(`Enter ${isTooLong ? describe(this.#least, this.#most, true) : this.#description}.`);
+    throw new Error(`Enter ${isTooLong ? describe(this.#min, this.#max, true) : this.#description}.`);
   }
 
-  #has(value: unknown): boolean {
+  #includes(value: unknown): boolean {
     if (typeof value !== "number" || (this.#isInteger && !Number.isInteger(value))) return false;
-    return value >= this.#least && value <= this.#most;
+    return value >= this.#min && value <= this.#max;
   }
 }

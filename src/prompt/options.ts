@@ -2,27 +2,33 @@ import { badArgument, codedError } from "../system/errors.js";
 import { checkFlag, knownOptions } from "../system/options.js";
 
 export interface PromptOptions {
-  /** What an empty answer gives. The end of input still gives `null`. */
+  /** The string to return for an empty answer. At the end of input, `prompt` still returns `null`. */
   default?: string | undefined;
-  /** What is typed at a terminal is not shown, and the answer enters no history. */
+  /** Do not show the answer as it is typed at a terminal, and do not add it to any history. */
   hidden?: boolean | undefined;
-  /** As `hidden`, with this character shown for each one that is typed. */
+  /** Hide the answer as `hidden` does, but show this character for each character that is typed. */
   mask?: string | undefined;
-  /** For Tab: a list of words, or a function from the text typed so far to its completions. */
+  /** The completions for the Tab key: an array, or a function that takes the text before the cursor and returns one. */
   complete?: readonly string[] | ((typed: string) => readonly string[]) | undefined;
-  /** What the Up key walks, oldest first. The answer is added to it. By default, this process's earlier answers. */
+  /**
+   * Earlier answers for the Up key, oldest first. The new answer is appended to this array. By default, the earlier
+   * answers of this process are used.
+   */
   history?: string[] | undefined;
-  /** Ask on the terminal itself, even if stdin or stdout is redirected. It is an error if there is none. */
+  /** Ask on the terminal even if stdin or stdout is redirected. The call throws if the process has no terminal. */
   terminal?: boolean | undefined;
 }
 
-const NAMES = ["default", "hidden", "mask", "complete", "history", "terminal"];
-/** How prompt-sync and readline-sync are told to hide an answer. Ignoring one would show a password. */
-const HIDING_ELSEWHERE = ["echo", "hideEchoBack"];
-const NONE: PromptOptions = {};
+const OPTION_NAMES = ["default", "hidden", "mask", "complete", "history", "terminal"];
+/** The options that hide an answer in prompt-sync and readline-sync. Ignoring one of them would show a password. */
+const FOREIGN_HIDING_OPTIONS = ["echo", "hideEchoBack"];
+const NO_OPTIONS: PromptOptions = {};
 
-/** prompt-sync also takes its options as the first or the third argument. */
-function refuseHidingBy(argument: unknown, names: string[]): void {
+/**
+ * Throws if `argument` is an object with one of the options in `names`, which would hide the answer in another library
+ * or in another position. prompt-sync, for example, also takes its options as the first or the third argument.
+ */
+function rejectHidingOptions(argument: unknown, names: string[]): void {
   if (typeof argument !== "object" || argument === null) return;
   const name = names.find((each) => Object.hasOwn(argument, each));
   if (name === undefined) return;
@@ -30,16 +36,16 @@ function refuseHidingBy(argument: unknown, names: string[]): void {
   throw codedError("ERR_INVALID_ARG_TYPE", message, TypeError);
 }
 
-const MISPLACED = ["hidden", "mask", ...HIDING_ELSEWHERE];
+const ALL_HIDING_OPTIONS = ["hidden", "mask", ...FOREIGN_HIDING_OPTIONS];
 
 export function checkPromptOptions(question: unknown, given: unknown, third: unknown): PromptOptions {
-  refuseHidingBy(question, MISPLACED);
-  refuseHidingBy(given, HIDING_ELSEWHERE);
-  refuseHidingBy(third, MISPLACED);
-  // `questions.map(prompt)` passes an index and the array.
-  if (given === undefined || (typeof given === "number" && Array.isArray(third))) return NONE;
+  rejectHidingOptions(question, ALL_HIDING_OPTIONS);
+  rejectHidingOptions(given, FOREIGN_HIDING_OPTIONS);
+  rejectHidingOptions(third, ALL_HIDING_OPTIONS);
+  // `questions.map(prompt)` passes an index and the array, and that index must not become the default answer.
+  if (given === undefined || (typeof given === "number" && Array.isArray(third))) return NO_OPTIONS;
   if (typeof given === "string" || typeof given === "number") return { default: String(given) };
-  const options = knownOptions(given as PromptOptions | null, NAMES);
+  const options = knownOptions(given as PromptOptions | null, OPTION_NAMES);
   const { complete, history, mask } = options;
   checkFlag("hidden", options.hidden, false);
   checkFlag("terminal", options.terminal, false);

@@ -1,4 +1,4 @@
-// `promptUntil` and its three fronts. RUNTIME runs the same cases on Bun or Deno.
+// `promptUntil`, and the three functions that are built on it. RUNTIME runs the same cases on Bun or Deno.
 import { expect } from "chai";
 import { confirm, promptChoice, promptNumber, promptUntil } from "get-next-line";
 import { newPath } from "../support/files.js";

@@ -1,5 +1,5 @@
-// Where answers come from. Keys are taken from the bytes that all readers of the fd share, so none is lost between
-// them.
+// Reads answers from an fd, as whole lines or key by key. Keys come from the stash that all readers of the fd share, so
+// no input is lost when a script mixes `prompt` with `getNextLine` or `lines`.
 import { nextWait, sleep } from "../../lib/fd.js";
 import { NEEDS_BYTES, type Step } from "../core/splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
@@ -21,10 +21,10 @@ const nextKeys: Step<Buffer> = (splitter) => {
   return keys;
 };
 
-/** By fd. Each is kept, since a new reader would check the fd and decode afresh. */
-const kept: (Answers | undefined)[] = [];
+/** The reader of each fd is cached, because a new reader would have to check the fd and set up its decoder again. */
+const readersByFd: (AnswerReader | undefined)[] = [];
 
-export class Answers {
+export class AnswerReader {
   readonly #source: BorrowedFd;
   readonly #reader: Reader;
   readonly #readSize: number;
@@ -36,12 +36,12 @@ export class Answers {
     this.#reader = new Reader(this.#source, settings);
   }
 
-  static of(fd: number): Answers {
-    const known = kept[fd];
-    if (known !== undefined && known.#readSize === getBufferSize()) return known;
-    const answers = new Answers(fd);
-    kept[fd] = answers;
-    return answers;
+  static of(fd: number): AnswerReader {
+    const cached = readersByFd[fd];
+    if (cached !== undefined && cached.#readSize === getBufferSize()) return cached;
+    const reader = new AnswerReader(fd);
+    readersByFd[fd] = reader;
+    return reader;
   }
 
   get isTerminal(): boolean {
@@ -49,8 +49,8 @@ export class Answers {
     return this.#source.input.opening.isTerminal;
   }
 
-  /** Whether `readKeys` may have to wait. */
-  get isIdle(): boolean {
+  /** Whether no unread input is buffered, in which case `readKeys` may block. */
+  get isBufferEmpty(): boolean {
     return this.#source.splitter.unread().length === 0;
   }
 
@@ -58,51 +58,55 @@ export class Answers {
     try {
       return this.#reader.readLine();
     } catch (error) {
-      return this.#endIfHungUp(error);
+      return this.#eofIfHungUp(error);
     }
   }
 
   /**
-   * The next control key, or else the text up to one, or `null` at the end. Enter stays unread, so that `readLine` can
-   * count it as a line.
+   * Returns the next control key, or else the text up to the next control key, or `null` at EOF. Enter is returned but
+   * not consumed, so that a later `readLine` can consume it and count the line.
    */
   readKeys(): Buffer | null {
     try {
       return this.#reader.take(nextKeys);
     } catch (error) {
-      return this.#endIfHungUp(error);
+      return this.#eofIfHungUp(error);
     }
   }
 
-  /** Keeps for `readKeys` what has been typed, or is within `patienceMs`. It takes more than BUFFER_SIZE bytes. */
-  takeMoreKeys(mode: TerminalMode, patienceMs: number): void {
-    let typed = mode.readTyped();
-    for (let waitMs = 0, totalMs = 0; typed === undefined && totalMs < patienceMs; totalMs += waitMs) {
+  /**
+   * Buffers pending terminal input for `readKeys`, and waits up to `timeoutMs` for some to arrive. The read is not
+   * limited to BUFFER_SIZE, so that a paste arrives in large pieces even if BUFFER_SIZE is 1.
+   */
+  bufferPendingKeys(mode: TerminalMode, timeoutMs: number): void {
+    let typed = mode.readPending();
+    for (let waitMs = 0, totalMs = 0; typed === undefined && totalMs < timeoutMs; totalMs += waitMs) {
       waitMs = nextWait(waitMs);
       sleep(waitMs);
-      typed = mode.readTyped();
+      typed = mode.readPending();
     }
     if (typed?.length) this.#source.splitter.stash.append(typed);
   }
 
   /**
-   * Reads all that has been typed ahead, and makes it what the terminal's usual mode would have given: Enter is LF, and
-   * Ctrl-D after it is the end. It must be called around a switch of mode, which does not convert the waiting bytes.
+   * Buffers all type-ahead input, and converts it as the terminal's line mode would have: Enter becomes LF, and Ctrl-D
+   * after Enter becomes EOF. Call this around each switch to or from raw mode, because the terminal does not convert
+   * input that is already waiting.
    */
-  takeTypedAhead(mode: TerminalMode): void {
+  bufferTypeAhead(mode: TerminalMode): void {
     this.#source.refresh();
     const { splitter, opening } = this.#source.input;
     if (splitter.stash.isEnded) return;
     let typed = splitter.drain("to return").toString("latin1");
-    let more = mode.readTyped();
-    for (; more?.length; more = mode.readTyped()) typed += more.toString("latin1");
+    let more = mode.readPending();
+    for (; more?.length; more = mode.readPending()) typed += more.toString("latin1");
     const text = typed.replace(/\r\n?/g, "\n");
     const endsInCtrlD = text.endsWith("\n\x04");
     splitter.stash.append(Buffer.from(endsInCtrlD ? text.slice(0, -1) : text, "latin1"));
     if (endsInCtrlD || more !== undefined) opening.noteRead(splitter.stash, 0, this.#readSize);
   }
 
-  #endIfHungUp(error: unknown): null {
+  #eofIfHungUp(error: unknown): null {
     if (isHangUp(error, this.#source.input.opening.fd)) return null;
     throw error;
   }
