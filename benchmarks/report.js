@@ -49,9 +49,9 @@ draw("buffer-size", "getNextLine: throughput against BUFFER_SIZE", sweep.node, {
     type: "line",
     color: OURS,
     symbolSize: 7,
-    data: sweep.data.map(({ size, mbPerSecond }) => ({
-      value: [size, mbPerSecond],
-      label: { show: size === 42 || size === 65_536, formatter: size === 42 ? "42" : "65,536 (default)" },
+    data: sweep.data.map(({ bufferSize, mbPerSecond }) => ({
+      value: [bufferSize, mbPerSecond],
+      label: { show: [42, 65_536].includes(bufferSize), formatter: bufferSize === 42 ? "42" : "65,536 (default)" },
     })),
   },
 });
