@@ -38,6 +38,7 @@ const ON_WINDOWS = {
   ],
   "They need /proc, /sys, /dev or ulimit.": [
     "a file in /proc",
+    "npm run bench refuses a special file",
     "a file in /sys",
     "overlayfs changes the inode number",
     "wherever Linux says",
