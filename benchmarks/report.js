@@ -3,7 +3,7 @@ import fs from "node:fs";
 import * as echarts from "echarts";
 import { execute, here, markdown } from "./support/measure.js";
 
-const NAMES = ["sweep", "reading", "jobs", "limits", "follow"];
+const NAMES = ["sweep", "reading", "jobs", "limits", "follow", "scale"];
 const results = NAMES.map((name) => JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")));
 const [sweep, reading, jobs] = results;
 const installed = jobs.data.runtime;

@@ -79,6 +79,19 @@ function fastqRecord(random) {
   return `@run1:${random(1e4)}:${random(1e5)}\n${bases}\n+\n${quality}\n`;
 }
 
+/** One request, as a structured logger records it. One request in ten has the status 500. */
+function requestEvent(random) {
+  return {
+    time: new Date(1.7e12 + random(2 ** 31)).toISOString(),
+    method: random(5) ? "GET" : "POST",
+    path: `/api/v1/${PATHS[random(PATHS.length)]}/${random(1e6)}`,
+    status: STATUSES[random(10)],
+    bytes: random(1e5),
+    client: { id: random(1e5), agent: AGENTS[random(3)] },
+    message: words(random, ASCII, 3 + random(6)),
+  };
+}
+
 const KINDS = {
   fastq: { size: 100 * MB, line: fastqRecord },
   combined: { size: 100 * MB, line: (random) => `${combinedLine(random)}\n` },
@@ -94,6 +107,7 @@ const KINDS = {
   utf8: { size: 200 * MB, line: (random) => `${words(random, MIXED, 4 + random(16))}\n` },
   sparse: { size: 200 * MB, line: (random) => `${logLine(random, random(200) === 0 ? MIXED : ASCII)}\n` },
   wide: { size: 200 * MB, line: (random) => `${words(random, ASCII, 220 + random(440))}\n` },
+  jsonl: { size: 100 * MB, line: (random) => `${JSON.stringify(requestEvent(random))}\n` },
 };
 
 /** Builds `name` unless it is there. `write` gets the path and returns the number of lines. */
