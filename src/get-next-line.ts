@@ -3,7 +3,7 @@
 import { isVector } from "../lib/bytes.js";
 import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
-import type { Inlet } from "./core/inlet.js";
+import type { StashWriter } from "./core/input-stash.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter, type Step } from "./core/splitter.js";
 import { LONGEST_LINE } from "./core/syntax.js";
 import type { Format } from "./core/types.js";
@@ -31,7 +31,7 @@ export function pull<T>(source: Fillable, step: Step<T>, format: Format, size: n
 }
 
 /** Adds one read of `size` bytes to the stash, and returns how many came. It waits, even on a non-blocking fd. */
-export function readInto(stash: Inlet, fd: number, size: number, position: number | null): number {
+export function readInto(stash: StashWriter, fd: number, size: number, position: number | null): number {
   for (let waitMs = 0; ; ) {
     try {
       return stash.fill(size, (buffer, at) => fs.readSync(fd, buffer, at, size, position));
@@ -63,7 +63,7 @@ export class FdInput {
     if (opening.fd === 0 && takeBufferedStdin(stash)) return;
     if (!opening.hasPosition && mayWait(opening.file)) flushHeldOutput();
     // In raw mode a terminal's Enter key sends a lone CR.
-    stash.isLive = opening.isTerminal;
+    stash.setLive(opening.isTerminal);
     try {
       const typed = opening.isTerminal && process.platform === "win32" ? readWindowsConsole(opening.fd) : undefined;
       const count = typed ? stash.append(typed) : readInto(stash, opening.fd, size, null);
@@ -110,13 +110,13 @@ const TEXT_LINE: Format = {
   onInvalid: "warn",
   maxLineBytes: LONGEST_LINE,
   skipsTooLong: false,
-  findsMark: true,
+  detectsBom: true,
   byPosition: false,
   decompresses: false,
   lacks: ["encoding", "decompress"],
   warn: emitWarning,
 };
-const STORED_LINE: Format = { ...TEXT_LINE, findsMark: false };
+const STORED_LINE: Format = { ...TEXT_LINE, detectsBom: false };
 const BARE_STORED_LINE: Format = { ...STORED_LINE, keepEnds: false };
 
 /** The latest fd's splitter, so that most calls need neither the map nor a `try`. */

@@ -53,7 +53,7 @@ export class AsyncFd implements AsyncSource {
     const { opening } = input;
     const { stash } = input.splitter;
     if (opening.pendingRead !== undefined) return opening.pendingRead;
-    stash.isLive = mayWait(opening.file);
+    stash.setLive(mayWait(opening.file));
     if (opening.fd === 0 && opening.file?.isFile() && isStdinFinishingRead()) return nextTurn();
     if (opening.fd === 0 && takeBufferedStdin(stash)) return;
     borrowed.checkOpen();
@@ -74,7 +74,7 @@ export class AsyncFd implements AsyncSource {
 
   stop(why: Stop): Promise<unknown> | undefined {
     const opening = this.#input?.opening;
-    if (this.#input !== undefined) this.#input.splitter.stash.isLive = false;
+    if (this.#input !== undefined) this.#input.splitter.stash.setLive(false);
     this.#closeMethod();
     this.#fd?.stop(why);
     // A file's read is soon back, and the next reader must find its bytes in place.

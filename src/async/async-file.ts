@@ -79,7 +79,7 @@ export class AsyncFile implements AsyncSource {
     if (!isWanted()) return fs.closeSync(fd);
     this.#file.adopt(fd);
     const file = statOpenFd(fd, "read");
-    this.splitter.stash.isLive = mayWait(file);
+    this.splitter.stash.setLive(mayWait(file));
     this.#method = methodForOwn(fd, file, size);
     if (this.#method === undefined) return;
     this.#file.takeFd();

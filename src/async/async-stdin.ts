@@ -82,7 +82,7 @@ class StdinStream implements AsyncSource {
       await streamed.stop(why);
       if (this.#stream.destroyed) takeBufferedStdin(streamed.splitter.stash);
       if (streamed.staysOpen) this.#streamed = undefined;
-      streamed.splitter.stash.isLive = false;
+      streamed.splitter.stash.setLive(false);
     }
     await this.#fd.stop(why);
   }

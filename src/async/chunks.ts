@@ -1,10 +1,6 @@
 import { isBytes } from "../../lib/bytes.js";
 import { Splitter } from "../core/splitter.js";
-import { type Mark, NO_MARK } from "../core/text/marks.js";
 import { badArgument } from "../system/errors.js";
-
-const TEXT: Mark = { length: 0, encoding: "utf-8", isText: true };
-const MARKED_TEXT: Mark = { length: 3, encoding: "utf-8", isText: true };
 
 /** A lone surrogate has no UTF-8. It becomes the byte 0xFF, so that it is reported as any invalid text is. */
 function encode(text: string): Buffer {
@@ -36,9 +32,10 @@ export class Chunks {
     if (typeof chunk !== "string" && !isBytes(chunk))
       throw badArgument("Each chunk of source", "a string or a Uint8Array", chunk);
     if (chunk.length === 0) return;
-    stash.isLive = true;
-    if (typeof chunk === "string" && stash.position === 0) stash.mark = chunk[0] === "\ufeff" ? MARKED_TEXT : TEXT;
-    const { encoding, isText = false } = stash.mark ?? NO_MARK;
+    stash.setLive(true);
+    if (typeof chunk === "string" && stash.position === 0) stash.reportStrings(chunk);
+    const encoding = stash.signature?.encoding;
+    const isText = stash.facts.isFromStrings === true;
     const areBytesUtf8 = encoding === undefined || isText ? isUtf8 : encoding === "utf-8";
     if ((typeof chunk === "string") !== isText && !areBytesUtf8) {
       throw badArgument("Each chunk of source", "of one kind, strings or bytes, unless the bytes are UTF-8", chunk);
@@ -63,7 +60,7 @@ export class Chunks {
     const rest = this.splitter.drain("to return");
     const half = this.#half;
     this.#half = "";
-    return asText || this.splitter.stash.mark?.isText ? rest.toString() + half : rest;
+    return asText || this.splitter.stash.facts.isFromStrings ? rest.toString() + half : rest;
   }
 
   #addHalf(): void {

@@ -1,5 +1,5 @@
 // Input that lacks a whole signature is read as text, unless its first bytes show that it is a ruined compressed file.
-import { beginsLike } from "../core/text/marks.js";
+import { beginsLike } from "../core/text/signatures.js";
 import type { Compression } from "./endings.js";
 import { beginsWithZeros, cutShort } from "./failures.js";
 

@@ -1,22 +1,22 @@
 // The slow path: where one line lies, with every boundary case. The rule for a line that is too long is here.
 
-import type { InputStash } from "./inlet.js";
+import type { InputStash } from "./input-stash.js";
 import type { LineIndex } from "./line-index.js";
 import { CR_ENDS, ROW, TERMINATOR } from "./rows.js";
 import { firstPossibleStart } from "./scan-delimiter.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
 
-/** The line at `row` of a filled index, after a mark of `markLength` bytes; or `undefined` if none is in hand. */
+/** The line at `row` of a filled index, after a mark of `bomLength` bytes; or `undefined` if none is in hand. */
 export function measure(
   { store, head, tail, isEnded, isLive }: InputStash,
   index: LineIndex,
-  { row, markLength }: { row: number; markLength: number },
+  { row, bomLength }: { row: number; bomLength: number },
   { maxLineBytes, keepEnds }: Format,
   syntax: Syntax,
 ): Line | undefined {
   const start = head + index.span(0, row);
   const scanned = head + index.span(0, row + 1);
-  const from = start + markLength;
+  const from = start + bomLength;
   const line = (to: number, end: number, rest: PendingSkip): Line => {
     return { start, from, to, end, rest, isTooLong: to - from > maxLineBytes };
   };

@@ -1,7 +1,7 @@
 import { view, viewMemory } from "../../lib/bytes.js";
 import { badDelimiter, type CodedError, notSeekable } from "../system/errors.js";
 import { Block } from "./block.js";
-import { type Inlet, InputStash } from "./inlet.js";
+import { InputStash, type StashWriter } from "./input-stash.js";
 import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, surelyShortTo } from "./measure.js";
@@ -10,7 +10,7 @@ import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { Run } from "./run.js";
 import { HUGE } from "./stash.js";
 import { syntaxOf } from "./syntax.js";
-import { canDecompress, findMark, NO_MARK, orTar } from "./text/marks.js";
+import { canDecompress, NO_SIGNATURE } from "./text/signatures.js";
 import { TextCheck } from "./text/text-check.js";
 import type { StoredLine } from "./text/types.js";
 import type { Format, Line, PendingSkip, Syntax } from "./types.js";
@@ -31,7 +31,7 @@ export const nextBytes: Step<Buffer> = (splitter, format) => splitter.nextBytes(
 /** Takes lines from a stash: out of a block where they are ordinary, else measured one by one. */
 export class Splitter {
   readonly #stash: InputStash;
-  readonly stash: Inlet;
+  readonly stash: StashWriter;
   readonly #index = new LineIndex();
   readonly #check = new TextCheck();
   readonly #block: Block;
@@ -220,7 +220,7 @@ export class Splitter {
   skipBytes(count: number): void {
     const isWasted = this.#row < this.#index.count;
     this.#dropTaken(count);
-    this.#index.reset(this.#markLength(), isWasted);
+    this.#index.reset(this.#bomLength(), isWasted);
   }
 
   /**
@@ -331,20 +331,20 @@ export class Splitter {
 
   /** Reads the mark, and starts the index afresh for `format`. */
   #adopt(format: Format): boolean {
-    if (this.#stash.mark === undefined && format.findsMark) {
-      this.#stash.mark = this.#cursor() === 0 ? findMark(this.unread(), this.#stash.isEnded) : NO_MARK;
-      if (this.#stash.mark === undefined) return false;
+    if (this.#stash.signature === undefined && format.detectsBom) {
+      this.#stash.detectSignature(this.#cursor() === 0 ? this.unread() : undefined, this.#stash.isEnded);
+      if (this.#stash.signature === undefined) return false;
     }
-    const mark = this.#stash.mark ?? NO_MARK;
-    if (format.byPosition && format.decompresses && canDecompress(mark))
+    const signature = this.#stash.signature ?? NO_SIGNATURE;
+    if (format.byPosition && format.decompresses && canDecompress(signature))
       throw notSeekable(this.#stash.name, "compressed");
     // The classic bytes calls split UTF-16 by its own newline, but never fail on UTF-32.
-    this.#syntax = syntaxOf(format, format.findsMark || mark.length === 2 ? mark : NO_MARK);
+    this.#syntax = syntaxOf(format, format.detectsBom || signature.bomLength === 2 ? signature : NO_SIGNATURE);
     this.#format = format;
     if (this.#mustJump) {
       // Land one terminator early and skip to the end of that line, so that a line which begins at `start` is kept.
       const { terminator, unit } = this.#syntax;
-      this.#stash.jumpTo(Math.max(mark.length, this.#start + (this.#start % unit) - terminator.length));
+      this.#stash.jumpTo(Math.max(signature.bomLength, this.#start + (this.#start % unit) - terminator.length));
       this.#pendingSkip = "line";
       this.#mustJump = false;
     }
@@ -352,8 +352,8 @@ export class Splitter {
     return true;
   }
 
-  #markLength(): number {
-    return this.#cursor() === 0 ? (this.#stash.mark?.length ?? 0) : 0;
+  #bomLength(): number {
+    return this.#cursor() === 0 ? (this.#stash.signature?.bomLength ?? 0) : 0;
   }
 
   /**
@@ -361,7 +361,7 @@ export class Splitter {
    * gives the row where the ordinary lines at the cursor end.
    */
   #ordinaryRows(format: Format): number {
-    if (!this.#prepare(format) || !this.#hasLineQuickly() || this.#stash.isEnded || this.#markLength() > 0)
+    if (!this.#prepare(format) || !this.#hasLineQuickly() || this.#stash.isEnded || this.#bomLength() > 0)
       return this.#row;
     const index = this.#index;
     const last = index.reach(BYTES, this.#row, index.count, this.#end - this.#cursor());
@@ -401,7 +401,7 @@ export class Splitter {
       const isPrepared = this.#prepare(format);
       if (this.#isPastRange()) return null;
       if (isPrepared) this.#hasLine();
-      const cursor = { row: this.#row, markLength: this.#markLength() };
+      const cursor = { row: this.#row, bomLength: this.#bomLength() };
       const line = isPrepared ? measure(this.#stash, this.#index, cursor, format, this.#syntax) : undefined;
       if (line === undefined) return this.#stash.isEnded ? null : NEEDS_BYTES;
       if (!line.isTooLong || !format.skipsTooLong) return line;
@@ -423,13 +423,13 @@ export class Splitter {
 
   #checkIsText(format: Format): void {
     if (this.#syntax.refusal !== null) throw badDelimiter(format.delimiter, this.#syntax.refusal);
-    if (this.#cursor() === 0) this.#stash.mark = orTar(this.#stash.mark, this.unread());
-    this.#check.warnIfCompressed(format, this.#stash.mark ?? NO_MARK, this.#stash.name);
+    if (this.#cursor() === 0) this.#stash.detectTar(this.unread());
+    this.#check.warnIfCompressed(format, this.#stash.signature ?? NO_SIGNATURE, this.#stash.facts, this.#stash.name);
   }
 
   #stored(line: Line): StoredLine {
-    const context = { store: this.#stash.store, isFirst: this.#cursor() === 0, mark: this.#stash.mark ?? NO_MARK };
-    return Object.assign(context, line);
+    const { store, signature = NO_SIGNATURE, facts } = this.#stash;
+    return Object.assign({ store, isFirst: this.#cursor() === 0, signature, facts }, line);
   }
 
   #decode(format: Format, line: Line): string | CodedError {

@@ -3,7 +3,7 @@ import { LONGEST_STRING } from "../../lib/encodings.js";
 import { badDelimiter, utf32Error } from "../system/errors.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
 import { UNICODE, UTF8 } from "./text/decoder.js";
-import { type Mark, NO_MARK } from "./text/marks.js";
+import { NO_SIGNATURE, type Signature } from "./text/signatures.js";
 import type { Decoder } from "./text/types.js";
 import type { Format, Syntax } from "./types.js";
 
@@ -31,18 +31,18 @@ function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
   return { terminator, unit, crRule, decoder, overlaps, allowsBlocks, allowsPass, column, refusal };
 }
 
-function decoderOf(asked: Decoder | undefined, mark: Mark): Decoder {
+function decoderOf(asked: Decoder | undefined, signature: Signature): Decoder {
   // As in browsers, a mark overrules the option. No legacy text begins with those bytes.
-  if (mark.encoding === undefined) return asked ?? UTF8;
-  if (mark.encoding in UNICODE) return UNICODE[mark.encoding];
+  if (signature.encoding === undefined) return asked ?? UTF8;
+  if (signature.encoding in UNICODE) return UNICODE[signature.encoding];
   throw utf32Error();
 }
 
 /** The latest syntax is kept, since scripts open many files in the same way. Readers share it, and none changes it. */
 let latest: { key: string | Buffer | boolean; syntax: Syntax } | undefined;
 
-export function syntaxOf(format: Format, mark: Mark = NO_MARK): Syntax {
-  const decoder = decoderOf(format.decoder, mark);
+export function syntaxOf(format: Format, signature: Signature = NO_SIGNATURE): Syntax {
+  const decoder = decoderOf(format.decoder, signature);
   const key = format.delimiter ?? format.crEndsLine;
   if (latest?.key !== key || latest.syntax.decoder !== decoder) latest = { key, syntax: compile(format, decoder) };
   const { syntax } = latest;

@@ -10,7 +10,7 @@ export interface Format extends TextRules {
   readonly maxLineBytes: number;
   readonly skipsTooLong: boolean;
   /** Whether to look at the input's first bytes for a mark, which may mean waiting for a few of them. */
-  readonly findsMark: boolean;
+  readonly detectsBom: boolean;
   readonly decompresses: boolean;
 }
 

@@ -111,7 +111,7 @@ export class Editing {
     if (this.#rewrite !== undefined) return this.#rewrite;
     const original = this.#original;
     const { reading, isDryRun, isAtomic } = this.#settings;
-    const syntax = syntaxOf(reading, this.#content.splitter.stash.mark);
+    const syntax = syntaxOf(reading, this.#content.splitter.stash.signature);
     if (syntax.decoder.isSingleByte === false) {
       const problem = `${syntax.decoder.name} cannot be written; convert the file to UTF-8 first, as with iconv`;
       throw codedError("ERR_UNSUPPORTED_ENCODING", `${original.name}: ${problem}`);

@@ -73,7 +73,7 @@ export class Rewrite {
 
   /** Where the text of the line at `start` begins, after any mark. */
   #textStart(start: number): number {
-    return start === 0 ? (this.#splitter.stash.mark?.length ?? 0) : start;
+    return start === 0 ? (this.#splitter.stash.signature?.bomLength ?? 0) : start;
   }
 
   /** The line end that stands just before `to`, and not before `from`. */

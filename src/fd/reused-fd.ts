@@ -1,7 +1,7 @@
 // The system hands a closed fd's number out again. This tells whether a number still means the same opening of a file.
 
 import { fs, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
-import type { Inlet } from "../core/inlet.js";
+import type { StashWriter } from "../core/input-stash.js";
 import type { Splitter } from "../core/splitter.js";
 import { type FileStats, isBornTogether, isSameInode, statFd, tookOverInode } from "../system/same-file.js";
 import { emitWarning } from "../system/warnings.js";
@@ -126,7 +126,7 @@ export class Opening {
   }
 
   /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
-  isSpent(stash: Inlet): boolean {
+  isSpent(stash: StashWriter): boolean {
     return this.#hasSeenEnd && !stash.isEnded;
   }
 
@@ -138,7 +138,7 @@ export class Opening {
   }
 
   /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
-  noteRead(stash: Inlet, count: number, size: number): void {
+  noteRead(stash: StashWriter, count: number, size: number): void {
     if (count === 0) this.#checkEnd(stash);
     this.#hasSeenEnd = count === 0;
     if (count === 0) {
@@ -184,7 +184,7 @@ export class Opening {
     emitWarning("GNL_FD_REUSED", `${name} ${problem}; close an fd with closeFd, which also forgets its unread lines`);
   }
 
-  #checkEnd(stash: Inlet): void {
+  #checkEnd(stash: StashWriter): void {
     const before = this.#largest;
     this.#largest = undefined;
     if (before === undefined || this.#hasSeenEnd || this.#position === 0) return;

@@ -1,7 +1,7 @@
 // `process.stdin` is fd 0. This file never touches it unasked, as that would make fd 0 non-blocking.
 import type { Readable } from "node:stream";
 import { statOpenFd } from "../../lib/fd.js";
-import type { Inlet } from "../core/inlet.js";
+import type { StashWriter } from "../core/input-stash.js";
 import { badArgument } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
 
@@ -76,7 +76,7 @@ function takeBuffer(readable: Readable): Buffer {
 }
 
 /** Moves some of what the stream holds to `stash`. `false` once it holds nothing, and the fd is to be read. */
-export function takeBufferedStdin(stash: Inlet): boolean {
+export function takeBufferedStdin(stash: StashWriter): boolean {
   if (stream === undefined) return false;
   if (isReading(stream)) warnIfMidFile(stream);
   return stash.append(stream.readableLength > 0 ? takeBuffer(stream) : takeCutCharacter(stream)) > 0;

@@ -1,6 +1,5 @@
 import { Splitter } from "../core/splitter.js";
 import { HUGE, Stash } from "../core/stash.js";
-import { findMark } from "../core/text/marks.js";
 import type { PendingSkip } from "../core/types.js";
 import type { LogFile } from "./log-file.js";
 import { digest, firstLineOf, type History, type Place, SAMPLE } from "./place.js";
@@ -31,8 +30,8 @@ export class Cursor {
     this.#head = file.head(offset);
     this.#recent.jumpTo(Math.max(0, offset - SAMPLE));
     this.#recent.append(file.tail(offset));
-    this.splitter.stash.isLive = true;
-    this.splitter.stash.mark = findMark(this.#head, true);
+    this.splitter.stash.setLive(true);
+    this.splitter.stash.detectSignature(this.#head, true);
     this.splitter.seek(offset, Infinity, pendingSkip);
   }
 

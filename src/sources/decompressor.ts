@@ -4,7 +4,7 @@ import { areZeros, checkFirstBytes, FIRST_BYTES } from "../compression/first-byt
 import { openUnpacker } from "../compression/unpackers.js";
 import type { Unpacker } from "../compression/zlib-handle.js";
 import { Splitter } from "../core/splitter.js";
-import { canDecompress, findMark, NO_MARK } from "../core/text/marks.js";
+import { canDecompress, detectSignature, NO_SIGNATURE } from "../core/text/signatures.js";
 import { withPartial } from "../system/errors.js";
 import { isPause, type Stop } from "./source.js";
 
@@ -100,16 +100,17 @@ export class Decompressor {
     const { stash } = stored;
     const { name } = stash;
     const first = stored.unread().subarray(0, FIRST_BYTES);
-    const mark = findMark(stored.unread(), stash.isEnded) ?? (stash.isEnded ? NO_MARK : undefined);
-    if (mark === undefined) return false;
-    if (canDecompress(mark)) {
-      this.#compression = mark.compression as Compression;
+    const signature = detectSignature(stored.unread(), stash.isEnded) ?? (stash.isEnded ? NO_SIGNATURE : undefined);
+    if (signature === undefined) return false;
+    if (canDecompress(signature)) {
+      this.#compression = signature.compression as Compression;
+      this.#splitter.stash.report({ outerCompression: this.#compression });
       return true;
     }
     const promised = compressionByName(name);
     if (stash.isEnded || first.length === FIRST_BYTES) checkFirstBytes(name, promised, first);
     else if (promised !== undefined && areZeros(first)) return false;
-    if (promised !== undefined && mark === NO_MARK) stash.mark = { ...mark, promised };
+    if (promised !== undefined && signature === NO_SIGNATURE) stash.report({ expectedCompression: promised });
     this.#splitter = stored;
     return true;
   }
@@ -139,17 +140,8 @@ export class Decompressor {
       this.#repeated -= made;
       return 0;
     });
-    stash.isLive = stored.stash.isLive;
-    this.#noteInnerLayer(compression);
+    stash.setLive(stored.stash.isLive);
     if (!hasWorked && isEnded) stash.end("final");
     return hasWorked || isEnded;
-  }
-
-  /** If the output is compressed too, the warning about it must say how to get through both layers. */
-  #noteInnerLayer(outer: Compression): void {
-    const splitter = this.#splitter;
-    if (splitter.stash.mark !== undefined || splitter.offset > 0) return;
-    const mark = findMark(splitter.unread(), false);
-    if (mark?.compression !== undefined) splitter.stash.mark = { ...mark, outer };
   }
 }

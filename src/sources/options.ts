@@ -137,7 +137,7 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
     onInvalid,
     maxLineBytes: Math.min(checkLimit("maxLineBytes", maxLineBytes), LONGEST_LINE),
     skipsTooLong: onTooLong === "skip",
-    findsMark: true,
+    detectsBom: true,
     byPosition: isRange,
     decompresses: checkFlag("decompress", options.decompress, decompress),
     lacks: fewer,

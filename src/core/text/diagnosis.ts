@@ -1,8 +1,8 @@
 // The wording of what is wrong with a line, and of the remedy.
 
 import { find } from "../../../lib/bytes.js";
-import { canDecompress, type Mark } from "./marks.js";
-import type { Decoder, Problem, StoredLine, TextRules, TextSyntax } from "./types.js";
+import { canDecompress, type Signature } from "./signatures.js";
+import type { Decoder, Problem, SourceFacts, StoredLine, TextRules, TextSyntax } from "./types.js";
 import { type ByteOrder, continuesAsUtf16, orderOfFirstLine } from "./unmarked-utf16.js";
 
 const UNPACKERS: Record<string, string> = { gzip: "zcat", zip: "unzip -p", bzip2: "bzcat" };
@@ -11,32 +11,34 @@ const unpackerOf = (compression: string): string => UNPACKERS[compression] ?? `$
 /** `getNextLine` and `prompt` take no options, so their callers need another call to set one. */
 const viaLines = ({ lacks }: TextRules): string => (lacks.includes("encoding") ? "read it with lines(), and " : "");
 
-export function describeCompression(rules: TextRules, mark: Mark): string {
-  const { compression = "", outer } = mark;
+export function describeCompression(rules: TextRules, signature: Signature, facts: SourceFacts): string {
+  const { compression = "" } = signature;
+  const outer = facts.outerCompression;
   if (compression === "tar") return "looks like a tar archive; extract its files first, as with `tar -xOf`";
   const unpacker = unpackerOf(compression);
   if (outer !== undefined) {
     const remedy = `decompress it twice first, as with ${unpackerOf(outer)} and then ${unpacker}`;
     return `looks like ${compression} data inside ${outer} data; ${remedy}`;
   }
-  const hasOption = canDecompress(mark) && !rules.byPosition && !rules.lacks.includes("decompress");
+  const hasOption = canDecompress(signature) && !rules.byPosition && !rules.lacks.includes("decompress");
   const version = compression === "zstd" ? " on Node 22.15 or later" : "";
   const option = hasOption ? `read it with the decompress option${version}, or ` : "";
   return `looks like ${compression} data; ${option}decompress it first, as with ${unpacker}`;
 }
 
-function describeInvalid(rules: TextRules, { name }: Decoder, mark: Mark): string {
-  if (mark.isText) return "has half of a surrogate pair";
+function describeInvalid(rules: TextRules, { name }: Decoder, { signature, facts }: StoredLine): string {
+  if (facts.isFromStrings) return "has half of a surrogate pair";
   // A mark overrules the encoding option, so that would not help.
-  if (mark.encoding !== undefined) return `is not valid ${name}, although the input's byte-order mark says that it is`;
+  if (signature.encoding !== undefined)
+    return `is not valid ${name}, although the input's byte-order mark says that it is`;
   const example = name === "utf-8" ? ', such as "windows-1252"' : "";
   const remedy = `${viaLines(rules)}set the encoding option to the one that the input uses${example}`;
-  if (mark.promised === undefined) return `is not valid ${name}; ${remedy}`;
-  const promise = `the file is not the ${mark.promised} data that its name promises`;
+  if (facts.expectedCompression === undefined) return `is not valid ${name}; ${remedy}`;
+  const promise = `the file is not the ${facts.expectedCompression} data that its name promises`;
   return `is not valid ${name}, and ${promise}; it may be damaged, but if it is text, ${remedy}`;
 }
 
-function hasMark(text: string, { unit }: TextSyntax): boolean {
+function hasBom(text: string, { unit }: TextSyntax): boolean {
   return text.includes("\ufeff") || (unit === 2 && text.includes("\ufffe"));
 }
 
@@ -48,22 +50,23 @@ export class Diagnosis {
   #skippedOrder: ByteOrder | undefined;
 
   noteSkippedFirstLine(rules: TextRules, { unit }: TextSyntax, line: StoredLine): void {
-    if (line.isFirst && unit === 1 && line.mark.encoding === undefined && rules.decoder === undefined) {
+    if (line.isFirst && unit === 1 && line.signature.encoding === undefined && rules.decoder === undefined) {
       this.#skippedOrder = orderOfFirstLine(line);
     }
   }
 
   /** A quick test of many valid lines: `false` if `of` would find nothing in any of them. */
   suspects(syntax: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
-    return hasMark(text, syntax) || this.#firstNul(syntax, store, from, to) >= 0;
+    return hasBom(text, syntax) || this.#firstNul(syntax, store, from, to) >= 0;
   }
 
   /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */
   of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): Problem | undefined {
-    const { store, from, to, isFirst, mark } = line;
+    const { store, from, to, isFirst, signature, facts } = line;
     const { unit, decoder } = syntax;
-    if (mark.compression !== undefined) return { kind: "compressed", description: describeCompression(rules, mark) };
-    const mayBeMislabelled = mark.encoding === undefined && (text === null || rules.decoder === undefined);
+    if (signature.compression !== undefined)
+      return { kind: "compressed", description: describeCompression(rules, signature, facts) };
+    const mayBeMislabelled = signature.encoding === undefined && (text === null || rules.decoder === undefined);
     let order = isFirst && unit === 1 && mayBeMislabelled ? orderOfFirstLine(line) : undefined;
     if (this.#skippedOrder !== undefined && find(store, 0, from, to) >= 0) order = this.#skippedOrder;
     if (order !== undefined) {
@@ -76,9 +79,9 @@ export class Diagnosis {
     }
     if (text !== null) {
       const joined = "has a byte-order mark (U+FEFF), as if two files were joined; read them one by one, or remove it";
-      return hasMark(text, syntax) ? { kind: "text", description: joined } : undefined;
+      return hasBom(text, syntax) ? { kind: "text", description: joined } : undefined;
     }
-    return { kind: "text", description: describeInvalid(rules, decoder, mark) };
+    return { kind: "text", description: describeInvalid(rules, decoder, line) };
   }
 
   #firstNul({ unit, terminator }: TextSyntax, store: Buffer, from: number, to: number): number {

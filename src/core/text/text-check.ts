@@ -2,8 +2,8 @@
 import { isUtf8 } from "../../../lib/encodings.js";
 import { ascii, UTF8 } from "./decoder.js";
 import { Diagnosis, describeCompression } from "./diagnosis.js";
-import type { Mark } from "./marks.js";
-import type { Problem, StoredLine, TextRules, TextSyntax } from "./types.js";
+import type { Signature } from "./signatures.js";
+import type { Problem, SourceFacts, StoredLine, TextRules, TextSyntax } from "./types.js";
 
 export class TextCheck {
   #hasWarned = false;
@@ -18,9 +18,9 @@ export class TextCheck {
     this.#hasWarned = rules.warn("GNL_INVALID_TEXT", message, kind) !== "keep checking";
   }
 
-  warnIfCompressed(rules: TextRules, mark: Mark, name: string): void {
-    if (mark.compression === undefined || !this.#mayWarn(rules)) return;
-    this.warn(rules, `${name}: ${describeCompression(rules, mark)}`, "compressed");
+  warnIfCompressed(rules: TextRules, signature: Signature, facts: SourceFacts, name: string): void {
+    if (signature.compression === undefined || !this.#mayWarn(rules)) return;
+    this.warn(rules, `${name}: ${describeCompression(rules, signature, facts)}`, "compressed");
   }
 
   noteSkippedFirstLine(rules: TextRules, syntax: TextSyntax, line: StoredLine): void {
@@ -52,7 +52,7 @@ export class TextCheck {
     const to = decoder.isSingleByte === false ? line.to : end;
     const terminator = to < end ? ascii(store, to, end) : "";
     // The warning of the truncation has said that this line may be cut short.
-    const isExplained = line.mark.isTruncated && line.to === line.end && rules.onInvalid !== "throw";
+    const isExplained = line.facts.wasTruncated && line.to === line.end && rules.onInvalid !== "throw";
     if (isExplained || this.passesInvalid(rules)) return { text: decoder.lossy(store, from, to) + terminator };
     const valid = decoder.strict(store, from, to);
     const problem = valid === null || this.#mayWarn(rules) ? this.#diagnosis.of(rules, syntax, line, valid) : undefined;

@@ -1,5 +1,5 @@
 // What decoding needs to know of a reader's options and of a line.
-import type { Mark } from "./marks.js";
+import type { Signature } from "./signatures.js";
 
 export interface Decoder {
   readonly name: string;
@@ -54,8 +54,21 @@ export interface LineBounds {
   readonly end: number;
 }
 
+/** What a source has reported about its input. The bytes cannot show these facts, but they change the warnings. */
+export interface SourceFacts {
+  /** Set if the bytes come out of a decompressor: the compression that it removes. */
+  readonly outerCompression?: string;
+  /** Set if the file's extension names a compression, but its bytes are not compressed. */
+  readonly expectedCompression?: string;
+  /** Set once the file has been truncated during reading, which may have cut its last character in two. */
+  readonly wasTruncated?: boolean;
+  /** Set if the bytes were encoded from a stream's strings. */
+  readonly isFromStrings?: boolean;
+}
+
 export interface StoredLine extends LineBounds {
   readonly store: Buffer;
   readonly isFirst: boolean;
-  readonly mark: Mark;
+  readonly signature: Signature;
+  readonly facts: SourceFacts;
 }
