@@ -8,7 +8,7 @@ const BY_TESTS = {
     ["the kernel scans stale bytes past the end", "core/kernel.as", "0x20, STEP + 1)", "0x20, 0)"],
     ["a full scan loses its place", "core/kernel.as", "full + ROW_BYTES, full, ROW_BYTES", "full + ROW_BYTES, full, 0"],
     ["the plain scan counts an emoji as one unit", "core/scan", "code < 0xf0 ? 1 : 2", "1"],
-    ["a CRLF cut by a read counts twice", "core/scan", "if (!isEnd && end", "if (isEnd === undefined && end"],
+    ["a CRLF cut by a read counts twice", "core/scan", "if (!atEof && end", "if (atEof === undefined && end"],
     ["two stashes share a buffer", "core/stash", "      dropSpare();\n", ""],
     ["a UTF-16 delimiter matches inside a character", "core/scan-delimiter", "at % unit === 0", "at >= 0"],
     [
@@ -69,13 +69,13 @@ const BY_TESTS = {
     ["a long text never falls back to a shorter match", "core/words", "matched = fallback[matched]", "matched = 0"],
     [
       "every range loses a header",
-      "core/header",
+      "core/header-skipper",
       "range?.start ? range : undefined",
       "range?.start === -1 ? range : undefined",
     ],
     [
       "a header that is too long throws",
-      "core/header",
+      "core/header-skipper",
       "if (isLineError(error)) return 1;",
       "if (isLineError(error)) throw error;",
     ],
@@ -109,7 +109,7 @@ const BY_TESTS = {
       "!pass.hasHit && this.#cursor() + length ===",
       "this.#cursor() + length <=",
     ],
-    ["close hits are still passed to", "core/finder", "=== 0 && this.#crowding <= CROWDED", "=== 0"],
+    ["close hits are still passed to", "core/word-finder", "=== 0 && this.#crowding <= CROWDED", "=== 0"],
   ],
   "core/cold-model": [
     [
@@ -265,7 +265,12 @@ const BY_TESTS = {
     ["a .gz of zeros is read as text", "compression/first-bytes", "&& areZeros(first)", "&& areZeros(first) && !name"],
     ["each gzip block takes a step", "compression/unpackers", "next.used === 0 && next.made === 0", "next.used >= 0"],
     ["a tar archive passes for text", "core/text/signatures", "at: 257", "at: 256"],
-    ["followLines is told to decompress", "core/text/diagnosis", ' && !rules.lacks.includes("decompress")', ""],
+    [
+      "followLines is told to decompress",
+      "core/text/diagnosis",
+      ' && !rules.unsupportedOptions.includes("decompress")',
+      "",
+    ],
   ],
   "async/streams async/cancelling async/lifetimes async/line-stream": [
     ["the end of input destroys a socket", "async/stream-source", ' && why !== "end"', ""],
@@ -337,7 +342,7 @@ const BY_TESTS = {
     ],
   ],
   "cli/cli": [
-    ["--head gives a whole run", "cli/select", "nextRun(format, most - given)", "nextRun(format, Infinity)"],
+    ["--head gives a whole run", "cli/select", "nextRawLines(format, most - given)", "nextRawLines(format, Infinity)"],
     ["--tail of a pipe is out of order", "cli/select", "seen > count ? seen % count : 0", "0"],
     ["-n does not carry a digit", "cli/print", "=== ZERO + 9", "=== ZERO + 99"],
     ["a failed input ends with status 0", "cli/report", "process.exitCode = 1;", ""],

@@ -4,9 +4,9 @@ import { isVector } from "../lib/bytes.js";
 import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
 import type { StashWriter } from "./core/input-stash.js";
-import { NEEDS_BYTES, nextBytes, nextText, Splitter, type Step } from "./core/splitter.js";
-import { LONGEST_LINE } from "./core/syntax.js";
-import type { Format } from "./core/types.js";
+import { LONGEST_LINE } from "./core/resolve-format.js";
+import { NEEDS_BYTES, nextBytes, nextText, type ReadStep, Splitter } from "./core/splitter.js";
+import type { LineFormat } from "./core/types.js";
 import { getBufferSize } from "./fd/buffer-size.js";
 import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
 import { Opening } from "./fd/reused-fd.js";
@@ -22,7 +22,7 @@ const inputs = new Map<number, FdInput>();
 type Fillable = { readonly splitter: Splitter; fill(size: number): void };
 
 /** The loop of every synchronous reader: take, and if that needs more bytes, read once and try again. */
-export function pull<T>(source: Fillable, step: Step<T>, format: Format, size: number): T | null {
+export function pull<T>(source: Fillable, step: ReadStep<T>, format: LineFormat, size: number): T | null {
   for (;;) {
     const taken = step(source.splitter, format);
     if (taken !== NEEDS_BYTES) return taken;
@@ -102,7 +102,7 @@ export function inputOf(fd: number, size: number, isNewReader: boolean, previous
   return input;
 }
 
-const TEXT_LINE: Format = {
+const TEXT_LINE: LineFormat = {
   delimiter: "\n",
   crEndsLine: false,
   keepEnds: true,
@@ -113,17 +113,17 @@ const TEXT_LINE: Format = {
   detectsBom: true,
   byPosition: false,
   decompresses: false,
-  lacks: ["encoding", "decompress"],
+  unsupportedOptions: ["encoding", "decompress"],
   warn: emitWarning,
 };
-const STORED_LINE: Format = { ...TEXT_LINE, detectsBom: false };
-const BARE_STORED_LINE: Format = { ...STORED_LINE, keepEnds: false };
+const STORED_LINE: LineFormat = { ...TEXT_LINE, detectsBom: false };
+const BARE_STORED_LINE: LineFormat = { ...STORED_LINE, keepEnds: false };
 
 /** The latest fd's splitter, so that most calls need neither the map nor a `try`. */
 const latest: { fd: unknown; splitter: Splitter | undefined } = { fd: -1, splitter: undefined };
 
 /** Runs the loop for a classic call, which never throws. */
-function read<T>(source: number | Stdin, step: Step<T>, format: Format): T | null {
+function read<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat): T | null {
   let input: FdInput | undefined;
   try {
     const size = getBufferSize();

@@ -87,7 +87,7 @@ export class AsyncFile implements AsyncSource {
   }
 
   #addLive(bytes: Buffer): void {
-    if (bytes.length === 0) this.splitter.stash.end("final");
+    if (bytes.length === 0) this.splitter.stash.setEof("final");
     else this.splitter.stash.append(bytes);
   }
 }

@@ -17,7 +17,10 @@ function read<T>(
   options: AsyncLineOptions | null | undefined,
   taking: (settings: Settings) => Taking<T>,
 ): AsyncReader<T> {
-  const settings = checkOptions(options, { more: ["signal", "keepOpen"], decompress: decompressByName(source) });
+  const settings = checkOptions(options, {
+    extraOptions: ["signal", "keepOpen"],
+    decompress: decompressByName(source),
+  });
   const signal = checkSignal(options?.signal);
   const keepOpen = checkFlag("keepOpen", options?.keepOpen, false);
   return new AsyncReader(asyncSource(source, settings, keepOpen), settings, taking(settings), signal);

@@ -1,6 +1,6 @@
 import { builtin } from "../../lib/builtin.js";
-import { Filter } from "../core/filter.js";
-import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
+import { LineFilter } from "../core/line-filter.js";
+import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
 import { LoopNesting } from "../sources/loop-nesting.js";
 import type { Settings } from "../sources/options.js";
 import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
@@ -15,17 +15,17 @@ interface Call<T> {
 
 /** What a reader takes from its splitter. */
 export interface Taking<T> {
-  readonly step: Step<T>;
+  readonly step: ReadStep<T>;
   /**
    * Set if the step gives one line as text, through `filter` if there is one. A line in hand can then skip the step.
    */
   readonly givesText?: boolean;
-  readonly filter?: Filter | undefined;
+  readonly filter?: LineFilter | undefined;
 }
 
 /** Lines as text, one at a time. */
 export function takingText(settings: Settings): Taking<string> {
-  const filter = Filter.of(settings);
+  const filter = LineFilter.of(settings);
   return { step: filter?.nextText ?? nextText, givesText: true, filter };
 }
 
@@ -39,9 +39,9 @@ function ignore(): void {}
 export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable, Progress {
   readonly #source: AsyncSource;
   readonly #settings: Settings;
-  readonly #step: Step<T>;
+  readonly #step: ReadStep<T>;
   readonly #givesText: boolean;
-  readonly #filter: Filter | undefined;
+  readonly #filter: LineFilter | undefined;
   readonly #signal: AbortSignal | undefined;
   /** The calls of `next` that wait, oldest first. They are being served whenever there is one. */
   #calls: Call<T>[] = [];

@@ -1,7 +1,7 @@
 // How `lineBatches` gathers the lines in hand.
-import { Filter } from "../core/filter.js";
-import { NEEDS_BYTES, nextText, type Splitter, type Step } from "../core/splitter.js";
-import type { Format } from "../core/types.js";
+import { LineFilter } from "../core/line-filter.js";
+import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
+import type { LineFormat } from "../core/types.js";
 import type { Settings } from "../sources/options.js";
 import type { Taking } from "./async-reader.js";
 
@@ -10,7 +10,7 @@ const LARGEST_BATCH = 4096;
 const LONGEST_BATCH = 32_768;
 
 /** The next line if it is in hand. A bad line is left unread, to be the first of the next batch. */
-function lineInHand(splitter: Splitter, format: Format): string | null {
+function lineInHand(splitter: Splitter, format: LineFormat): string | null {
   try {
     const line = splitter.peekText(format);
     if (typeof line !== "string") return null;
@@ -22,11 +22,11 @@ function lineInHand(splitter: Splitter, format: Format): string | null {
 }
 
 export function takingBatches(settings: Settings): Taking<string[]> {
-  const filter = Filter.of(settings);
+  const filter = LineFilter.of(settings);
   const finding = settings.includes === undefined ? undefined : filter;
   const nextInHand = (splitter: Splitter): string | null =>
     finding ? finding.fastText(splitter, settings) : lineInHand(splitter, settings);
-  const step: Step<string[]> = (splitter, format) => {
+  const step: ReadStep<string[]> = (splitter, format) => {
     const first = (filter?.nextText ?? nextText)(splitter, format);
     if (first === null || first === NEEDS_BYTES) return first;
     const batch = [first];

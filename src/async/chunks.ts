@@ -52,12 +52,12 @@ export class Chunks {
 
   end(): void {
     this.#addHalf();
-    this.splitter.stash.end("final");
+    this.splitter.stash.setEof("final");
   }
 
   /** Takes out what is unread, as a string if it came as strings or `asText` is set. It may be added again. */
   takeBack(asText: boolean): string | Buffer {
-    const rest = this.splitter.drain("to return");
+    const rest = this.splitter.drain({ consume: false });
     const half = this.#half;
     this.#half = "";
     return asText || this.splitter.stash.facts.isFromStrings ? rest.toString() + half : rest;

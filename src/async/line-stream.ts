@@ -1,6 +1,6 @@
 import type { Transform, TransformCallback } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
-import { Filter } from "../core/filter.js";
+import { LineFilter } from "../core/line-filter.js";
 import { NEEDS_BYTES, type Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { Decompressor } from "../sources/decompressor.js";
@@ -25,7 +25,7 @@ const asFailure = (thrown: unknown): Error => (thrown || new Error(`map threw ${
 class LineStream extends builtin("node:stream").Transform {
   readonly #settings: Settings;
   readonly #map: LineStreamOptions["map"];
-  readonly #filter: Filter | undefined;
+  readonly #filter: LineFilter | undefined;
   readonly #chunks = new Chunks();
   readonly #decompressor: Decompressor | undefined;
   /** The callback of the chunk whose lines wait for the consumer. */
@@ -37,7 +37,7 @@ class LineStream extends builtin("node:stream").Transform {
     super({ readableObjectMode: true, readableHighWaterMark: highWaterMark, decodeStrings: false });
     this.#settings = settings;
     this.#map = map;
-    this.#filter = Filter.of(settings);
+    this.#filter = LineFilter.of(settings);
     if (settings.decompresses) this.#decompressor = Decompressor.of(this.#chunks.splitter);
   }
 
@@ -135,7 +135,7 @@ class LineStream extends builtin("node:stream").Transform {
  * await pipeline(createReadStream("log.jsonl"), lineStream({ map: JSON.parse }), sink);
  */
 export function lineStream(options?: LineStreamOptions | null): Transform {
-  const settings = checkOptions(options, { more: ["map", "highWaterMark"] });
+  const settings = checkOptions(options, { extraOptions: ["map", "highWaterMark"] });
   const { map, highWaterMark = 16 } = options ?? {};
   if (settings.byPosition) throw notSeekable("stream");
   if (map !== undefined && typeof map !== "function") throw badArgument("map", "a function", map);

@@ -1,7 +1,7 @@
 // gnl --follow and --checkpoint.
-import { Filter } from "../core/filter.js";
-import type { Run } from "../core/run.js";
-import { NEEDS_BYTES, nextText, type Step } from "../core/splitter.js";
+import { LineFilter } from "../core/line-filter.js";
+import type { RawLines } from "../core/raw-lines.js";
+import { NEEDS_BYTES, nextText, type ReadStep } from "../core/splitter.js";
 import { type Follower, follow } from "../follow/follow-lines.js";
 import type { Settings } from "../sources/options.js";
 import { codeOf, isLineError } from "../system/errors.js";
@@ -15,7 +15,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** One log of a job. */
 class Log {
-  readonly follower: Follower<Row | Run>;
+  readonly follower: Follower<Row | RawLines>;
   /** Settles once the lines that the log already had are printed. */
   readonly caughtUp: Promise<void>;
   readonly #file: string;
@@ -59,10 +59,12 @@ class Log {
     await this.follower.lines.return();
   }
 
-  #stepFor(settings: Settings): Step<Row | Run> {
-    const filter = new Filter(settings);
+  #stepFor(settings: Settings): ReadStep<Row | RawLines> {
+    const filter = new LineFilter(settings);
     const isPlaced = this.#job.output === "json";
-    const step: Step<Run | string> = isPlaced ? nextText : (input, format) => input.nextRun(format, this.#left);
+    const step: ReadStep<RawLines | string> = isPlaced
+      ? nextText
+      : (input, format) => input.nextRawLines(format, this.#left);
     return (input, format) => {
       if (isPlaced && input !== this.#counted) this.#linesBefore = this.follower.linesBefore();
       this.#counted = input;

@@ -1,5 +1,5 @@
 // How lines are printed: plain, numbered or as JSON.
-import type { Run } from "../core/run.js";
+import type { RawLines } from "../core/raw-lines.js";
 import type { Job } from "./arguments.js";
 import { out } from "./report.js";
 
@@ -12,7 +12,7 @@ export interface Row {
 }
 
 /** What is printed in one go: one line, a run of lines that is still to be laid out, or bytes that are ready. */
-export type Piece = Row | Run | Buffer;
+export type Piece = Row | RawLines | Buffer;
 
 const LF = 0x0a;
 const SPACE = 0x20;
@@ -28,7 +28,7 @@ const JSON_PART = 2 ** 20;
 let workspace = Buffer.alloc(0);
 let workspaceView = new DataView(workspace.buffer);
 
-function prepare(run: Run): number {
+function prepare(run: RawLines): number {
   const { bytes, count } = run;
   // Copies run up to eight bytes over.
   const size = 2 * (bytes.length + 8) + count * LONGEST_LABEL + LONGEST_LABEL;
@@ -49,14 +49,14 @@ function copy(from: number, to: number, at: number): number {
   return at + to - from;
 }
 
-function copyLine(run: Run, line: number, at: number): number {
+function copyLine(run: RawLines, line: number, at: number): number {
   const end = copy(run.start(line), run.end(line), at);
   workspace[end] = LF;
   return end + 1;
 }
 
 /** A run's lines, last first, in a Buffer of their own. */
-export function reversed(run: Run): Buffer {
+export function reversed(run: RawLines): Buffer {
   const start = prepare(run);
   let at = start;
   for (let line = run.count - 1; line >= 0; line--) at = copyLine(run, line, at);
@@ -103,7 +103,7 @@ export class Printer {
     return `${String(number).padStart(NUMBER_WIDTH)}\t`;
   }
 
-  #layOut(run: Run): Buffer {
+  #layOut(run: RawLines): Buffer {
     if (this.#output === "number") return this.#numbered(run);
     const { bytes } = run;
     if (this.#delimiter === "\n" || (this.#delimiter === undefined && !bytes.includes(0x0d))) return bytes;
@@ -114,7 +114,7 @@ export class Printer {
   }
 
   /** The label is counted up in place, as an odometer is, since making a string for each line would double the time. */
-  #numbered(run: Run): Buffer {
+  #numbered(run: RawLines): Buffer {
     const start = prepare(run);
     const bytes = workspace;
     const labelEnd = start - 8;

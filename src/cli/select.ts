@@ -1,7 +1,7 @@
 // Which lines of one input a job asks for, and in what order.
 import { fs } from "../../lib/fd.js";
-import type { Run } from "../core/run.js";
-import { nextText, type Step } from "../core/splitter.js";
+import type { RawLines } from "../core/raw-lines.js";
+import { nextText, type ReadStep } from "../core/splitter.js";
 import { resolveStdinPath, syncSource } from "../sources/choose-source.js";
 import { allowsPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import { count } from "../sync/count-lines.js";
@@ -14,8 +14,8 @@ import { type Piece, type Row, reversed } from "./print.js";
 import { fail, warn } from "./report.js";
 
 /** A run of lines, last first, as the bytes to print; or one line as text. */
-const nextReversedRun: Step<Buffer | string> = (splitter, format) => {
-  const taken = splitter.nextRun(format, Infinity);
+const nextReversedRun: ReadStep<Buffer | string> = (splitter, format) => {
+  const taken = splitter.nextRawLines(format, Infinity);
   return typeof taken === "object" && taken !== null ? reversed(taken) : taken;
 };
 
@@ -58,13 +58,13 @@ export class Selection {
     return fs.statSync(this.#file).isFile() && allowsPosition(this.#settings);
   }
 
-  *#forward(most: number): Generator<Row | Run> {
+  *#forward(most: number): Generator<Row | RawLines> {
     const isPlaced = this.#job.output === "json";
     const linesBefore = isPlaced && this.#job.part ? this.#linesBefore(this.#options.start as number) : 0;
     const reader = new Reader(syncSource(this.#source, this.#settings), this.#settings);
     let given = 0;
-    const step: Step<Run | string> = this.#takesRuns
-      ? (splitter, format) => splitter.nextRun(format, most - given)
+    const step: ReadStep<RawLines | string> = this.#takesRuns
+      ? (splitter, format) => splitter.nextRawLines(format, most - given)
       : nextText;
     try {
       while (given < most) {
@@ -102,7 +102,7 @@ export class Selection {
   }
 
   /** Keeps the last `count` lines. Only those of a run that may be among them are copied. */
-  #lastOf(pieces: Iterable<Row | Run>, count: number): Row[] {
+  #lastOf(pieces: Iterable<Row | RawLines>, count: number): Row[] {
     const ring: Row[] = [];
     let seen = 0;
     for (const piece of pieces) {

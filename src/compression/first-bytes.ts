@@ -1,5 +1,5 @@
 // Input that lacks a whole signature is read as text, unless its first bytes show that it is a ruined compressed file.
-import { beginsLike } from "../core/text/signatures.js";
+import { couldStartSignatureOf } from "../core/text/signatures.js";
 import type { Compression } from "./endings.js";
 import { beginsWithZeros, cutShort } from "./failures.js";
 
@@ -13,7 +13,7 @@ export function checkFirstBytes(name: string, promised: Compression | undefined,
   if (first.length === 0) return;
   if (promised !== undefined && areZeros(first)) throw beginsWithZeros(name, promised);
   if (first.length === FIRST_BYTES) return;
-  if (promised !== undefined && beginsLike(promised, first)) throw cutShort(name, promised);
+  if (promised !== undefined && couldStartSignatureOf(promised, first)) throw cutShort(name, promised);
   // With no name to go by, ASCII is taken for text: zstd's signature begins with "(".
-  if (beginsLike("zstd", first) && first.some((byte) => byte >= 0x80)) throw cutShort(name, "zstd");
+  if (couldStartSignatureOf("zstd", first) && first.some((byte) => byte >= 0x80)) throw cutShort(name, "zstd");
 }

@@ -39,11 +39,11 @@ function zlibCalls(compression: Compression): { create(): Gunzip & ZlibReset; wh
  * makes a block of each, and one step for each would be slow.
  */
 function manyBlocks(oneBlock: Unpacker["unpack"]): Unpacker["unpack"] {
-  return (input, isEnd, output, at, room) => {
+  return (input, atEof, output, at, room) => {
     let used = 0;
     let made = 0;
     while (made < room && used < room) {
-      const next = oneBlock(view(input, used, input.length), isEnd, output, at + made, room - made);
+      const next = oneBlock(view(input, used, input.length), atEof, output, at + made, room - made);
       used += next.used;
       made += next.made;
       if (next.error !== undefined) return { used, made, error: next.error };
@@ -54,7 +54,7 @@ function manyBlocks(oneBlock: Unpacker["unpack"]): Unpacker["unpack"] {
 }
 
 function gunzip(engine: Engine): Unpacker["unpack"] {
-  const unpack = manyBlocks((input, isEnd, output, at, room) => {
+  const unpack = manyBlocks((input, atEof, output, at, room) => {
     const outcome = engine.write(Z_BLOCK, input, output, at, room);
     if (outcome.error !== undefined) {
       const written = output.subarray(at, at + room).findLastIndex((byte) => byte !== 0) + 1;
@@ -67,18 +67,18 @@ function gunzip(engine: Engine): Unpacker["unpack"] {
       return { used: next < 0 ? input.length : next, made: 0 };
     }
     if (input.length > 0) return failure("Z_DATA_ERROR", "other bytes follow the last member");
-    return isEnd ? engine.write(Z_FINISH, input, output, at, room) : NOTHING;
+    return atEof ? engine.write(Z_FINISH, input, output, at, room) : NOTHING;
   });
   // Node does not tell how much a failed call made, so the output is blanked first, and measured after a failure.
-  return (input, isEnd, output, at, room) => unpack(input, isEnd, output.fill(0, at, at + room), at, room);
+  return (input, atEof, output, at, room) => unpack(input, atEof, output.fill(0, at, at + room), at, room);
 }
 
 /** Without the handle, the input is left to pile up, and is decompressed at its end by the public call. */
 function allAtOnce(compression: Compression): Unpacker {
   let rest: Buffer | undefined;
   return {
-    unpack(input, isEnd, output, at, room) {
-      if (rest === undefined && !isEnd) return NOTHING;
+    unpack(input, atEof, output, at, room) {
+      if (rest === undefined && !atEof) return NOTHING;
       rest ??= zlibCalls(compression).whole(input);
       const made = rest.copy(output, at, 0, Math.min(room, rest.length));
       rest = rest.subarray(made);

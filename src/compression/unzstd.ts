@@ -39,7 +39,7 @@ export function unzstd(engine: Engine): Unpacker["unpack"] {
     return 5 + (1 - isOneSegment) + [0, 1, 2, 4][flags & 3] + [isOneSegment, 2, 4, 8][flags >> 6];
   }
 
-  return function unpack(input, isEnd, output, at, room): Outcome {
+  return function unpack(input, atEof, output, at, room): Outcome {
     if (left === 0 && !hasOutput) {
       if (next === "frame" && input[0] === 0) return { used: 1, made: 0 };
       left = nextPart(input);
@@ -53,8 +53,8 @@ export function unzstd(engine: Engine): Unpacker["unpack"] {
     const hadOutput = hasOutput;
     hasOutput = outcome.made === room;
     if (outcome.used > 0 || outcome.made > 0 || outcome.error !== undefined) return outcome;
-    if (hadOutput) return unpack(input, isEnd, output, at, room);
+    if (hadOutput) return unpack(input, atEof, output, at, room);
     const isWhole = left === 0 && next === "frame" && input.length === 0;
-    return isEnd && !isWhole ? failure("Z_BUF_ERROR", "unexpected end of file") : NOTHING;
+    return atEof && !isWhole ? failure("Z_BUF_ERROR", "unexpected end of file") : NOTHING;
   };
 }

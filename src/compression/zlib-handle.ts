@@ -23,7 +23,7 @@ export interface Unpacker {
   /**
    * Decompresses some of `input` to `output[at, at + room)`. Using and making nothing means that it needs more input.
    */
-  unpack(input: Buffer, isEnd: boolean, output: Buffer, at: number, room: number): Outcome;
+  unpack(input: Buffer, atEof: boolean, output: Buffer, at: number, room: number): Outcome;
   close(): void;
 }
 

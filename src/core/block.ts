@@ -4,7 +4,7 @@ import { BYTES, ROW, SPECIAL, UNITS } from "./rows.js";
 import type { Stash } from "./stash.js";
 import { ascii, UTF8 } from "./text/decoder.js";
 import type { TextCheck } from "./text/text-check.js";
-import type { Format, Syntax } from "./types.js";
+import type { LineFormat, ResolvedFormat } from "./types.js";
 
 // Each call to decode has a fixed cost, but a line that is kept keeps all of its block in memory.
 const LINES_PER_BLOCK = 64;
@@ -16,8 +16,8 @@ const LONG_ASCII = 512;
 /** The hot path: ordinary lines, decoded or copied some KiB at a time, so that each line is one `substring`. */
 export class Block {
   /** The format that it was opened for. One of the two is set: the block holds either text or bytes. */
-  textFormat: Format | undefined;
-  bytesFormat: Format | undefined;
+  textFormat: LineFormat | undefined;
+  bytesFormat: LineFormat | undefined;
   /** The loaded lines end before this row of the index. */
   end = 0;
   text = "";
@@ -27,7 +27,7 @@ export class Block {
   origin = 0;
   /** The row up to which it may load, and the syntax of those lines. */
   #limit = 0;
-  #syntax!: Syntax;
+  #resolved!: ResolvedFormat;
   /** A block failed its check, so up to this row the lines that are not plain ASCII go one by one. */
   #suspectTo = 0;
   #wasInvalid = false;
@@ -42,10 +42,10 @@ export class Block {
   }
 
   /** Makes the lines before row `limit` available. They are loaded as they are asked for. */
-  open(kind: "text" | "bytes", format: Format, syntax: Syntax, limit: number): void {
+  open(kind: "text" | "bytes", format: LineFormat, resolved: ResolvedFormat, limit: number): void {
     this.textFormat = kind === "text" ? format : undefined;
     this.bytesFormat = kind === "bytes" ? format : undefined;
-    this.#syntax = syntax;
+    this.#resolved = resolved;
     this.#limit = limit;
   }
 
@@ -67,14 +67,14 @@ export class Block {
     const plain = index.reach(SPECIAL, first, last, 0);
     const length = index.span(first, plain);
     let text: string | null = null;
-    if (plain < last && length < LONG_ASCII && first >= this.#suspectTo && this.#syntax.column !== undefined) {
+    if (plain < last && length < LONG_ASCII && first >= this.#suspectTo && this.#resolved.column !== undefined) {
       // A lone line that is not ASCII ends the block, so that the ASCII after it is decoded the quick way.
       if (index.span(plain + 1, index.reach(SPECIAL, plain + 1, last, 0)) >= LONG_ASCII) last = plain + 1;
-      text = this.#decode(this.textFormat as Format, this.#syntax, first, last, from);
+      text = this.#decode(this.textFormat as LineFormat, this.#resolved, first, last, from);
       if (text === null) this.#suspectTo = last;
     }
     this.end = text === null ? plain : last;
-    this.column = text === null ? BYTES : (this.#syntax.column as number);
+    this.column = text === null ? BYTES : (this.#resolved.column as number);
     this.origin = index.rows[first * ROW + this.column];
     this.text = text ?? ascii(this.#stash.store, from, from + length);
     return this.end > first;
@@ -94,27 +94,27 @@ export class Block {
   }
 
   /** The row, up to `last`, before which the stored bytes are already the UTF-8 that decoding would give. */
-  cleanTo(format: Format, syntax: Syntax, first: number, last: number): number {
+  cleanTo(format: LineFormat, resolved: ResolvedFormat, first: number, last: number): number {
     const index = this.#index;
     const plain = index.reach(SPECIAL, first, last, 0);
     if (plain === last || first < this.#suspectTo) return plain;
     const { store, head } = this.#stash;
     const bytes = view(store, head + index.span(0, first), head + index.span(0, last));
-    return this.#check.isCleanUtf8(format, syntax, bytes) ? last : plain;
+    return this.#check.isCleanUtf8(format, resolved, bytes) ? last : plain;
   }
 
   /** `null` if one of the lines needs a warning or an error. */
-  #decode(format: Format, syntax: Syntax, first: number, last: number, from: number): string | null {
+  #decode(format: LineFormat, resolved: ResolvedFormat, first: number, last: number, from: number): string | null {
     const index = this.#index;
     const { store } = this.#stash;
     const to = from + index.span(first, last);
     // Invalid text seldom comes alone, and checking it first would mean decoding it twice.
-    const valid = this.#wasInvalid ? null : syntax.decoder.strict(store, from, to);
-    if (valid !== null) return this.#check.suspects(format, syntax, store, from, to, valid) ? null : valid;
+    const valid = this.#wasInvalid ? null : resolved.decoder.strict(store, from, to);
+    if (valid !== null) return this.#check.suspects(format, resolved, store, from, to, valid) ? null : valid;
     this.#wasInvalid = this.#check.passesInvalid(format);
     if (!this.#wasInvalid) return null;
-    const text = syntax.decoder.lossy(store, from, to);
-    if (syntax.decoder !== UTF8) return text;
+    const text = resolved.decoder.lossy(store, from, to);
+    if (resolved.decoder !== UTF8) return text;
     // The scan counted units as if the UTF-8 were valid, so count them again, back from row `last`, which stays as it
     // is.
     const { rows } = index;

@@ -63,6 +63,6 @@ export class InputStash extends Stash {
 
 /** The part of a stash that a source may use: it adds bytes and reports facts. Only the splitter consumes bytes. */
 export type StashWriter = Readonly<
-  Pick<InputStash, "name" | "signature" | "facts" | "isLive" | "position" | "isEnded"> &
-    Pick<InputStash, "fill" | "append" | "end" | "setLive" | "report" | "reportStrings" | "detectSignature">
+  Pick<InputStash, "name" | "signature" | "facts" | "isLive" | "position" | "atEof"> &
+    Pick<InputStash, "fill" | "append" | "setEof" | "setLive" | "report" | "reportStrings" | "detectSignature">
 >;

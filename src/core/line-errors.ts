@@ -1,6 +1,6 @@
 // The errors that are about one line, and say where it is.
 import { type CodedError, codedError } from "../system/errors.js";
-import type { Format } from "./types.js";
+import type { LineFormat } from "./types.js";
 
 export interface LineLocation {
   readonly name: string;
@@ -17,7 +17,7 @@ export function lineError(location: LineLocation, code: string, problem: string)
   return Object.assign(codedError(code, describeLine(location, problem)), { lineNumber, offset });
 }
 
-export function tooLong(location: LineLocation, { maxLineBytes: limit }: Format): CodedError {
+export function tooLong(location: LineLocation, { maxLineBytes: limit }: LineFormat): CodedError {
   const problem = `is longer than the limit of ${limit} bytes (maxLineBytes)`;
   return Object.assign(lineError(location, "ERR_LINE_TOO_LONG", problem), { limit });
 }

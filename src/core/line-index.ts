@@ -1,7 +1,7 @@
 import { hasKernel } from "./kernel.js";
 import { BYTES, ROW, SPECIAL, UNITS, WIDEST_WINDOW } from "./rows.js";
 import { scan } from "./scan.js";
-import type { Ending } from "./scan-delimiter.js";
+import type { LineTerminator } from "./scan-delimiter.js";
 import type { Stash } from "./stash.js";
 
 const NARROWEST_WINDOW = 256;
@@ -38,12 +38,12 @@ export class LineIndex {
   }
 
   /** Scans on until it has a line or the bytes run out, and says whether it has one. */
-  fill({ store, head, tail, isEnded }: Stash, ending: Ending): boolean {
+  fill({ store, head, tail, atEof }: Stash, ending: LineTerminator): boolean {
     while (this.count === 0) {
       const from = head + this.span(0, 1);
       if (from >= tail || from - head >= LONGER_THAN_ANY_LINE) break;
       const to = Math.min(tail, from + this.#window + ending.terminator.length - 1);
-      this.#keep(scan(store, from, to, isEnded && to === tail, ending));
+      this.#keep(scan(store, from, to, atEof && to === tail, ending));
       if (to === tail) break;
       this.#window = Math.min(8 * this.#window, WIDEST_WINDOW);
     }

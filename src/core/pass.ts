@@ -3,7 +3,7 @@
 import { find, view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
 import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS } from "./rows.js";
-import type { Ending } from "./scan-delimiter.js";
+import type { LineTerminator } from "./scan-delimiter.js";
 
 /** In bytes. Fewer than the shortest are not worth the call. */
 export const SHORTEST_PASS = 256;
@@ -11,7 +11,7 @@ export const LONGEST_PASS = 65_536;
 const NO_WORDS: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** The whole lines that a pass went over. */
-export interface Pass {
+export interface SkipResult {
   readonly length: number;
   readonly lines: number;
   /**
@@ -22,7 +22,7 @@ export interface Pass {
   readonly hasHit: boolean;
 }
 
-function passPlain(bytes: Buffer, { terminator: [delimiter], crRule }: Ending, words: Uint8Array): Pass {
+function passPlain(bytes: Buffer, { terminator: [delimiter], crRule }: LineTerminator, words: Uint8Array): SkipResult {
   let hit = bytes.length;
   for (let at = 0; at < words.length; at += 1 + words[at]) {
     const found = find(bytes, view(words, at + 1, at + 1 + words[at]), 0, bytes.length);
@@ -44,7 +44,7 @@ function passPlain(bytes: Buffer, { terminator: [delimiter], crRule }: Ending, w
  * Passes over `bytes`, which begin with a line, and leaves them as they are. `ending` is one byte. In `words`, each word
  * comes after a byte with its length.
  */
-export function passOver(bytes: Buffer, ending: Ending, words: Uint8Array = NO_WORDS): Pass {
+export function passOver(bytes: Buffer, ending: LineTerminator, words: Uint8Array = NO_WORDS): SkipResult {
   const kernel = kernelFor(bytes.length);
   if (kernel === undefined) return passPlain(bytes, ending, words);
   const { memory, rows } = kernel;

@@ -4,7 +4,7 @@ import { isAscii } from "../../lib/encodings.js";
 import { MOST_ROWS } from "./rows.js";
 
 /** What ends a line, as stored. */
-export interface Ending {
+export interface LineTerminator {
   /** The delimiter, or an LF. */
   readonly terminator: Buffer;
   /** Bytes per code unit. */
@@ -19,7 +19,7 @@ export function searchDelimiter(
   bytes: Buffer,
   from: number,
   to: number,
-  { terminator, unit }: Ending,
+  { terminator, unit }: LineTerminator,
   put: Put,
 ): number {
   const window = view(bytes, from, to);
@@ -39,7 +39,13 @@ export function searchDelimiter(
 }
 
 /** Where a delimiter that is cut off at `to` could begin. The search gives up once it is past `most`. */
-export function firstPossibleStart(bytes: Buffer, from: number, to: number, most: number, ending: Ending): number {
+export function firstPossibleStart(
+  bytes: Buffer,
+  from: number,
+  to: number,
+  most: number,
+  ending: LineTerminator,
+): number {
   const { terminator, unit } = ending;
   let at = from;
   while (

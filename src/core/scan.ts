@@ -2,7 +2,7 @@
 import { view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, SPECIAL, TERMINATOR, UNITS } from "./rows.js";
-import { type Ending, searchDelimiter } from "./scan-delimiter.js";
+import { type LineTerminator, searchDelimiter } from "./scan-delimiter.js";
 
 /** Where the scans of all readers write their rows: in the kernel's memory, once there is a kernel. */
 let rows: Int32Array = new Int32Array(0);
@@ -16,10 +16,10 @@ function put(row: number, bytes: number, units: number, special: number, termina
 
 const codeAt = (bytes: Buffer, at: number, unit: number): number => bytes[at] | (unit === 2 ? bytes[at + 1] << 8 : 0);
 /** A CR as `codeAt` reads it. In UTF-16BE the LF begins with a zero, and so does the CR. */
-const crOf = ({ terminator, crRule }: Ending): number =>
+const crOf = ({ terminator, crRule }: LineTerminator): number =>
   crRule === CR_IS_DATA ? -1 : terminator[0] === 0 ? 0x0d00 : 0x0d;
 
-function scanPlain(bytes: Buffer, from: number, to: number, ending: Ending): number {
+function scanPlain(bytes: Buffer, from: number, to: number, ending: LineTerminator): number {
   const { terminator, unit, crRule } = ending;
   const delimiter = codeAt(terminator, 0, unit);
   const cr = crOf(ending);
@@ -40,10 +40,10 @@ function scanPlain(bytes: Buffer, from: number, to: number, ending: Ending): num
   return lines;
 }
 
-function fillRows(bytes: Buffer, from: number, to: number, isEnd: boolean, ending: Ending): number {
+function fillRows(bytes: Buffer, from: number, to: number, atEof: boolean, ending: LineTerminator): number {
   const { terminator, unit } = ending;
   let end = to - ((to - from) & (unit - 1));
-  if (!isEnd && end > from && codeAt(bytes, end - unit, unit) === crOf(ending)) end -= unit;
+  if (!atEof && end > from && codeAt(bytes, end - unit, unit) === crOf(ending)) end -= unit;
   const kernel = terminator.length === 1 ? kernelFor(end - from) : undefined;
   if (kernel !== undefined) {
     rows = kernel.rows;
@@ -58,7 +58,7 @@ function fillRows(bytes: Buffer, from: number, to: number, isEnd: boolean, endin
  * The rows for `bytes[from, to)`, counted from `from` and good until the next scan. Row 0 is left free, one follows for
  * each line, and the last says where the scan stopped: before anything that may be half a terminator.
  */
-export function scan(bytes: Buffer, from: number, to: number, isEnd: boolean, ending: Ending): Int32Array {
-  const lines = fillRows(bytes, from, to, isEnd, ending);
+export function scan(bytes: Buffer, from: number, to: number, atEof: boolean, ending: LineTerminator): Int32Array {
+  const lines = fillRows(bytes, from, to, atEof, ending);
   return rows.subarray(0, (lines + 2) * ROW);
 }

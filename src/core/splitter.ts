@@ -5,28 +5,28 @@ import { InputStash, type StashWriter } from "./input-stash.js";
 import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, surelyShortTo } from "./measure.js";
-import { LONGEST_PASS, type Pass, passOver, SHORTEST_PASS } from "./pass.js";
+import { LONGEST_PASS, passOver, SHORTEST_PASS, type SkipResult } from "./pass.js";
+import { RawLines } from "./raw-lines.js";
+import { resolveFormat } from "./resolve-format.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
-import { Run } from "./run.js";
-import { HUGE } from "./stash.js";
-import { syntaxOf } from "./syntax.js";
+import { HUGE_LINE_BYTES } from "./stash.js";
 import { canDecompress, NO_SIGNATURE } from "./text/signatures.js";
 import { TextCheck } from "./text/text-check.js";
 import type { StoredLine } from "./text/types.js";
-import type { Format, Line, PendingSkip, Syntax } from "./types.js";
+import type { Line, LineFormat, PendingSkip, ResolvedFormat } from "./types.js";
 
 /** The answer when the stash must be filled first. The call can then be made again. */
 export const NEEDS_BYTES: unique symbol = Symbol("needs bytes");
 
 /** A value, `null` at the end of input, or `NEEDS_BYTES`. */
-export type Taken<T> = T | null | typeof NEEDS_BYTES;
+export type StepResult<T> = T | null | typeof NEEDS_BYTES;
 
 /** One way of taking from a splitter. A read loop runs it until it no longer needs bytes. */
-export type Step<T> = (splitter: Splitter, format: Format) => Taken<T>;
+export type ReadStep<T> = (splitter: Splitter, format: LineFormat) => StepResult<T>;
 
-export const nextText: Step<string> = (splitter, format) => splitter.nextText(format);
-export const peekText: Step<string> = (splitter, format) => splitter.peekText(format);
-export const nextBytes: Step<Buffer> = (splitter, format) => splitter.nextBytes(format);
+export const nextText: ReadStep<string> = (splitter, format) => splitter.nextText(format);
+export const peekText: ReadStep<string> = (splitter, format) => splitter.peekText(format);
+export const nextBytes: ReadStep<Buffer> = (splitter, format) => splitter.nextBytes(format);
 
 /** Takes lines from a stash: out of a block where they are ordinary, else measured one by one. */
 export class Splitter {
@@ -40,8 +40,8 @@ export class Splitter {
   /** Lines consumed before row 0. */
   #earlierLines = 0;
   /** The format that the index was made for, and what that means on this input. */
-  #format: Format | undefined;
-  #syntax!: Syntax;
+  #format: LineFormat | undefined;
+  #resolved!: ResolvedFormat;
   #pendingSkip: PendingSkip = "none";
   /** Only lines whose first byte lies in `[start, end)` come out. */
   #start = 0;
@@ -82,7 +82,7 @@ export class Splitter {
   }
 
   /** The fast way: the next line if the block has it, and else `null`. It never scans or throws. */
-  fastText(format: Format): string | null {
+  fastText(format: LineFormat): string | null {
     const block = this.#block;
     const row = this.#row;
     if (format !== block.textFormat || (row >= block.end && !block.loadText(row))) return null;
@@ -94,7 +94,7 @@ export class Splitter {
     return block.text.substring(rows[at] - origin, end - origin);
   }
 
-  fastBytes(format: Format): Buffer | null {
+  fastBytes(format: LineFormat): Buffer | null {
     const block = this.#block;
     const row = this.#row;
     if (format !== block.bytesFormat || (row >= block.end && !block.loadBytes(row))) return null;
@@ -106,7 +106,7 @@ export class Splitter {
   }
 
   /** As `fastText`, but it scans and opens a block if it must. That block holds at most `blockLines` lines. */
-  fastTextOrScan(format: Format, blockLines = Infinity): string | null {
+  fastTextOrScan(format: LineFormat, blockLines = Infinity): string | null {
     return this.fastText(format) ?? (this.#openBlock("text", format, blockLines) ? this.fastText(format) : null);
   }
 
@@ -114,14 +114,14 @@ export class Splitter {
    * The next line, the slow way if the fast one fails. A line that is invalid or too long is consumed too, and then
    * throws.
    */
-  nextText(format: Format): Taken<string> {
+  nextText(format: LineFormat): StepResult<string> {
     if (this.#mustRead(format)) return NEEDS_BYTES;
     const line = this.fastTextOrScan(format) ?? this.#textLine(format);
     return typeof line !== "object" || line === null ? line : this.#take(line, this.#decode(format, line));
   }
 
   /** What `nextText` would give or throw, with nothing consumed. */
-  peekText(format: Format, blockLines = Infinity): Taken<string> {
+  peekText(format: LineFormat, blockLines = Infinity): StepResult<string> {
     const line = this.fastTextOrScan(format, blockLines) ?? this.#textLine(format);
     if (typeof line === "string") this.#row--;
     const text = typeof line !== "object" || line === null ? line : this.#decode(format, line);
@@ -130,7 +130,7 @@ export class Splitter {
   }
 
   /** The next line as stored, in a Buffer that is the caller's to keep. */
-  nextBytes(format: Format): Taken<Buffer> {
+  nextBytes(format: LineFormat): StepResult<Buffer> {
     const ready = this.fastBytes(format) ?? (this.#openBlock("bytes", format) ? this.fastBytes(format) : null);
     if (ready !== null) return ready;
     const line = this.#line(format);
@@ -140,7 +140,7 @@ export class Splitter {
   }
 
   /** Consumes from one to `most` lines without decoding them, and gives how many. */
-  skipLines(format: Format, most: number): Taken<number> {
+  skipLines(format: LineFormat, most: number): StepResult<number> {
     const isForPass = this.#row === this.#index.count && format.maxLineBytes >= LONGEST_PASS;
     // No line is shorter than a byte, so a pass over `most` bytes cannot go too far.
     const passed = isForPass && this.passLines(format, Math.min(most, LONGEST_PASS))?.lines;
@@ -155,7 +155,7 @@ export class Splitter {
     }
     const line = this.#textLine(format);
     if (line === null || line === NEEDS_BYTES) return line;
-    if (isFirst) this.#check.noteSkippedFirstLine(format, this.#syntax, this.#stored(line));
+    if (isFirst) this.#check.noteSkippedFirstLine(format, this.#resolved, this.#stored(line));
     return this.#take(line, line.isTooLong ? tooLong(this.#location(), format) : 1);
   }
 
@@ -163,16 +163,16 @@ export class Splitter {
    * Consumes the whole lines in the next `most` bytes with no index, or gives `undefined` where it cannot. With
    * `words`, it stops before a line that may have one, and consumes nothing if a line would need decoding or a warning.
    */
-  passLines(format: Format, most: number, words?: Uint8Array): Pass | undefined {
+  passLines(format: LineFormat, most: number, words?: Uint8Array): SkipResult | undefined {
     const length = this.#prepare(format) ? Math.min(most, this.#passableLength(format)) : 0;
     // A long line that comes in small reads must not be gone over again after each.
     const scannedInVain = this.#row < this.#index.count ? 0 : this.#index.span(this.#row, this.#row + 1);
     if (length < Math.max(SHORTEST_PASS, 2 * scannedInVain)) return undefined;
     this.#checkIsText(format);
     const bytes = this.#stash.slice(this.#cursor(), this.#cursor() + length);
-    const pass = passOver(bytes, this.#syntax, words);
+    const pass = passOver(bytes, this.#resolved, words);
     if (words !== undefined && !pass.isClean) {
-      pass.isClean = this.#check.isCleanUtf8(format, this.#syntax, view(bytes, 0, pass.length));
+      pass.isClean = this.#check.isCleanUtf8(format, this.#resolved, view(bytes, 0, pass.length));
       if (!pass.isClean) return pass;
     }
     if (pass.lines === 0) return pass;
@@ -185,30 +185,30 @@ export class Splitter {
   }
 
   /** Up to `most` lines as stored, where they are UTF-8 that needs no warning; else one line as text. */
-  nextRun(format: Format, most: number): Taken<Run | string> {
+  nextRawLines(format: LineFormat, most: number): StepResult<RawLines | string> {
     if (this.#row < this.#block.end) return this.nextText(format);
     const count = Math.min(this.#ordinaryRows(format) - this.#row, most);
-    if (count === 0 || !this.#syntax.allowsBlocks) return this.nextText(format);
+    if (count === 0 || !this.#resolved.allowsBlocks) return this.nextText(format);
     this.#checkIsText(format);
     const first = this.#row;
-    this.#row = this.#block.cleanTo(format, this.#syntax, first, first + count);
+    this.#row = this.#block.cleanTo(format, this.#resolved, first, first + count);
     return this.#row > first ? this.#runOf(first, this.#row) : this.nextText(format);
   }
 
   /** The next `count` bytes, whatever they hold; fewer only at the end. */
-  nextRaw(format: Format, count: number): Taken<Buffer> {
-    if (!this.#skipUnwanted(format) || (this.unread().length < count && !this.#stash.isEnded)) return NEEDS_BYTES;
+  nextFixedBytes(format: LineFormat, count: number): StepResult<Buffer> {
+    if (!this.#skipUnwanted(format) || (this.unread().length < count && !this.#stash.atEof)) return NEEDS_BYTES;
     const bytes = Buffer.from(this.unread().subarray(0, count));
     if (bytes.length === 0) return null;
     this.skipBytes(bytes.length);
-    this.#stash.retryEnd(this.#cursor());
+    this.#stash.clearTemporaryEof(this.#cursor());
     this.#freeIfHuge(bytes.length);
     return bytes;
   }
 
   /** Where the next line begins, if there is one. */
-  nextOffset(format: Format): number | typeof NEEDS_BYTES {
-    return this.#prepare(format) || this.#stash.isEnded || this.#isPastRange() ? this.offset : NEEDS_BYTES;
+  nextOffset(format: LineFormat): number | typeof NEEDS_BYTES {
+    return this.#prepare(format) || this.#stash.atEof || this.#isPastRange() ? this.offset : NEEDS_BYTES;
   }
 
   /** The bytes that have been read and not consumed. Not a copy: good until the next read. */
@@ -241,16 +241,16 @@ export class Splitter {
   /** Drops the LF of a CRLF, or the rest of a line, that is still to be skipped. `false` if that needs more bytes. */
   finishSkip(): boolean {
     const index = this.#index;
-    const { isEnded } = this.#stash;
+    const { atEof } = this.#stash;
     if (this.#pendingSkip === "lf") {
-      const { terminator } = this.#syntax;
+      const { terminator } = this.#resolved;
       const next = this.unread().subarray(0, terminator.length);
       // It stays pending at the end of a file, which may yet grow by the LF.
-      if (next.length < terminator.length && !(isEnded && next.length > 0)) return isEnded;
+      if (next.length < terminator.length && !(atEof && next.length > 0)) return atEof;
       if (next.equals(terminator)) this.skipBytes(terminator.length);
     } else if (this.#pendingSkip === "line") {
       while (!this.#hasLine() && index.span(0, 1) > 0) this.skipBytes(index.span(0, 1));
-      if (index.count === 0 && !isEnded) return false;
+      if (index.count === 0 && !atEof) return false;
       this.#stepOverLine(this.unread().length);
       // That was the end of a line which has been counted, or which lies before the range.
       this.#earlierLines--;
@@ -259,11 +259,11 @@ export class Splitter {
     return true;
   }
 
-  /** Hands over the unread bytes. With "to return", they do not count as consumed, since they may be added again. */
-  drain(purpose: "for good" | "to return" = "for good"): Buffer {
+  /** Removes and returns the unread bytes. With `consume: false`, `offset` stays, since they may be added again. */
+  drain({ consume = true } = {}): Buffer {
     if (this.#format !== undefined) this.finishSkip();
     const rest = Buffer.from(this.unread());
-    if (purpose === "for good") this.skipBytes(rest.length);
+    if (consume) this.skipBytes(rest.length);
     this.discard();
     return rest;
   }
@@ -302,7 +302,7 @@ export class Splitter {
       this.#dropTaken(0);
       index.dropLines();
     }
-    return index.fill(this.#stash, this.#syntax);
+    return index.fill(this.#stash, this.#resolved);
   }
 
   /** As `hasLine`, for the fast paths. The slow one needs the scan even if that finds no line. */
@@ -311,39 +311,39 @@ export class Splitter {
   }
 
   /** The usual reason for a read: no whole line is left. Answering that here spares V8 compiling the slow path. */
-  #mustRead(format: Format): boolean {
+  #mustRead(format: LineFormat): boolean {
     const isOpenEnded = !this.#stash.isLive && this.#end === Infinity;
     return isOpenEnded && this.#prepare(format) && !this.#hasLineQuickly() && mustWait(this.#stash, format);
   }
 
   /** Gets to the start of a line, with an index for `format`. `false` if that needs more bytes. */
-  #prepare(format: Format): boolean {
+  #prepare(format: LineFormat): boolean {
     if (format === this.#format && this.#pendingSkip === "none") return true;
     return this.#skipUnwanted(format) && (format === this.#format || this.#adopt(format));
   }
 
   /** Gets past the bytes that no call may return: those before a range, and a pending skip. */
-  #skipUnwanted(format: Format): boolean {
+  #skipUnwanted(format: LineFormat): boolean {
     const needsSyntax = this.#format === undefined && (this.#start > 0 || this.#pendingSkip !== "none");
-    if (needsSyntax && !this.#adopt(format)) return this.#stash.isEnded;
+    if (needsSyntax && !this.#adopt(format)) return this.#stash.atEof;
     return this.finishSkip();
   }
 
   /** Reads the mark, and starts the index afresh for `format`. */
-  #adopt(format: Format): boolean {
+  #adopt(format: LineFormat): boolean {
     if (this.#stash.signature === undefined && format.detectsBom) {
-      this.#stash.detectSignature(this.#cursor() === 0 ? this.unread() : undefined, this.#stash.isEnded);
+      this.#stash.detectSignature(this.#cursor() === 0 ? this.unread() : undefined, this.#stash.atEof);
       if (this.#stash.signature === undefined) return false;
     }
     const signature = this.#stash.signature ?? NO_SIGNATURE;
     if (format.byPosition && format.decompresses && canDecompress(signature))
       throw notSeekable(this.#stash.name, "compressed");
     // The classic bytes calls split UTF-16 by its own newline, but never fail on UTF-32.
-    this.#syntax = syntaxOf(format, format.detectsBom || signature.bomLength === 2 ? signature : NO_SIGNATURE);
+    this.#resolved = resolveFormat(format, format.detectsBom || signature.bomLength === 2 ? signature : NO_SIGNATURE);
     this.#format = format;
     if (this.#mustJump) {
       // Land one terminator early and skip to the end of that line, so that a line which begins at `start` is kept.
-      const { terminator, unit } = this.#syntax;
+      const { terminator, unit } = this.#resolved;
       this.#stash.jumpTo(Math.max(signature.bomLength, this.#start + (this.#start % unit) - terminator.length));
       this.#pendingSkip = "line";
       this.#mustJump = false;
@@ -360,8 +360,8 @@ export class Splitter {
    * Lines are ordinary if they have no mark, are well within the limit, and end neither the input nor the range. This
    * gives the row where the ordinary lines at the cursor end.
    */
-  #ordinaryRows(format: Format): number {
-    if (!this.#prepare(format) || !this.#hasLineQuickly() || this.#stash.isEnded || this.#bomLength() > 0)
+  #ordinaryRows(format: LineFormat): number {
+    if (!this.#prepare(format) || !this.#hasLineQuickly() || this.#stash.atEof || this.#bomLength() > 0)
       return this.#row;
     const index = this.#index;
     const last = index.reach(BYTES, this.#row, index.count, this.#end - this.#cursor());
@@ -371,46 +371,47 @@ export class Splitter {
   /**
    * How many bytes a pass may cover. It never takes the first line, since the warnings about a whole input go by that.
    */
-  #passableLength(format: Format): number {
+  #passableLength(format: LineFormat): number {
     const cursor = this.#cursor();
-    if (!this.#syntax.allowsPass || this.#stash.isEnded || cursor === 0) return 0;
+    if (!this.#resolved.allowsPass || this.#stash.atEof || cursor === 0) return 0;
     return Math.min(this.#stash.position - cursor, this.#end - cursor, format.maxLineBytes);
   }
 
   /** Gives the block the ordinary lines in hand, and says whether there are any. */
-  #openBlock(kind: "text" | "bytes", format: Format, most = Infinity): boolean {
+  #openBlock(kind: "text" | "bytes", format: LineFormat, most = Infinity): boolean {
     // Lines of the last block went unused, as when text and bytes are read in turn. Scanning afresh keeps this block
     // small.
     if (this.#row < this.#block.end) this.skipBytes(0);
     const last = this.#ordinaryRows(format);
-    if (last === this.#row || (kind === "text" ? !this.#syntax.allowsBlocks : this.#syntax.unit !== 1)) return false;
+    if (last === this.#row || (kind === "text" ? !this.#resolved.allowsBlocks : this.#resolved.unit !== 1))
+      return false;
     if (kind === "text") this.#checkIsText(format);
-    this.#block.open(kind, format, this.#syntax, Math.min(last, this.#row + most));
+    this.#block.open(kind, format, this.#resolved, Math.min(last, this.#row + most));
     return true;
   }
 
-  #runOf(first: number, last: number): Run {
+  #runOf(first: number, last: number): RawLines {
     const { store, head } = this.#stash;
     const index = this.#index;
-    return new Run(view(store, head + index.span(0, first), head + index.span(0, last)), index.rows, first, last);
+    return new RawLines(view(store, head + index.span(0, first), head + index.span(0, last)), index.rows, first, last);
   }
 
   /** Measures the next line that is not to be skipped. */
-  #line(format: Format): Taken<Line> {
+  #line(format: LineFormat): StepResult<Line> {
     for (;;) {
       const isPrepared = this.#prepare(format);
       if (this.#isPastRange()) return null;
       if (isPrepared) this.#hasLine();
       const cursor = { row: this.#row, bomLength: this.#bomLength() };
-      const line = isPrepared ? measure(this.#stash, this.#index, cursor, format, this.#syntax) : undefined;
-      if (line === undefined) return this.#stash.isEnded ? null : NEEDS_BYTES;
+      const line = isPrepared ? measure(this.#stash, this.#index, cursor, format, this.#resolved) : undefined;
+      if (line === undefined) return this.#stash.atEof ? null : NEEDS_BYTES;
       if (!line.isTooLong || !format.skipsTooLong) return line;
       this.#consume(line);
     }
   }
 
   /** As `line`, where it is to be text. */
-  #textLine(format: Format): Taken<Line> {
+  #textLine(format: LineFormat): StepResult<Line> {
     const line = this.#line(format);
     if (this.#format === undefined) return line;
     // Even with no whole line in hand: a follower of a small gzip file would wait for one in silence.
@@ -421,8 +422,8 @@ export class Splitter {
     return null;
   }
 
-  #checkIsText(format: Format): void {
-    if (this.#syntax.refusal !== null) throw badDelimiter(format.delimiter, this.#syntax.refusal);
+  #checkIsText(format: LineFormat): void {
+    if (this.#resolved.refusal !== null) throw badDelimiter(format.delimiter, this.#resolved.refusal);
     if (this.#cursor() === 0) this.#stash.detectTar(this.unread());
     this.#check.warnIfCompressed(format, this.#stash.signature ?? NO_SIGNATURE, this.#stash.facts, this.#stash.name);
   }
@@ -432,9 +433,9 @@ export class Splitter {
     return Object.assign({ store, isFirst: this.#cursor() === 0, signature, facts }, line);
   }
 
-  #decode(format: Format, line: Line): string | CodedError {
+  #decode(format: LineFormat, line: Line): string | CodedError {
     if (line.isTooLong) return tooLong(this.#location(), format);
-    const { text, problem } = this.#check.decode(format, this.#syntax, this.#stored(line));
+    const { text, problem } = this.#check.decode(format, this.#resolved, this.#stored(line));
     if (problem === undefined) return text as string;
     if (text === null) return lineError(this.#location(), "ERR_INVALID_TEXT", problem.description);
     this.#check.warn(format, describeLine(this.#location(), problem.description), problem.kind);
@@ -452,7 +453,7 @@ export class Splitter {
   #consume({ start, end, rest }: Line): void {
     this.#stepOverLine(end - start);
     this.#pendingSkip = rest;
-    this.#stash.retryEnd(this.#cursor());
+    this.#stash.clearTemporaryEof(this.#cursor());
   }
 
   /** Moves the cursor past a line: the index's next, or else one of `length` bytes that has no terminator in hand. */
@@ -467,7 +468,7 @@ export class Splitter {
 
   /** Gives back the room of the `length` bytes that have just been handed out, if that is most of a huge store. */
   #freeIfHuge(length: number): void {
-    if (length < HUGE || this.#stash.position - this.#cursor() >= length) return;
+    if (length < HUGE_LINE_BYTES || this.#stash.position - this.#cursor() >= length) return;
     this.skipBytes(0);
     this.#stash.trim();
   }

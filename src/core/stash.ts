@@ -1,7 +1,7 @@
 import { freeNow, view } from "../../lib/bytes.js";
 
 /** After a line of this many bytes, the memory that it took is freed at once. */
-export const HUGE = 4 * 2 ** 20;
+export const HUGE_LINE_BYTES = 4 * 2 ** 20;
 const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
 
 /**
@@ -28,15 +28,15 @@ export class Stash {
   tail = 0;
   /** The position in the input of the byte at `head`. */
   offset = 0;
-  #end: "none" | "for now" | "final" = "none";
+  #eof: "none" | "temporary" | "final" = "none";
 
   /** The position in the input of the next byte to be added. */
   get position(): number {
     return this.offset + this.tail - this.head;
   }
 
-  get isEnded(): boolean {
-    return this.#end !== "none";
+  get atEof(): boolean {
+    return this.#eof !== "none";
   }
 
   /** Lets `read` put up to `size` bytes at `buffer[at]`, and returns how many it did. */
@@ -53,13 +53,13 @@ export class Stash {
   }
 
   /** No byte follows those held. If that is only for now, the call after the last line reads again: files grow. */
-  end(until: "for now" | "final"): void {
-    this.#end = until;
+  setEof(kind: "temporary" | "final"): void {
+    this.#eof = kind;
   }
 
   /** Once all that it holds is consumed, up to `cursor`, the next call may read again, unless the end is final. */
-  retryEnd(cursor: number): void {
-    if (this.#end === "for now" && cursor === this.position) this.#end = "none";
+  clearTemporaryEof(cursor: number): void {
+    if (this.#eof === "temporary" && cursor === this.position) this.#eof = "none";
   }
 
   /** The bytes between two positions of the input, which it must hold. They are not copied. */
@@ -88,12 +88,12 @@ export class Stash {
   jumpTo(offset: number): void {
     this.head = this.tail = 0;
     this.offset = offset;
-    this.#end = "none";
+    this.#eof = "none";
   }
 
   #added(count: number): number {
     this.tail += count;
-    if (count > 0) this.#end = "none";
+    if (count > 0) this.#eof = "none";
     return count;
   }
 
@@ -118,12 +118,12 @@ export class Stash {
     const { store } = this;
     const length = this.tail - this.head;
     // A huge line that was dropped has left its room behind.
-    const isOversized = this.head >= HUGE && store.length > 8 * (length + extra);
+    const isOversized = this.head >= HUGE_LINE_BYTES && store.length > 8 * (length + extra);
     if (this.tail + extra <= store.length && !isOversized) return;
     // Moving no more bytes than were consumed, and else doubling, keeps the cost linear.
     const fits = length + extra <= store.length && length <= this.head && !isOversized;
     this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
-    if (!fits && length >= HUGE) freeNow(store.buffer);
+    if (!fits && length >= HUGE_LINE_BYTES) freeNow(store.buffer);
   }
 
   /** The one place where bytes move. Those that have been consumed are left behind. */

@@ -1,9 +1,9 @@
 // What a reader asks of the core, and what the core's parts hand each other.
-import type { Ending } from "./scan-delimiter.js";
+import type { LineTerminator } from "./scan-delimiter.js";
 import type { Decoder, LineBounds, TextRules } from "./text/types.js";
 
 /** How a reader wants its lines. */
-export interface Format extends TextRules {
+export interface LineFormat extends TextRules {
   /** `undefined` is LF or CRLF, and a lone CR too if `crEndsLine`. */
   readonly delimiter: string | Buffer | undefined;
   readonly crEndsLine: boolean;
@@ -15,7 +15,7 @@ export interface Format extends TextRules {
 }
 
 /** The terminator and the decoder that a format means, once the input's byte-order mark is known. */
-export interface Syntax extends Ending {
+export interface ResolvedFormat extends LineTerminator {
   readonly decoder: Decoder;
   /** Whether a terminator can overlap itself, so that a line end is known only by reading from the start. */
   readonly overlaps: boolean;

@@ -57,7 +57,7 @@ export class Content implements SyncSource {
     const again = this.#original.read();
     try {
       for (let left = this.#doneTo; left > 0; ) {
-        if (again.splitter.stash.isEnded) throw this.#original.changed();
+        if (again.splitter.stash.atEof) throw this.#original.changed();
         again.fill(READ_SIZE);
         const bytes = again.splitter.unread().subarray(0, left);
         out.write(bytes);

@@ -3,8 +3,8 @@
 import { readBytes } from "../../lib/fd.js";
 import type { Compression } from "../compression/endings.js";
 import { indexedKind } from "../compression/indexed.js";
-import { syntaxOf } from "../core/syntax.js";
-import type { Problem } from "../core/text/types.js";
+import { resolveFormat } from "../core/resolve-format.js";
+import type { TextProblem } from "../core/text/types.js";
 import { LineWriter } from "../output/line-writer.js";
 import { checkWriterOptions } from "../output/options.js";
 import { Reader } from "../sync/reader.js";
@@ -62,7 +62,7 @@ export class Editing {
   }
 
   #write(edit: Edit): number {
-    const warn = (code: string, message: string, kind?: Problem["kind"]) => this.#warnOrRefuse(code, message, kind);
+    const warn = (code: string, message: string, kind?: TextProblem["kind"]) => this.#warnOrRefuse(code, message, kind);
     const reader = new Reader(this.#content, { ...this.#settings.reading, warn });
     try {
       return this.#editEach(reader, edit);
@@ -111,9 +111,9 @@ export class Editing {
     if (this.#rewrite !== undefined) return this.#rewrite;
     const original = this.#original;
     const { reading, isDryRun, isAtomic } = this.#settings;
-    const syntax = syntaxOf(reading, this.#content.splitter.stash.signature);
-    if (syntax.decoder.isSingleByte === false) {
-      const problem = `${syntax.decoder.name} cannot be written; convert the file to UTF-8 first, as with iconv`;
+    const resolved = resolveFormat(reading, this.#content.splitter.stash.signature);
+    if (resolved.decoder.isSingleByte === false) {
+      const problem = `${resolved.decoder.name} cannot be written; convert the file to UTF-8 first, as with iconv`;
       throw codedError("ERR_UNSUPPORTED_ENCODING", `${original.name}: ${problem}`);
     }
     const compress = this.#compression() ?? false;
@@ -123,7 +123,7 @@ export class Editing {
       this.#version = watchOver(isReplaced ? new Replacement(original) : new Overwrite(original));
       this.#out = new LineWriter(this.#version.fd, { compress });
     }
-    this.#rewrite = new Rewrite(this.#content, syntax, this.#out ?? { write() {} });
+    this.#rewrite = new Rewrite(this.#content, resolved, this.#out ?? { write() {} });
     return this.#rewrite;
   }
 
@@ -139,7 +139,7 @@ export class Editing {
   }
 
   /** What is a warning to a reader is an error here, if the lines themselves are wrongly cut. */
-  #warnOrRefuse(code: string, message: string, kind?: Problem["kind"]): "keep checking" {
+  #warnOrRefuse(code: string, message: string, kind?: TextProblem["kind"]): "keep checking" {
     if (kind === "compressed") throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
     const isUtf16 = this.#settings.reading.decoder === undefined && kind === "utf-16";
     if (isUtf16) throw codedError("ERR_UNSUPPORTED_ENCODING", message);

@@ -33,7 +33,7 @@ export function checkEditOptions(given: EditOptions | null | undefined, names: r
   const { encoding, delimiter, crEndsLine, maxLineBytes, create, dryRun, atomic, atEnd } = knownOptions(given, names);
   const reading = given && { encoding, delimiter, crEndsLine, maxLineBytes };
   return {
-    reading: checkOptions(reading, { fewer: ["decompress"], decompress: true }),
+    reading: checkOptions(reading, { unsupportedOptions: ["decompress"], decompress: true }),
     creates: checkFlag("create", create, false),
     isDryRun: checkFlag("dryRun", dryRun, false),
     isAtomic: checkFlag("atomic", atomic, true),

@@ -45,7 +45,7 @@ export class Original {
     const fill = (size: number): void => {
       // A file that keeps growing might never end.
       if (stash.position > (this.stats?.size ?? 0)) this.checkUnchanged();
-      if (this.#fd === undefined || readInto(stash, this.#fd, size, stash.position) === 0) stash.end("final");
+      if (this.#fd === undefined || readInto(stash, this.#fd, size, stash.position) === 0) stash.setEof("final");
     };
     return new Decompressed({ splitter, fill, stop() {} });
   }

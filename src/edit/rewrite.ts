@@ -3,12 +3,12 @@ import { lineError } from "../core/line-errors.js";
 import { CR_ENDS, CR_IS_DATA } from "../core/rows.js";
 import type { Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
-import type { Syntax } from "../core/types.js";
+import type { ResolvedFormat } from "../core/types.js";
 import { type CodedError, show } from "../system/errors.js";
 import type { Content, Output } from "./content.js";
 
-/** The line ends that `syntax` knows, as stored, longest first. */
-function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
+/** The line ends that `resolved` knows, as stored, longest first. */
+function endsOf({ terminator, crRule, decoder }: ResolvedFormat): Buffer[] {
   if (crRule === CR_IS_DATA) return [terminator];
   return ["\r\n", "\n", ...(crRule === CR_ENDS ? ["\r"] : [])].map((end) => decoder.encode(end) as Buffer);
 }
@@ -16,17 +16,17 @@ function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
 export class Rewrite {
   /** It has just handed out the line in question. */
   readonly #splitter: Splitter;
-  readonly #syntax: Syntax;
+  readonly #resolved: ResolvedFormat;
   readonly #ends: Buffer[];
   readonly #content: Content;
   readonly #out: Output;
   /** Where the line that was deleted last began. */
   #deletedAt = -1;
 
-  constructor(content: Content, syntax: Syntax, out: Output) {
+  constructor(content: Content, resolved: ResolvedFormat, out: Output) {
     this.#splitter = content.splitter;
-    this.#syntax = syntax;
-    this.#ends = endsOf(syntax);
+    this.#resolved = resolved;
+    this.#ends = endsOf(resolved);
     this.#content = content;
     this.#out = out;
     content.writeTo(out);
@@ -34,7 +34,7 @@ export class Rewrite {
 
   /** Writes `texts` in place of `line`, which began at `start`. */
   replace(line: string, start: number, texts: readonly string[]): void {
-    const { decoder } = this.#syntax;
+    const { decoder } = this.#resolved;
     const { offset: to, lineNumber } = this.#splitter;
     const from = this.#textStart(start);
     const end = this.#endBefore(to, from);
@@ -61,7 +61,7 @@ export class Rewrite {
     const from = this.#textStart(start);
     const ownEnd = this.#endBefore(to, from);
     const end = ownEnd ?? this.#endOfLineBefore(start);
-    if ((to - from) % this.#syntax.unit !== 0) {
+    if ((to - from) % this.#resolved.unit !== 0) {
       throw this.#invalid(lineNumber, start, "ends in half a character, so no line can be added after it");
     }
     if (ownEnd === undefined && to > from && this.#deletedAt !== start) this.#out.write(end);
@@ -79,17 +79,17 @@ export class Rewrite {
   /** The line end that stands just before `to`, and not before `from`. */
   #endBefore(to: number, from: number): Buffer | undefined {
     // After half a character, the last bytes only look like a line end.
-    if ((to - from) % this.#syntax.unit !== 0) return undefined;
+    if ((to - from) % this.#resolved.unit !== 0) return undefined;
     for (const end of this.#ends) if (end.length <= to - from && this.#content.hasBefore(to, end)) return end;
     return undefined;
   }
 
   #endOfLineBefore(start: number): Buffer {
-    return this.#endBefore(start, 0) ?? this.#syntax.terminator;
+    return this.#endBefore(start, 0) ?? this.#resolved.terminator;
   }
 
   #encode(text: string, lineNumber: number, offset: number): string | Buffer {
-    const { decoder } = this.#syntax;
+    const { decoder } = this.#resolved;
     // The writer encodes a string as UTF-8 by itself.
     const encoded = !text.isWellFormed() ? null : decoder === UTF8 ? text : decoder.encode(text);
     if (encoded !== null) return encoded;

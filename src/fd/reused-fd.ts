@@ -127,7 +127,7 @@ export class Opening {
 
   /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
   isSpent(stash: StashWriter): boolean {
-    return this.#hasSeenEnd && !stash.isEnded;
+    return this.#hasSeenEnd && !stash.atEof;
   }
 
   notePendingRead(read: Promise<void>): Promise<void> {
@@ -143,7 +143,7 @@ export class Opening {
     this.#hasSeenEnd = count === 0;
     if (count === 0) {
       // One Ctrl-D must do for both an unterminated line and the end after it.
-      stash.end(this.isTerminal ? "final" : "for now");
+      stash.setEof(this.isTerminal ? "final" : "temporary");
       this.checkAgain();
     } else if (this.#hasPosition !== false) {
       // The fd may not have stood at 0, so the system is asked once. If one read gave the whole file, it did stand at

@@ -45,9 +45,9 @@ class ConsoleReader {
     if (Atomics.exchange(this.#state, 0, WAITING) === FAILED) throw new Error("its Worker has ended");
     this.#worker.postMessage("read");
     const bytes = this.#buffer.subarray(0, this.#waitForReport(Infinity));
-    const isEnd = this.#isAtLineStart && bytes[0] === CTRL_Z;
-    this.#isAtLineStart = isEnd || bytes.at(-1) === 0x0a || bytes.at(-1) === 0x0d;
-    return isEnd ? bytes.subarray(0, 0) : bytes;
+    const atEof = this.#isAtLineStart && bytes[0] === CTRL_Z;
+    this.#isAtLineStart = atEof || bytes.at(-1) === 0x0a || bytes.at(-1) === 0x0d;
+    return atEof ? bytes.subarray(0, 0) : bytes;
   }
 
   #waitForReport(timeoutMs: number): number {

@@ -58,16 +58,16 @@ export class CompressedFile {
     if (position < window.offset || hasGrown) this.#restart();
     const { splitter } = this.#decompressor;
     if (splitter === this.#stored) throw new Error("It is neither gzip nor zstd");
-    if (window.position >= position + count || splitter.stash.isEnded) return false;
+    if (window.position >= position + count || splitter.stash.atEof) return false;
     const { stash } = this.#stored;
     try {
       if (!this.#decompressor.advance()) {
         const bytes = readBytes(this.#fd, READ_SIZE, stash.position);
         if (bytes.length > 0) stash.append(bytes);
-        else stash.end("final");
+        else stash.setEof("final");
       }
     } catch (error) {
-      this.#sizeAtFailure ??= stash.isEnded ? stash.position : fs.fstatSync(this.#fd).size;
+      this.#sizeAtFailure ??= stash.atEof ? stash.position : fs.fstatSync(this.#fd).size;
       throw error;
     }
     window.consume(Math.max(0, Math.min(window.position, position - SAMPLE) - window.offset));

@@ -1,5 +1,5 @@
 import { Splitter } from "../core/splitter.js";
-import { HUGE, Stash } from "../core/stash.js";
+import { HUGE_LINE_BYTES, Stash } from "../core/stash.js";
 import type { PendingSkip } from "../core/types.js";
 import type { LogFile } from "./log-file.js";
 import { digest, firstLineOf, type History, type Place, SAMPLE } from "./place.js";
@@ -54,14 +54,14 @@ export class Cursor {
 
   /** The file is rotated away for good, so a last line without its end may come out. */
   end(): void {
-    this.splitter.stash.end("final");
+    this.splitter.stash.setEof("final");
   }
 
   add(bytes: Buffer): void {
     const recent = this.#recent;
     const spent = Math.max(0, this.splitter.offset - SAMPLE - recent.offset);
     recent.consume(spent);
-    if (spent >= HUGE) recent.trim();
+    if (spent >= HUGE_LINE_BYTES) recent.trim();
     recent.append(bytes);
     this.splitter.stash.append(bytes);
     if (this.#head.length < SAMPLE)

@@ -1,6 +1,6 @@
 import { AsyncReader, type Taking, takingText } from "../async/async-reader.js";
-import { NEEDS_BYTES, type Step } from "../core/splitter.js";
-import { syntaxOf } from "../core/syntax.js";
+import { resolveFormat } from "../core/resolve-format.js";
+import { NEEDS_BYTES, type ReadStep } from "../core/splitter.js";
 import { byPosition, checkOptions, checkSignal, type LineOptions, type Settings } from "../sources/options.js";
 import { badArgument, wholeNumber } from "../system/errors.js";
 import { checkFlag } from "../system/options.js";
@@ -45,8 +45,8 @@ export function follow<T>(
 ): Follower<T> {
   if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
   const settings = checkOptions(options, {
-    more: ["last", "checkpoint", "wait", "rotations", "signal"],
-    fewer: ["start", "end", "decompress", "skip"],
+    extraOptions: ["last", "checkpoint", "wait", "rotations", "signal"],
+    unsupportedOptions: ["start", "end", "decompress", "skip"],
     warn: reading.warn,
   });
   const { last, checkpoint } = options ?? {};
@@ -58,7 +58,7 @@ export function follow<T>(
   const name = pathText(path);
   const waits = checkFlag("wait", options?.wait, true);
   const rotations = checkRotations("rotations", options?.rotations);
-  const { unit } = syntaxOf(settings);
+  const { unit } = resolveFormat(settings);
   const following: Following = {
     path: absolute(name),
     name,
@@ -73,7 +73,7 @@ export function follow<T>(
   const log = new FollowedLog(following, place);
   const taking = reading.taking(settings);
   // The end of one file is not the end of the log.
-  const step: Step<T> = (splitter, format) => {
+  const step: ReadStep<T> = (splitter, format) => {
     const taken = taking.step(splitter, format) ?? NEEDS_BYTES;
     return taken === NEEDS_BYTES && log.isOver ? null : taken;
   };

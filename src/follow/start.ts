@@ -1,7 +1,7 @@
 // Where a follower with no checkpoint begins, and how many lines lie before a place.
 
+import { LONGEST_LINE } from "../core/resolve-format.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
-import { LONGEST_LINE } from "../core/syntax.js";
 import type { PendingSkip } from "../core/types.js";
 import { ownSource } from "../sources/choose-source.js";
 import type { Settings } from "../sources/options.js";
@@ -89,7 +89,7 @@ export function countBefore(file: LogFile, end: number, settings: Settings, unit
   for (let position = 0; ; position += STEP) {
     const bytes = file.read(position, Math.max(0, Math.min(STEP, end - position)));
     splitter.stash.append(bytes.subarray(splitter.stash.position === 0 ? holeIn(bytes, unit) : 0));
-    if (bytes.length === 0) splitter.stash.end("final");
+    if (bytes.length === 0) splitter.stash.setEof("final");
     for (;;) {
       const count = splitter.skipLines(format, Infinity);
       if (count === null) return total;

@@ -1,7 +1,7 @@
 // Reads answers from an fd, as whole lines or key by key. Keys come from the stash that all readers of the fd share, so
 // no input is lost when a script mixes `prompt` with `getNextLine` or `lines`.
 import { nextWait, sleep } from "../../lib/fd.js";
-import { NEEDS_BYTES, type Step } from "../core/splitter.js";
+import { NEEDS_BYTES, type ReadStep } from "../core/splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";
 import { checkOptions } from "../sources/options.js";
@@ -12,9 +12,9 @@ export const isEnter = (byte: number): boolean => byte === 0x0a || byte === 0x0d
 
 export const isControl = (byte: number): boolean => byte < 0x20;
 
-const nextKeys: Step<Buffer> = (splitter) => {
+const nextKeys: ReadStep<Buffer> = (splitter) => {
   const unread = splitter.finishSkip() ? splitter.unread() : undefined;
-  if (!unread?.length) return splitter.stash.isEnded ? null : NEEDS_BYTES;
+  if (!unread?.length) return splitter.stash.atEof ? null : NEEDS_BYTES;
   const control = unread.findIndex(isControl);
   const keys = Buffer.from(control < 0 ? unread : unread.subarray(0, Math.max(control, 1)));
   if (!isEnter(keys[0])) splitter.skipBytes(keys.length);
@@ -30,7 +30,7 @@ export class AnswerReader {
   readonly #readSize: number;
 
   private constructor(fd: number) {
-    const settings = checkOptions(undefined, { fewer: ["encoding", "decompress"] });
+    const settings = checkOptions(undefined, { unsupportedOptions: ["encoding", "decompress"] });
     this.#readSize = settings.bufferSize;
     this.#source = new BorrowedFd(fd, this.#readSize);
     this.#reader = new Reader(this.#source, settings);
@@ -96,8 +96,8 @@ export class AnswerReader {
   bufferTypeAhead(mode: TerminalMode): void {
     this.#source.refresh();
     const { splitter, opening } = this.#source.input;
-    if (splitter.stash.isEnded) return;
-    let typed = splitter.drain("to return").toString("latin1");
+    if (splitter.stash.atEof) return;
+    let typed = splitter.drain({ consume: false }).toString("latin1");
     let more = mode.readPending();
     for (; more?.length; more = mode.readPending()) typed += more.toString("latin1");
     const text = typed.replace(/\r\n?/g, "\n");

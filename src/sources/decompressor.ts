@@ -78,9 +78,9 @@ export class Decompressor {
   }
 
   stop(why: Stop, isBorrowed: boolean): void {
-    const isEnd = why === "end" || why === "peeked end";
+    const atEof = why === "end" || why === "peeked end";
     // An fd or a stream cannot be read again from its start, so the state is kept for its next reader.
-    if (isBorrowed && !isEnd) return;
+    if (isBorrowed && !atEof) return;
     // After one restart the unpacker is kept between loops, since a restart for each loop would take quadratic time.
     if (isPause(why) && this.#hasRestarted) return;
     this.#free();
@@ -100,7 +100,7 @@ export class Decompressor {
     const { stash } = stored;
     const { name } = stash;
     const first = stored.unread().subarray(0, FIRST_BYTES);
-    const signature = detectSignature(stored.unread(), stash.isEnded) ?? (stash.isEnded ? NO_SIGNATURE : undefined);
+    const signature = detectSignature(stored.unread(), stash.atEof) ?? (stash.atEof ? NO_SIGNATURE : undefined);
     if (signature === undefined) return false;
     if (canDecompress(signature)) {
       this.#compression = signature.compression as Compression;
@@ -108,7 +108,7 @@ export class Decompressor {
       return true;
     }
     const promised = compressionByName(name);
-    if (stash.isEnded || first.length === FIRST_BYTES) checkFirstBytes(name, promised, first);
+    if (stash.atEof || first.length === FIRST_BYTES) checkFirstBytes(name, promised, first);
     else if (promised !== undefined && areZeros(first)) return false;
     if (promised !== undefined && signature === NO_SIGNATURE) stash.report({ expectedCompression: promised });
     this.#splitter = stored;
@@ -127,11 +127,11 @@ export class Decompressor {
     this.#unpacker ??= openUnpacker(compression);
     this.#hasBegun = true;
     const unpacker = this.#unpacker;
-    const { isEnded } = stored.stash;
+    const { atEof } = stored.stash;
     let hasWorked = false;
     stash.fill(STEP, (output, at) => {
       const room = Math.min(STEP, this.#repeated || STEP);
-      const { used, made, error } = unpacker.unpack(stored.unread(), isEnded, output, at, room);
+      const { used, made, error } = unpacker.unpack(stored.unread(), atEof, output, at, room);
       stored.skipBytes(used);
       hasWorked = used > 0 || made > 0 || error !== undefined;
       // The lines before the damage come out first, and the next step throws.
@@ -141,7 +141,7 @@ export class Decompressor {
       return 0;
     });
     stash.setLive(stored.stash.isLive);
-    if (!hasWorked && isEnded) stash.end("final");
-    return hasWorked || isEnded;
+    if (!hasWorked && atEof) stash.setEof("final");
+    return hasWorked || atEof;
   }
 }

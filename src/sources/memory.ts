@@ -23,7 +23,7 @@ export class Memory implements SeekableSource {
     const { stash } = this.splitter;
     const { position } = stash;
     if (position >= this.size) {
-      stash.end("final");
+      stash.setEof("final");
     } else if (this.#bytes.length >= this.size) {
       stash.append(view(this.#bytes, position, Math.min(this.size, position + size)));
     } else {

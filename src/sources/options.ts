@@ -1,10 +1,10 @@
 import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
 import { compressionByName } from "../compression/endings.js";
-import type { Filtering } from "../core/filter.js";
-import { LONGEST_LINE, syntaxOf } from "../core/syntax.js";
-import { UNICODE } from "../core/text/decoder.js";
-import { legacy } from "../core/text/legacy-encodings.js";
+import type { FilterOptions } from "../core/line-filter.js";
+import { LONGEST_LINE, resolveFormat } from "../core/resolve-format.js";
+import { UNICODE_DECODERS } from "../core/text/decoder.js";
+import { legacyDecoder } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";
 import { checkBufferSize, getBufferSize } from "../fd/buffer-size.js";
 import { badArgument, codedError, show, wholeNumber } from "../system/errors.js";
@@ -44,7 +44,7 @@ export interface LineOptions {
 }
 
 /** Options, checked and with defaults filled in. */
-export interface Settings extends Filtering {
+export interface Settings extends FilterOptions {
   readonly bufferSize: number;
 }
 
@@ -56,20 +56,20 @@ const NAMES =
 /** How the options that one call takes differ from those of `lines`. */
 interface Variation {
   /** Further names that it takes, and checks by itself. */
-  readonly more?: string[];
+  readonly extraOptions?: string[];
   /** Options of `lines` that it does not take. */
-  readonly fewer?: string[];
+  readonly unsupportedOptions?: string[];
   /** Whether it decompresses when the caller leaves out the option `decompress`. */
   readonly decompress?: boolean;
   readonly warn?: Warn | undefined;
 }
 
-const decoders = new Map(Object.entries(UNICODE));
+const decoders = new Map(Object.entries(UNICODE_DECODERS));
 
 /** Throws if `TextDecoder` does not know the label. */
 function decoderFor(label: string): Decoder {
   const name = decoders.has(label) ? label : textDecoder(label).encoding;
-  const decoder = decoders.get(name) ?? legacy(name);
+  const decoder = decoders.get(name) ?? legacyDecoder(name);
   decoders.set(name, decoder);
   return decoder;
 }
@@ -112,8 +112,11 @@ export function checkSignal(signal: AbortSignal | undefined): AbortSignal | unde
 }
 
 export function checkOptions(given: LineOptions | null | undefined, variation: Variation = {}): Settings {
-  const { more = [], fewer = [], decompress = false, warn = emitWarning } = variation;
-  const options = knownOptions(given, given ? [...NAMES, ...more].filter((name) => !fewer.includes(name)) : []);
+  const { extraOptions = [], unsupportedOptions = [], decompress = false, warn = emitWarning } = variation;
+  const options = knownOptions(
+    given,
+    given ? [...NAMES, ...extraOptions].filter((name) => !unsupportedOptions.includes(name)) : [],
+  );
   const { onInvalid = "warn", onTooLong = "throw", maxLineBytes = Infinity, bufferSize, start, end } = options;
   if (onInvalid !== "warn" && onInvalid !== "replace" && onInvalid !== "throw") {
     throw badArgument("onInvalid", '"warn", "replace" or "throw"', onInvalid, "string");
@@ -140,7 +143,7 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
     detectsBom: true,
     byPosition: isRange,
     decompresses: checkFlag("decompress", options.decompress, decompress),
-    lacks: fewer,
+    unsupportedOptions: unsupportedOptions,
     warn,
     bufferSize: bufferSize === undefined ? getBufferSize() : checkBufferSize("bufferSize", bufferSize),
     range: isRange ? range : undefined,
@@ -151,7 +154,7 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
 
 /** Refuses at once a delimiter that is already known not to work. */
 function usable(settings: Settings): Settings {
-  if (settings.delimiter !== undefined) syntaxOf(settings);
+  if (settings.delimiter !== undefined) resolveFormat(settings);
   return settings;
 }
 
@@ -162,5 +165,5 @@ export function byPosition(settings: Settings): Settings {
 
 /** Whether line ends can be found from any position, as they cannot if the delimiter overlaps itself. */
 export function allowsPosition(settings: Settings): boolean {
-  return !syntaxOf(settings).overlaps;
+  return !resolveFormat(settings).overlaps;
 }

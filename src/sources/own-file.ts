@@ -207,7 +207,7 @@ export class OwnFile implements SeekableSource {
     } else if (this.#midway !== undefined) {
       warnIfTruncated(stash, this.fd as number, this.#midway, stash.position, this.#settings.warn);
     }
-    stash.end("final");
+    stash.setEof("final");
   }
 
   #hasShrunk(): boolean {

@@ -1,9 +1,9 @@
-import { nextText, type Step } from "../core/splitter.js";
+import { nextText, type ReadStep } from "../core/splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import { Reader } from "./reader.js";
 
-const skipLines: Step<number> = (splitter, format) => splitter.skipLines(format, Infinity);
+const skipLines: ReadStep<number> = (splitter, format) => splitter.skipLines(format, Infinity);
 
 /**
  * The number of lines that `lines` would yield. Only `includes` and `onInvalid: "throw"` make it decode any.
@@ -18,7 +18,7 @@ export function countLines(source: LineSource, options?: LineOptions | null): nu
 export function count(source: LineSource, settings: Settings): number {
   const reader = new Reader(syncSource(source, settings), settings);
   // Only decoding can tell whether `lines` would throw.
-  const step: Step<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
+  const step: ReadStep<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
   try {
     let total = 0;
     for (let taken = reader.move(step); taken !== null; taken = reader.move(step)) {

@@ -31,7 +31,7 @@ interface Input {
 
 function checkInputOptions(options: InputOptions | null | undefined): InputSettings {
   const [plain, compressed] = [false, true].map((decompress) =>
-    checkOptions(options, { more: ["onError"], fewer: ["start", "end"], decompress }),
+    checkOptions(options, { extraOptions: ["onError"], unsupportedOptions: ["start", "end"], decompress }),
   );
   return { plain, compressed, onError: checkCallback("onError", options?.onError) };
 }

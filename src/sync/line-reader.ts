@@ -18,7 +18,7 @@ export class LineReader implements Iterable<string>, Disposable {
   readonly #loops = new LoopNesting();
 
   constructor(source: LineSource, options?: Omit<LineOptions, "skip" | "includes"> | null) {
-    const settings = checkOptions(options, { fewer: ["skip", "includes"] });
+    const settings = checkOptions(options, { unsupportedOptions: ["skip", "includes"] });
     this.#reader = new Reader(syncSource(source, settings), settings);
   }
 
@@ -54,7 +54,7 @@ export class LineReader implements Iterable<string>, Disposable {
   readBytes(count: number): Buffer {
     if (wholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
     const reader = this.#reader;
-    const bytes = reader.take((splitter, format) => splitter.nextRaw(format, count)) ?? Buffer.alloc(0);
+    const bytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, count)) ?? Buffer.alloc(0);
     if (bytes.length < count && !reader.isBorrowing) reader.stop("end");
     return bytes;
   }

@@ -10,7 +10,7 @@ export function rangesOf(source: LineSource, parts: number): (index: number) => 
   const file = ownSource(source, settings);
   const reader = new Reader(file, settings);
   const { size } = file;
-  const hasBytes = reader.take((splitter, format) => splitter.nextRaw(format, 1)) !== null;
+  const hasBytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, 1)) !== null;
   reader.close();
   // As in /proc: ranges of such a file would silently yield nothing.
   if (size === 0 && hasBytes && !isBytes(source)) throw notSeekable(file.splitter.stash.name);

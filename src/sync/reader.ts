@@ -1,18 +1,18 @@
-import { Filter } from "../core/filter.js";
-import { nextText, peekText, type Splitter, type Step } from "../core/splitter.js";
+import { LineFilter } from "../core/line-filter.js";
+import { nextText, peekText, type ReadStep, type Splitter } from "../core/splitter.js";
 import { pull } from "../get-next-line.js";
 import type { Settings } from "../sources/options.js";
 import { offsetOf, ProgressMeter } from "../sources/progress.js";
 import type { Stop, SyncSource } from "../sources/source.js";
 import { isLineError, readerClosed } from "../system/errors.js";
 
-export const nextOffset: Step<number> = (splitter, format) => splitter.nextOffset(format);
+export const nextOffset: ReadStep<number> = (splitter, format) => splitter.nextOffset(format);
 
 /** A source read with one set of options, from opening to closing. The synchronous calls are fronts on this. */
 export class Reader {
   readonly #source: SyncSource;
   readonly #settings: Settings;
-  readonly #filter: Filter | undefined;
+  readonly #filter: LineFilter | undefined;
   /** The splitter for the fast path, while the reader is not stopped. */
   #ready: Splitter | undefined;
   #hasMetEnd = false;
@@ -23,7 +23,7 @@ export class Reader {
   constructor(source: SyncSource, settings: Settings) {
     this.#source = source;
     this.#settings = settings;
-    this.#filter = Filter.of(settings);
+    this.#filter = LineFilter.of(settings);
     // A range of compressed data is refused at the call, as a range of a pipe is. That takes a look at the first bytes.
     if (settings.byPosition && settings.decompresses) this.take(nextOffset);
   }
@@ -75,7 +75,7 @@ export class Reader {
   }
 
   /** As `take`, but with `skip` and `includes` applied: see `Filter.move`. */
-  move<T>(step: Step<T>): T | string | null | undefined {
+  move<T>(step: ReadStep<T>): T | string | null | undefined {
     const filter = this.#filter;
     return this.take(filter === undefined ? step : (splitter, format) => filter.move(splitter, format, step));
   }
@@ -85,7 +85,7 @@ export class Reader {
   }
 
   /** Reads until `step` has its result. At the end, the source is stopped for the reason `end`. */
-  take<T>(step: Step<T>, end: Stop = "end"): T | null {
+  take<T>(step: ReadStep<T>, end: Stop = "end"): T | null {
     if (this.#isFinished) return null;
     if (this.#failure !== undefined) throw this.#failure();
     const source = this.#source;

@@ -1,6 +1,6 @@
-import { Finder } from "../core/finder.js";
-import { Header } from "../core/header.js";
-import { NEEDS_BYTES, nextText, type Splitter, type Step, type Taken } from "../core/splitter.js";
+import { HeaderSkipper } from "../core/header-skipper.js";
+import { NEEDS_BYTES, nextText, type ReadStep, type Splitter, type StepResult } from "../core/splitter.js";
+import { WordFinder } from "../core/word-finder.js";
 import { type LineSource, ownSource } from "../sources/choose-source.js";
 import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
 import type { Range, Stop } from "../sources/source.js";
@@ -27,9 +27,9 @@ interface Entry<T> {
  */
 export class ReversedReader<T = string> {
   readonly #reader: Reader;
-  readonly #step: Step<T | string | undefined>;
+  readonly #step: ReadStep<T | string | undefined>;
   /** Set until it is known where the skipped lines end. */
-  #header: Header | undefined;
+  #header: HeaderSkipper | undefined;
   #start: number;
   readonly #end: number;
   readonly #size: number;
@@ -46,15 +46,15 @@ export class ReversedReader<T = string> {
   #offset = 0;
   #linesPassed = 0;
 
-  constructor(given: LineSource, forward: Settings, step: Step<T>) {
+  constructor(given: LineSource, forward: Settings, step: ReadStep<T>) {
     const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
     const settings = byPosition({ ...forward, bufferSize, warn: (code, message) => this.#hold([code, message]) });
     const { start, end } = settings.range as Range;
     const source = ownSource(given, settings);
     this.#reader = new Reader(source, settings);
-    const finder = forward.includes === undefined ? undefined : new Finder(forward.includes);
+    const finder = forward.includes === undefined ? undefined : new WordFinder(forward.includes);
     this.#step = finder === undefined ? step : (splitter, format) => finder.move(splitter, format);
-    this.#header = forward.skip > 0 ? new Header(forward.skip, settings) : undefined;
+    this.#header = forward.skip > 0 ? new HeaderSkipper(forward.skip, settings) : undefined;
     this.#start = start;
     this.#end = end;
     this.#size = source.size;
@@ -83,7 +83,7 @@ export class ReversedReader<T = string> {
     this.#reader.stop(why);
   }
 
-  readonly #backward: Step<T | string> = (splitter, format) => {
+  readonly #backward: ReadStep<T | string> = (splitter, format) => {
     if (this.#header !== undefined) {
       const afterHeader = this.#header.skip(splitter) ? splitter.nextOffset(format) : NEEDS_BYTES;
       if (afterHeader === NEEDS_BYTES) return NEEDS_BYTES;
@@ -127,7 +127,7 @@ export class ReversedReader<T = string> {
       const offset = splitter.nextOffset(settings);
       if (offset === NEEDS_BYTES) return false;
       const { lineNumber } = splitter;
-      let value: Taken<T | string | undefined> | Error;
+      let value: StepResult<T | string | undefined> | Error;
       try {
         value = this.#step(splitter, settings);
       } catch (error) {

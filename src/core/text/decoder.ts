@@ -60,7 +60,7 @@ function utf16(name: "utf-16le" | "utf-16be"): Decoder {
 }
 
 /** The encodings that a byte-order mark can choose. Only an option can choose another. */
-export const UNICODE: Record<string, Decoder> = {
+export const UNICODE_DECODERS: Record<string, Decoder> = {
   "utf-8": UTF8,
   "utf-16le": utf16("utf-16le"),
   "utf-16be": utf16("utf-16be"),

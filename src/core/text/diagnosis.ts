@@ -2,14 +2,15 @@
 
 import { find } from "../../../lib/bytes.js";
 import { canDecompress, type Signature } from "./signatures.js";
-import type { Decoder, Problem, SourceFacts, StoredLine, TextRules, TextSyntax } from "./types.js";
-import { type ByteOrder, continuesAsUtf16, orderOfFirstLine } from "./unmarked-utf16.js";
+import type { Decoder, SourceFacts, StoredLine, TextProblem, TextRules, TextSyntax } from "./types.js";
+import { type ByteOrder, continuesAsUtf16, orderOfFirstLine } from "./utf16-without-bom.js";
 
 const UNPACKERS: Record<string, string> = { gzip: "zcat", zip: "unzip -p", bzip2: "bzcat" };
 const unpackerOf = (compression: string): string => UNPACKERS[compression] ?? `${compression}cat`;
 
 /** `getNextLine` and `prompt` take no options, so their callers need another call to set one. */
-const viaLines = ({ lacks }: TextRules): string => (lacks.includes("encoding") ? "read it with lines(), and " : "");
+const viaLines = ({ unsupportedOptions }: TextRules): string =>
+  unsupportedOptions.includes("encoding") ? "read it with lines(), and " : "";
 
 export function describeCompression(rules: TextRules, signature: Signature, facts: SourceFacts): string {
   const { compression = "" } = signature;
@@ -20,7 +21,7 @@ export function describeCompression(rules: TextRules, signature: Signature, fact
     const remedy = `decompress it twice first, as with ${unpackerOf(outer)} and then ${unpacker}`;
     return `looks like ${compression} data inside ${outer} data; ${remedy}`;
   }
-  const hasOption = canDecompress(signature) && !rules.byPosition && !rules.lacks.includes("decompress");
+  const hasOption = canDecompress(signature) && !rules.byPosition && !rules.unsupportedOptions.includes("decompress");
   const version = compression === "zstd" ? " on Node 22.15 or later" : "";
   const option = hasOption ? `read it with the decompress option${version}, or ` : "";
   return `looks like ${compression} data; ${option}decompress it first, as with ${unpacker}`;
@@ -56,14 +57,14 @@ export class Diagnosis {
   }
 
   /** A quick test of many valid lines: `false` if `of` would find nothing in any of them. */
-  suspects(syntax: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
-    return hasBom(text, syntax) || this.#firstNul(syntax, store, from, to) >= 0;
+  suspects(resolved: TextSyntax, store: Buffer, from: number, to: number, text: string): boolean {
+    return hasBom(text, resolved) || this.#firstNul(resolved, store, from, to) >= 0;
   }
 
   /** What is wrong with a line. `text` is `null` if it is invalid, and then there is always an answer. */
-  of(rules: TextRules, syntax: TextSyntax, line: StoredLine, text: string | null): Problem | undefined {
+  of(rules: TextRules, resolved: TextSyntax, line: StoredLine, text: string | null): TextProblem | undefined {
     const { store, from, to, isFirst, signature, facts } = line;
-    const { unit, decoder } = syntax;
+    const { unit, decoder } = resolved;
     if (signature.compression !== undefined)
       return { kind: "compressed", description: describeCompression(rules, signature, facts) };
     const mayBeMislabelled = signature.encoding === undefined && (text === null || rules.decoder === undefined);
@@ -73,13 +74,13 @@ export class Diagnosis {
       const remedy = `${viaLines(rules)}set the encoding option to "utf-16${order}"`;
       return { kind: "utf-16", description: `looks like UTF-16 with no byte-order mark; ${remedy}` };
     }
-    if (unit === 1 && this.#beginsUtf16(syntax, line)) {
+    if (unit === 1 && this.#beginsUtf16(resolved, line)) {
       const remedy = "convert that part, or write both in one encoding";
       return { kind: "utf-16", description: `looks like UTF-16 that was appended to ${decoder.name} text; ${remedy}` };
     }
     if (text !== null) {
       const joined = "has a byte-order mark (U+FEFF), as if two files were joined; read them one by one, or remove it";
-      return hasBom(text, syntax) ? { kind: "text", description: joined } : undefined;
+      return hasBom(text, resolved) ? { kind: "text", description: joined } : undefined;
     }
     return { kind: "text", description: describeInvalid(rules, decoder, line) };
   }
@@ -88,11 +89,11 @@ export class Diagnosis {
     return this.#isBinary || unit === 2 || terminator[0] === 0 ? -1 : find(store, 0, from, to);
   }
 
-  #beginsUtf16(syntax: TextSyntax, line: StoredLine): boolean {
+  #beginsUtf16(resolved: TextSyntax, line: StoredLine): boolean {
     const { store, from, to, isFirst } = line;
     const beginsWithMark = to - from >= 2 && store[from] + store[from + 1] === 0xff + 0xfe;
     if (beginsWithMark && !isFirst) return true;
-    const nul = this.#firstNul(syntax, store, from, to);
+    const nul = this.#firstNul(resolved, store, from, to);
     // A NUL alone may be the other half of a line end, and decides nothing.
     if (nul < 0 || to - from === 1) return false;
     this.#isBinary = !continuesAsUtf16(line, nul);

@@ -45,7 +45,7 @@ function spoil(bytes: Buffer, pattern: RegExp): Buffer {
   return copy;
 }
 
-export function legacy(name: string): Decoder {
+export function legacyDecoder(name: string): Decoder {
   // The standard has one decoder for these two.
   const label = name === "gbk" ? "gb18030" : name;
   const decoder = textDecoder(label);

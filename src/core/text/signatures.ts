@@ -40,12 +40,12 @@ function agreement(bytes: Buffer, magic: string): number {
 }
 
 /** The mark that `bytes` begin with, or `undefined` while more bytes could change the answer. */
-export function detectSignature(bytes: Buffer, isEnd: boolean): Signature | undefined {
+export function detectSignature(bytes: Buffer, atEof: boolean): Signature | undefined {
   if (bytes.length === 0) return undefined;
   for (const [magic, signature] of SIGNATURES) {
     const count = agreement(bytes, magic);
     if (count === magic.length) return signature;
-    if (count === bytes.length && !isEnd) return undefined;
+    if (count === bytes.length && !atEof) return undefined;
   }
   return orTar(NO_SIGNATURE, bytes);
 }
@@ -56,7 +56,7 @@ export function signatureOfText(firstString: string): Signature {
 }
 
 /** Whether all of `bytes` could be the start of a signature of `compression`. */
-export function beginsLike(compression: string, bytes: Buffer): boolean {
+export function couldStartSignatureOf(compression: string, bytes: Buffer): boolean {
   return SIGNATURES.some(
     ([magic, signature]) => signature.compression === compression && agreement(bytes, magic) === bytes.length,
   );

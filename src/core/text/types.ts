@@ -26,13 +26,13 @@ export interface TextRules {
   /** Whether reading begins at a position rather than at the start. Compressed data cannot be read that way. */
   readonly byPosition: boolean;
   /** The options that the call does not take, and that a message must not tell its caller to set. */
-  readonly lacks: readonly string[];
+  readonly unsupportedOptions: readonly string[];
   /** Called for an input's first problem. If it returns "keep checking", it is called for the next one too. */
-  warn(code: string, message: string, kind?: Problem["kind"]): unknown;
+  warn(code: string, message: string, kind?: TextProblem["kind"]): unknown;
 }
 
 /** What is wrong with a line. With the first two kinds, the input has been cut into lines at the wrong places. */
-export interface Problem {
+export interface TextProblem {
   readonly kind: "compressed" | "utf-16" | "text";
   /** The end of a sentence about the line, with the remedy. */
   readonly description: string;

@@ -1,8 +1,8 @@
 // The option `includes`. The fast way passes over the stored lines before a hit. The ordinary way makes a string of
 // each line, and it has the last word on every line that comes out.
 import { LONGEST_PASS } from "./pass.js";
-import type { Splitter, Taken } from "./splitter.js";
-import type { Format } from "./types.js";
+import type { Splitter, StepResult } from "./splitter.js";
+import type { LineFormat } from "./types.js";
 import { packWords, wordsTest } from "./words.js";
 
 /** Stopping a pass at a hit costs as much as testing this many lines as strings. */
@@ -16,7 +16,7 @@ const MOST_CROWDED = 16 * COST_OF_HIT;
  */
 const SHORT_PASS = 4096;
 
-export class Finder {
+export class WordFinder {
   readonly #words: Uint8Array | undefined;
   readonly #includes: (line: string) => boolean;
   /** How close together the latest hits were: the cost of stopping at them, less one for each line between them. */
@@ -33,21 +33,21 @@ export class Finder {
   }
 
   /** Either takes a line that matches, or passes over some that do not and gives `undefined`. */
-  move(splitter: Splitter, format: Format): Taken<string | undefined> {
+  move(splitter: Splitter, format: LineFormat): StepResult<string | undefined> {
     if (this.#isForPass() && this.#pass(splitter, format)) return undefined;
     const line = splitter.fastTextOrScan(format, this.#blockLines) ?? splitter.nextText(format);
     return typeof line !== "string" || this.#test(line) ? line : undefined;
   }
 
   /** As `move`, but a line that matches, or that is an error, stays unread. */
-  peek(splitter: Splitter, format: Format): Taken<string | undefined> {
+  peek(splitter: Splitter, format: LineFormat): StepResult<string | undefined> {
     if (this.#isForPass() && this.#pass(splitter, format)) return undefined;
     const line = splitter.peekText(format, this.#blockLines);
     return typeof line !== "string" || this.#includes(line) ? line : this.move(splitter, format);
   }
 
   /** The next match among the ordinary lines in hand, or else `null`. */
-  fastText(splitter: Splitter, format: Format): string | null {
+  fastText(splitter: Splitter, format: LineFormat): string | null {
     for (;;) {
       if (this.#isForPass() && this.#pass(splitter, format)) continue;
       const line = splitter.fastTextOrScan(format, this.#blockLines);
@@ -60,7 +60,7 @@ export class Finder {
   }
 
   /** The fast way. Says whether it passed over any line. */
-  #pass(splitter: Splitter, format: Format): boolean {
+  #pass(splitter: Splitter, format: LineFormat): boolean {
     const pass = this.#words && splitter.passLines(format, this.#passLength, this.#words);
     this.#blockLines = Infinity;
     if (pass === undefined) return false;

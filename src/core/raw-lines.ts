@@ -1,7 +1,7 @@
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 
 /** Whole lines as stored, for a caller that only prints them. Good until the splitter is next used. */
-export class Run {
+export class RawLines {
   readonly bytes: Buffer;
   readonly count: number;
   readonly #rows: Int32Array;

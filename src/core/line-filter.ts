@@ -1,10 +1,11 @@
 // Which lines come out: `all.slice(skip).filter((line) => words.some((word) => line.includes(word)))`.
-import { Finder } from "./finder.js";
-import { Header } from "./header.js";
-import { NEEDS_BYTES, nextText, peekText, type Splitter, type Step, type Taken } from "./splitter.js";
-import type { Format, Range } from "./types.js";
 
-export interface Filtering extends Format {
+import { HeaderSkipper } from "./header-skipper.js";
+import { NEEDS_BYTES, nextText, peekText, type ReadStep, type Splitter, type StepResult } from "./splitter.js";
+import type { LineFormat, Range } from "./types.js";
+import { WordFinder } from "./word-finder.js";
+
+export interface FilterOptions extends LineFormat {
   readonly skip: number;
   readonly includes: readonly string[] | undefined;
   /** Set if `byPosition` is. */
@@ -12,27 +13,27 @@ export interface Filtering extends Format {
 }
 
 /** One reader's `skip` and `includes`. They are not the splitter's, which other readers of an fd share. */
-export class Filter {
+export class LineFilter {
   /** Set until it has been skipped. */
-  #header: Header | undefined;
-  readonly #finder: Finder | undefined;
+  #header: HeaderSkipper | undefined;
+  readonly #finder: WordFinder | undefined;
 
-  constructor(settings: Filtering) {
+  constructor(settings: FilterOptions) {
     const { skip, includes, range } = settings;
-    this.#header = skip > 0 ? new Header(skip, settings, range) : undefined;
-    this.#finder = includes === undefined ? undefined : new Finder(includes);
+    this.#header = skip > 0 ? new HeaderSkipper(skip, settings, range) : undefined;
+    this.#finder = includes === undefined ? undefined : new WordFinder(includes);
   }
 
   /** `undefined` if every line comes out, so that such readers pay nothing. */
-  static of(settings: Filtering): Filter | undefined {
-    return settings.skip > 0 || settings.includes !== undefined ? new Filter(settings) : undefined;
+  static of(settings: FilterOptions): LineFilter | undefined {
+    return settings.skip > 0 || settings.includes !== undefined ? new LineFilter(settings) : undefined;
   }
 
   /**
    * Makes one move. It either passes over unwanted lines and gives `undefined`, or takes what is at the cursor: a
    * matching line as text with `includes`, and else whatever `step` takes.
    */
-  move<T>(splitter: Splitter, format: Format, step: Step<T>): Taken<T | string | undefined> {
+  move<T>(splitter: Splitter, format: LineFormat, step: ReadStep<T>): StepResult<T | string | undefined> {
     if (this.#header !== undefined) {
       if (!this.#header.skip(splitter)) return NEEDS_BYTES;
       this.#header = undefined;
@@ -42,7 +43,7 @@ export class Filter {
   }
 
   /** The next line that is wanted. */
-  readonly nextText: Step<string> = (splitter, format) => {
+  readonly nextText: ReadStep<string> = (splitter, format) => {
     for (;;) {
       const line = this.move(splitter, format, nextText);
       if (line !== undefined) return line;
@@ -50,7 +51,7 @@ export class Filter {
   };
 
   /** The next line that is wanted, which stays unread. The unwanted lines before it are consumed. */
-  readonly peekText: Step<string> = (splitter, format) => {
+  readonly peekText: ReadStep<string> = (splitter, format) => {
     for (;;) {
       const finder = this.#header === undefined ? this.#finder : undefined;
       const line = finder === undefined ? this.move(splitter, format, peekText) : finder.peek(splitter, format);
@@ -59,7 +60,7 @@ export class Filter {
   };
 
   /** The next wanted line if the fast way has it, and else `null`. */
-  fastText(splitter: Splitter, format: Format): string | null {
+  fastText(splitter: Splitter, format: LineFormat): string | null {
     if (this.#header !== undefined) return null;
     return this.#finder === undefined ? splitter.fastText(format) : this.#finder.fastText(splitter, format);
   }

@@ -2,15 +2,15 @@
 import { LONGEST_STRING } from "../../lib/encodings.js";
 import { badDelimiter, utf32Error } from "../system/errors.js";
 import { BYTES, CR_ENDS, CR_IS_DATA, CR_JOINS, UNITS } from "./rows.js";
-import { UNICODE, UTF8 } from "./text/decoder.js";
+import { UNICODE_DECODERS, UTF8 } from "./text/decoder.js";
 import { NO_SIGNATURE, type Signature } from "./text/signatures.js";
 import type { Decoder } from "./text/types.js";
-import type { Format, Syntax } from "./types.js";
+import type { LineFormat, ResolvedFormat } from "./types.js";
 
 /** Just under the engine's longest string, leaving room for a kept terminator. */
 export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 
-function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
+function compile({ delimiter, crEndsLine }: LineFormat, decoder: Decoder): ResolvedFormat {
   const terminator = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
   if (terminator === null) throw badDelimiter(delimiter, `cannot be searched for in ${decoder.name}`);
   const refusal = decoder.isCutBy(terminator) ? `could match inside a ${decoder.name} character` : null;
@@ -34,20 +34,20 @@ function compile({ delimiter, crEndsLine }: Format, decoder: Decoder): Syntax {
 function decoderOf(asked: Decoder | undefined, signature: Signature): Decoder {
   // As in browsers, a mark overrules the option. No legacy text begins with those bytes.
   if (signature.encoding === undefined) return asked ?? UTF8;
-  if (signature.encoding in UNICODE) return UNICODE[signature.encoding];
+  if (signature.encoding in UNICODE_DECODERS) return UNICODE_DECODERS[signature.encoding];
   throw utf32Error();
 }
 
 /** The latest syntax is kept, since scripts open many files in the same way. Readers share it, and none changes it. */
-let latest: { key: string | Buffer | boolean; syntax: Syntax } | undefined;
+let latest: { key: string | Buffer | boolean; resolved: ResolvedFormat } | undefined;
 
-export function syntaxOf(format: Format, signature: Signature = NO_SIGNATURE): Syntax {
+export function resolveFormat(format: LineFormat, signature: Signature = NO_SIGNATURE): ResolvedFormat {
   const decoder = decoderOf(format.decoder, signature);
   const key = format.delimiter ?? format.crEndsLine;
-  if (latest?.key !== key || latest.syntax.decoder !== decoder) latest = { key, syntax: compile(format, decoder) };
-  const { syntax } = latest;
-  if (format.byPosition && syntax.overlaps) {
+  if (latest?.key !== key || latest.resolved.decoder !== decoder) latest = { key, resolved: compile(format, decoder) };
+  const { resolved } = latest;
+  if (format.byPosition && resolved.overlaps) {
     throw badDelimiter(format.delimiter, "can overlap itself, so its lines can only be read from the start");
   }
-  return syntax;
+  return resolved;
 }

@@ -1,20 +1,20 @@
 // The option `skip`.
 import { isLineError } from "../system/errors.js";
-import { NEEDS_BYTES, type Splitter, type Taken } from "./splitter.js";
-import type { Format, Range } from "./types.js";
+import { NEEDS_BYTES, type Splitter, type StepResult } from "./splitter.js";
+import type { LineFormat, Range } from "./types.js";
 
 /** Of a skipped line, no more than this is held in memory. */
 const LONGEST_HELD = 65_536;
 
 /** The first lines of an input, which are passed over unread: none of them warns or throws. */
-export class Header {
+export class HeaderSkipper {
   #left: number;
-  readonly #format: Format;
+  readonly #format: LineFormat;
   /** A range that begins midway. The lines before it count too, so they are skipped first. */
   #laterRange: Range | undefined;
   #hasGoneBack = false;
 
-  constructor(lines: number, format: Format, range?: Range) {
+  constructor(lines: number, format: LineFormat, range?: Range) {
     this.#left = lines;
     this.#format = { ...format, maxLineBytes: LONGEST_HELD, skipsTooLong: false, onInvalid: "replace" };
     this.#laterRange = range?.start ? range : undefined;
@@ -43,7 +43,7 @@ export class Header {
     return true;
   }
 
-  #skipSome(splitter: Splitter): Taken<number> {
+  #skipSome(splitter: Splitter): StepResult<number> {
     try {
       return splitter.skipLines(this.#format, this.#left);
     } catch (error) {
