@@ -9,7 +9,7 @@ import { NEEDS_BYTES, nextBytes, nextText, type ReadStep, Splitter } from "./cor
 import type { LineFormat } from "./core/types.js";
 import { getBufferSize } from "./fd/buffer-size.js";
 import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
-import { Opening } from "./fd/reused-fd.js";
+import { OpenFile } from "./fd/open-file.js";
 import { adoptStdin, isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
 import { readWindowsConsole } from "./fd/windows-console.js";
 import { finishWritersOfFd, flushHeldOutput } from "./output/unfinished.js";
@@ -45,30 +45,30 @@ export function readInto(stash: StashWriter, fd: number, size: number, position:
 /** An fd that the caller owns, with its unread bytes. Every reader of the fd shares it. */
 export class FdInput {
   readonly splitter: Splitter;
-  readonly opening: Opening;
+  readonly openFile: OpenFile;
 
-  constructor(opening: Opening) {
-    this.splitter = new Splitter(nameOfFd(opening.fd));
-    this.opening = opening;
+  constructor(openFile: OpenFile) {
+    this.splitter = new Splitter(nameOfFd(openFile.fd));
+    this.openFile = openFile;
   }
 
   /** Whether the fd still maps to this input. */
   get isCurrent(): boolean {
-    return inputs.get(this.opening.fd) === this;
+    return inputs.get(this.openFile.fd) === this;
   }
 
   fill(size: number): void {
-    const { opening } = this;
+    const { openFile } = this;
     const { stash } = this.splitter;
-    if (opening.fd === 0 && takeBufferedStdin(stash)) return;
-    if (!opening.hasPosition && mayWait(opening.file)) flushHeldOutput();
+    if (openFile.fd === 0 && takeBufferedStdin(stash)) return;
+    if (!openFile.hasPosition && mayWait(openFile.file)) flushHeldOutput();
     // In raw mode a terminal's Enter key sends a lone CR.
-    stash.setLive(opening.isTerminal);
+    stash.setLive(openFile.isTerminal);
     try {
-      const typed = opening.isTerminal && process.platform === "win32" ? readWindowsConsole(opening.fd) : undefined;
-      const count = typed ? stash.append(typed) : readInto(stash, opening.fd, size, null);
-      opening.warnIfReused(stash.name, count);
-      opening.noteRead(stash, count, size);
+      const typed = openFile.isTerminal && process.platform === "win32" ? readWindowsConsole(openFile.fd) : undefined;
+      const count = typed ? stash.append(typed) : readInto(stash, openFile.fd, size, null);
+      openFile.warnIfReused(stash.name, count);
+      openFile.noteRead(stash, count, size);
     } catch (error) {
       throw withPartial(error, this.release());
     }
@@ -79,13 +79,13 @@ export class FdInput {
    * input.
    */
   finish(): void {
-    if (this.opening.hasPosition) this.splitter.discard();
+    if (this.openFile.hasPosition) this.splitter.discard();
     else this.release();
   }
 
   /** Forgets the fd, and returns its unread bytes. */
   release(): Buffer {
-    if (this.isCurrent) inputs.delete(this.opening.fd);
+    if (this.isCurrent) inputs.delete(this.openFile.fd);
     return this.splitter.drain();
   }
 }
@@ -93,11 +93,11 @@ export class FdInput {
 /** The fd's input; a new one if its number has been reused. `previous` is taken up again if the map has none. */
 export function inputOf(fd: number, size: number, isNewReader: boolean, previous?: FdInput): FdInput {
   const known = inputs.get(fd) ?? previous;
-  const { opening, probe } = Opening.check(fd, known, size, isNewReader);
-  const input = opening === known?.opening ? known : new FdInput(opening);
+  const { openFile, probe } = OpenFile.check(fd, known, size, isNewReader);
+  const input = openFile === known?.openFile ? known : new FdInput(openFile);
   if (input !== known) known?.release();
   const { stash } = input.splitter;
-  if (probe?.bytes.length) opening.noteRead(stash, stash.append(probe.bytes), probe.size);
+  if (probe?.bytes.length) openFile.noteRead(stash, stash.append(probe.bytes), probe.size);
   inputs.set(fd, input);
   return input;
 }
@@ -129,15 +129,15 @@ function read<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat):
     const size = getBufferSize();
     const fd = toFd(source);
     input = inputs.get(fd);
-    if (input === undefined || input.opening.isDueForCheck) input = inputOf(fd, size, false);
+    if (input === undefined || input.openFile.isDueForCheck) input = inputOf(fd, size, false);
     const line = pull(input, step, format, size);
     latest.fd = source;
-    latest.splitter = input.opening.isDueForCheck ? undefined : input.splitter;
+    latest.splitter = input.openFile.isDueForCheck ? undefined : input.splitter;
     if (line !== null) return line;
     input.finish();
     setLastError(null);
   } catch (error) {
-    input?.opening.checkAgain();
+    input?.openFile.checkAgain();
     setLastError(error as ReadError);
   }
   return null;

@@ -1,6 +1,6 @@
 import { mayWait } from "../../lib/fd.js";
 import { Splitter } from "../core/splitter.js";
-import type { Lent } from "../fd/lent.js";
+import type { FdOrHandle } from "../fd/fd-or-handle.js";
 import { isStdinFinishingRead, takeBufferedStdin } from "../fd/stdin.js";
 import type { FdInput } from "../get-next-line.js";
 import { abandoned } from "../sources/abandoned.js";
@@ -21,8 +21,8 @@ export class AsyncFd implements AsyncSource {
   /** The input that the method was chosen for. */
   #input: FdInput | undefined;
 
-  constructor(lent: Lent, readSize: number) {
-    this.#borrow = () => new BorrowedFd(lent, readSize);
+  constructor(fdOrHandle: FdOrHandle, readSize: number) {
+    this.#borrow = () => new BorrowedFd(fdOrHandle, readSize);
     try {
       this.refresh();
     } catch {
@@ -50,42 +50,42 @@ export class AsyncFd implements AsyncSource {
   async fill(size: number): Promise<void> {
     const borrowed = this.#fd as BorrowedFd;
     const { input } = borrowed;
-    const { opening } = input;
+    const { openFile } = input;
     const { stash } = input.splitter;
-    if (opening.pendingRead !== undefined) return opening.pendingRead;
-    stash.setLive(mayWait(opening.file));
-    if (opening.fd === 0 && opening.file?.isFile() && isStdinFinishingRead()) return nextTurn();
-    if (opening.fd === 0 && takeBufferedStdin(stash)) return;
+    if (openFile.pendingRead !== undefined) return openFile.pendingRead;
+    stash.setLive(mayWait(openFile.file));
+    if (openFile.fd === 0 && openFile.file?.isFile() && isStdinFinishingRead()) return nextTurn();
+    if (openFile.fd === 0 && takeBufferedStdin(stash)) return;
     borrowed.checkOpen();
     try {
       const method = this.#methodFor(input, size);
       const read = method.read((bytes) => {
         // An end of input that comes after the reader has left is dropped, since the next reader may find more.
         if (bytes.length === 0 && method !== this.#method) return;
-        opening.noteRead(stash, stash.append(bytes), size);
+        openFile.noteRead(stash, stash.append(bytes), size);
         // A method cannot read past the end, but the fd may give more later, to a new method.
         if (bytes.length === 0) this.#closeMethod();
       });
-      await (method.isInPool ? opening.notePendingRead(read) : read);
+      await (method.isInPool ? openFile.notePendingRead(read) : read);
     } catch (error) {
       throw withPartial(error, input.release());
     }
   }
 
   stop(why: Stop): Promise<unknown> | undefined {
-    const opening = this.#input?.opening;
+    const openFile = this.#input?.openFile;
     if (this.#input !== undefined) this.#input.splitter.stash.setLive(false);
     this.#closeMethod();
     this.#fd?.stop(why);
     // A file's read is soon back, and the next reader must find its bytes in place.
-    return mayWait(opening?.file) ? undefined : opening?.pendingRead?.catch(() => {});
+    return mayWait(openFile?.file) ? undefined : openFile?.pendingRead?.catch(() => {});
   }
 
   #methodFor(input: FdInput, size: number): ReadMethod {
     if (input !== this.#input) this.#closeMethod();
     this.#input = input;
     if (this.#method === undefined) {
-      this.#method = methodForBorrowed(input.opening.fd, input.opening.file, Buffer.allocUnsafeSlow(size));
+      this.#method = methodForBorrowed(input.openFile.fd, input.openFile.file, Buffer.allocUnsafeSlow(size));
       abandoned.register(this, this.#method.close, this);
     }
     return this.#method;

@@ -3,7 +3,7 @@ import type { Stats } from "node:fs";
 import type { Socket } from "node:net";
 import { builtin } from "../../lib/builtin.js";
 import { fs, isPipe, isTerminal, isTerminalMaster, mayWait } from "../../lib/fd.js";
-import { fdInfo } from "../fd/reused-fd.js";
+import { fdInfo } from "../fd/open-file.js";
 import { IS_NODE } from "../system/environment.js";
 import { codeOf } from "../system/errors.js";
 import { setBlocking } from "./node-stream-workarounds.js";

@@ -2,7 +2,7 @@
 import type { Readable } from "node:stream";
 import { isBytes } from "../../lib/bytes.js";
 import { UTF8 } from "../core/text/decoder.js";
-import { isLent } from "../fd/lent.js";
+import { isFdOrHandle } from "../fd/fd-or-handle.js";
 import { adoptStdin, isStdin } from "../fd/stdin.js";
 import { type LineSource, resolveStdinPath } from "../sources/choose-source.js";
 import { Memory } from "../sources/memory.js";
@@ -55,9 +55,9 @@ function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: bool
   if (isStdin(given)) adoptStdin(given);
   const source = range !== undefined && isStdin(given) ? 0 : resolveStdinPath(given);
   if (isBytes(source)) return inTurns(new Memory(source, range));
-  if (isLent(source) && range === undefined) return new AsyncFd(source, bufferSize);
+  if (isFdOrHandle(source) && range === undefined) return new AsyncFd(source, bufferSize);
   if (typeof Object(source)[Symbol.asyncIterator] !== "function") {
-    if (isLent(source) || isPath(source)) return new AsyncFile(new OwnFile(source, settings));
+    if (isFdOrHandle(source) || isPath(source)) return new AsyncFile(new OwnFile(source, settings));
     const takes = "an fd, a FileHandle, a path, a file URL, a Uint8Array, a stream or an async iterable";
     throw badArgument("source", takes, source);
   }

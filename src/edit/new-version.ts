@@ -1,5 +1,5 @@
 // What the two ways of putting a new version in place have in common.
-import { isExiting, soon } from "../system/soon.js";
+import { isExiting, runSoon } from "../system/run-soon.js";
 
 export interface NewVersion {
   /** The new content is written to this. */
@@ -19,8 +19,8 @@ function discardAtExit(isExit: boolean): void {
 /** Sees to it that `version` is discarded, even if the script exits in mid-edit. */
 export function watchOver(version: NewVersion): NewVersion {
   underWay.add(version);
-  // Once the process is exiting, `soon` runs its task at once, which would discard this version.
-  if (!isExiting()) soon(discardAtExit);
+  // Once the process is exiting, `runSoon` runs its task at once, which would discard this version.
+  if (!isExiting()) runSoon(discardAtExit);
   return version;
 }
 

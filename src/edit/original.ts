@@ -4,7 +4,7 @@ import { Splitter } from "../core/splitter.js";
 import { readInto } from "../get-next-line.js";
 import { Decompressed } from "../sources/decompressed.js";
 import { type CodedError, codedError, codeOf, notRegularFile } from "../system/errors.js";
-import { anchor } from "../system/paths.js";
+import { pinPath } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly, versionOf } from "../system/same-file.js";
 
 export class Original {
@@ -18,7 +18,7 @@ export class Original {
 
   constructor(name: string, mayBeMissing: boolean) {
     this.name = name;
-    this.#path = anchor(name) as () => string;
+    this.#path = pinPath(name) as () => string;
     try {
       this.stats = statPath(name);
     } catch (error) {

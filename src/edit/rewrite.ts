@@ -4,7 +4,7 @@ import { CR_ENDS, CR_IS_DATA } from "../core/rows.js";
 import type { Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import type { ResolvedFormat } from "../core/types.js";
-import { type CodedError, show } from "../system/errors.js";
+import { type CodedError, describeValue } from "../system/errors.js";
 import type { Content, Output } from "./content.js";
 
 /** The line ends that `resolved` knows, as stored, longest first. */
@@ -94,7 +94,7 @@ export class Rewrite {
     const encoded = !text.isWellFormed() ? null : decoder === UTF8 ? text : decoder.encode(text);
     if (encoded !== null) return encoded;
     const lacking = [...text].find((character) => !character.isWellFormed() || decoder.encode(character) === null);
-    const problem = `would get the character ${show(lacking)}, which ${decoder.name} does not have`;
+    const problem = `would get the character ${describeValue(lacking)}, which ${decoder.name} does not have`;
     throw this.#invalid(lineNumber, offset, problem);
   }
 

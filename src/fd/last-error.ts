@@ -1,5 +1,5 @@
 // The classic calls never throw. Their error waits here, and becomes a warning if nobody asks for it.
-import { soon } from "../system/soon.js";
+import { runSoon } from "../system/run-soon.js";
 import { emitWarning } from "../system/warnings.js";
 
 /** An error from a reading call. */
@@ -34,7 +34,7 @@ export function setLastError(error: ReadError | null): void {
   if (error === null) return;
   if (error.code !== "ERR_INVALID_BUFFER_SIZE") {
     untold.add(error.message);
-    soon(warnOfUntold);
+    runSoon(warnOfUntold);
   } else if (!hasWarnedOfSize) {
     // A bad BUFFER_SIZE is the mistake of whoever runs the script, so they are warned even if the script reads the
     // error.

@@ -1,7 +1,7 @@
 // A place in a log, and its stored form, the checkpoint. Users keep these: every version must stay readable.
 import { builtin } from "../../lib/builtin.js";
 import type { PendingSkip } from "../core/types.js";
-import { codedError, show } from "../system/errors.js";
+import { codedError, describeValue } from "../system/errors.js";
 
 /**
  * A file is recognised by two samples of this size: one at its start, and one before the position. Checkpoints fix the
@@ -111,7 +111,7 @@ export function fromCheckpoint(checkpoint: string): Place {
       version > VERSION ? `is damaged, or has format version ${version}, from a later release` : "is damaged";
     throw codedError(
       "ERR_INVALID_CHECKPOINT",
-      `The checkpoint ${show(checkpoint)} ${problem}. Without it, the log is read from its start`,
+      `The checkpoint ${describeValue(checkpoint)} ${problem}. Without it, the log is read from its start`,
     );
   }
   const [version, offset, skip, id, since, head, tail, eighth, ...series] = fields.split(".");

@@ -1,7 +1,7 @@
 // Writes to an fd, but only while its number still names the file that it named at first.
 
 import { fs, isPipe, isTerminal, writeAll } from "../../lib/fd.js";
-import { fdOf, type Lent } from "../fd/lent.js";
+import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { isWorker } from "../system/environment.js";
 import { codedError, withPath } from "../system/errors.js";
 import { type FileStats, inodeOf, isSameFileToWrite, statFd } from "../system/same-file.js";
@@ -17,7 +17,7 @@ export class FileSink implements Sink {
   readonly isTerminal: boolean;
   readonly isFinished = true;
   /** Kept, since a FileHandle that is collected closes its fd. */
-  readonly #target: Lent;
+  readonly #target: FdOrHandle;
   /** Set if the fd was opened for this sink, which must then close it. */
   readonly #path: string | undefined;
   readonly #hasEmptiedFile: boolean;
@@ -26,7 +26,7 @@ export class FileSink implements Sink {
   /** `undefined` where `fstat` fails, and for fds 1 and 2, which programs reopen on purpose. */
   #file: FileStats | undefined;
 
-  constructor(target: Lent, opened?: { path: string; isEmptied: boolean }) {
+  constructor(target: FdOrHandle, opened?: { path: string; isEmptied: boolean }) {
     this.#target = target;
     this.#path = opened?.path;
     this.fd = fdOf(target);

@@ -1,8 +1,8 @@
 import { isBytes, type Text } from "../../lib/bytes.js";
 import { fs } from "../../lib/fd.js";
 import { Packer } from "../compression/packer.js";
-import { fdInfo } from "../fd/reused-fd.js";
-import { badArgument, codedError, show } from "../system/errors.js";
+import { fdInfo } from "../fd/open-file.js";
+import { badArgument, codedError, describeValue } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
 import { CompressedSink } from "./compressed-sink.js";
 import type { FileSink } from "./file-sink.js";
@@ -89,7 +89,7 @@ export class LineWriter implements Disposable {
     if (typeof extra === "string" && /^utf-?8$/i.test(extra)) return;
     this.#hasWarned = true;
     const advice = "write and writeLine take one value, so join them first";
-    emitWarning("GNL_EXTRA_ARGUMENT", `LineWriter ignored ${show(extra)}: ${advice}`);
+    emitWarning("GNL_EXTRA_ARGUMENT", `LineWriter ignored ${describeValue(extra)}: ${advice}`);
   }
 
   #openBuffer(): OutputBuffer {

@@ -1,5 +1,5 @@
 import { builtin } from "../../lib/builtin.js";
-import { isExiting } from "../system/soon.js";
+import { isExiting } from "../system/run-soon.js";
 import { FileSink } from "./file-sink.js";
 import { OutputBuffer } from "./output-buffer.js";
 

@@ -2,7 +2,7 @@
 
 import type { FileHandle } from "node:fs/promises";
 import { fs } from "../../lib/fd.js";
-import { isLent } from "../fd/lent.js";
+import { isFdOrHandle } from "../fd/fd-or-handle.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, type Path, pathText, standardFdOf } from "../system/paths.js";
 import { FileSink } from "./file-sink.js";
@@ -28,7 +28,7 @@ function openPath(path: Path, appends: boolean): FileSink {
 
 export function openTarget(target: WriterTarget, appends: boolean): FileSink {
   if (isPath(target)) return openPath(target, appends);
-  if (isLent(target)) return new FileSink(target);
+  if (isFdOrHandle(target)) return new FileSink(target);
   const standard = typeof Object(target).write === "function" ? standardFdOfStream(target) : undefined;
   if (standard !== undefined) return new FileSink(standard);
   throw badArgument("target", "an fd, a path, a file URL, a FileHandle, process.stdout or process.stderr", target);

@@ -2,8 +2,8 @@
 import { mayWait } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
 import type { Path } from "../system/paths.js";
+import { runSoon, setExitTask } from "../system/run-soon.js";
 import { inodeOf, statQuietly } from "../system/same-file.js";
-import { setExitTask, soon } from "../system/soon.js";
 
 /**
  * How far a writer's bytes are taken. Without compression the three do almost the same.
@@ -153,5 +153,5 @@ function flushOrFinish(isExit: boolean): void {
 /** Flushes when the script yields. In a listener that may be the last code to run, it finishes at once. */
 export function flushSoon(): void {
   if (mayBeCrashing) advanceAll("finished");
-  soon(flushOrFinish);
+  runSoon(flushOrFinish);
 }

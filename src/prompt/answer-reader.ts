@@ -46,7 +46,7 @@ export class AnswerReader {
 
   get isTerminal(): boolean {
     this.#source.refresh();
-    return this.#source.input.opening.isTerminal;
+    return this.#source.input.openFile.isTerminal;
   }
 
   /** Whether no unread input is buffered, in which case `readKeys` may block. */
@@ -95,7 +95,7 @@ export class AnswerReader {
    */
   bufferTypeAhead(mode: TerminalMode): void {
     this.#source.refresh();
-    const { splitter, opening } = this.#source.input;
+    const { splitter, openFile } = this.#source.input;
     if (splitter.stash.atEof) return;
     let typed = splitter.drain({ consume: false }).toString("latin1");
     let more = mode.readPending();
@@ -103,11 +103,11 @@ export class AnswerReader {
     const text = typed.replace(/\r\n?/g, "\n");
     const endsInCtrlD = text.endsWith("\n\x04");
     splitter.stash.append(Buffer.from(endsInCtrlD ? text.slice(0, -1) : text, "latin1"));
-    if (endsInCtrlD || more !== undefined) opening.noteRead(splitter.stash, 0, this.#readSize);
+    if (endsInCtrlD || more !== undefined) openFile.noteRead(splitter.stash, 0, this.#readSize);
   }
 
   #eofIfHungUp(error: unknown): null {
-    if (isHangUp(error, this.#source.input.opening.fd)) return null;
+    if (isHangUp(error, this.#source.input.openFile.fd)) return null;
     throw error;
   }
 }

@@ -1,5 +1,5 @@
 import type { Splitter } from "../core/splitter.js";
-import { fdOf, type Lent } from "../fd/lent.js";
+import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { type FdInput, inputOf } from "../get-next-line.js";
 import { withPartial } from "../system/errors.js";
 import { sizeOfFd } from "./progress.js";
@@ -8,14 +8,14 @@ import type { Stop, SyncSource } from "./source.js";
 /** One reader's use of an fd or a FileHandle that the caller owns. */
 export class BorrowedFd implements SyncSource {
   readonly isBorrowed = true;
-  readonly #lent: Lent;
+  readonly #fdOrHandle: FdOrHandle;
   readonly #readSize: number;
   #input: FdInput;
 
-  constructor(lent: Lent, readSize: number) {
-    this.#lent = lent;
+  constructor(fdOrHandle: FdOrHandle, readSize: number) {
+    this.#fdOrHandle = fdOrHandle;
     this.#readSize = readSize;
-    this.#input = inputOf(fdOf(lent), readSize, true);
+    this.#input = inputOf(fdOf(fdOrHandle), readSize, true);
   }
 
   get input(): FdInput {
@@ -27,20 +27,20 @@ export class BorrowedFd implements SyncSource {
   }
 
   storedSize(): number | undefined {
-    const { opening } = this.#input;
-    return opening.file?.isFile() ? (sizeOfFd(opening.fd) ?? opening.file.size) : undefined;
+    const { openFile } = this.#input;
+    return openFile.file?.isFile() ? (sizeOfFd(openFile.fd) ?? openFile.file.size) : undefined;
   }
 
   /** The fd may have stood in mid-file before our first read. */
   get storedOffset(): number {
-    const { opening, splitter } = this.#input;
-    return opening.position - (splitter.stash.position - splitter.offset);
+    const { openFile, splitter } = this.#input;
+    return openFile.position - (splitter.stash.position - splitter.offset);
   }
 
   refresh(): void {
     const input = this.#input;
-    if (input.isCurrent && !input.opening.isSpent(input.splitter.stash)) return;
-    this.#input = inputOf(fdOf(this.#lent), this.#readSize, true, input);
+    if (input.isCurrent && !input.openFile.hasReportedEof(input.splitter.stash)) return;
+    this.#input = inputOf(fdOf(this.#fdOrHandle), this.#readSize, true, input);
   }
 
   fill(size: number): void {
@@ -50,7 +50,7 @@ export class BorrowedFd implements SyncSource {
 
   checkOpen(): void {
     try {
-      fdOf(this.#lent);
+      fdOf(this.#fdOrHandle);
     } catch (error) {
       throw withPartial(error, this.#input.release());
     }
@@ -58,6 +58,6 @@ export class BorrowedFd implements SyncSource {
 
   stop(why: Stop): void {
     // A Ctrl-D that was only peeked at must still end the next read.
-    if (why === "end" || (why === "peeked end" && !this.#input.opening.isTerminal)) this.#input.finish();
+    if (why === "end" || (why === "peeked end" && !this.#input.openFile.isTerminal)) this.#input.finish();
   }
 }

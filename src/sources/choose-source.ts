@@ -1,7 +1,7 @@
 // From what a caller passes as `source` to what reads it.
 import type { FileHandle } from "node:fs/promises";
 import { isBytes } from "../../lib/bytes.js";
-import { isLent } from "../fd/lent.js";
+import { isFdOrHandle } from "../fd/fd-or-handle.js";
 import { adoptStdin, isStdin, type Stdin } from "../fd/stdin.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, standardFdOf } from "../system/paths.js";
@@ -26,7 +26,7 @@ const resolveStdin = (source: LineSource): LineSource =>
 /** The source for reading by position, or for reading a path or bytes in any way. It is open. */
 export function ownSource(given: LineSource, settings: Settings): SeekableSource {
   const source = resolveStdin(given);
-  if (isPath(source) || isLent(source)) return new OwnFile(source, settings).open();
+  if (isPath(source) || isFdOrHandle(source)) return new OwnFile(source, settings).open();
   if (isBytes(source)) return new Memory(source, settings.range);
   // To `linesAsync` an array is the content, so it cannot mean a list of paths here.
   if (Array.isArray(source)) throw badArgument("source", "one input (inputLines takes a list of paths)", source);
@@ -39,6 +39,6 @@ export function ownSource(given: LineSource, settings: Settings): SeekableSource
 export function syncSource(given: LineSource, settings: Settings): SyncSource {
   if (settings.range !== undefined) return ownSource(given, settings);
   const source = resolveStdin(given);
-  const stored = isLent(source) ? new BorrowedFd(source, settings.bufferSize) : ownSource(source, settings);
+  const stored = isFdOrHandle(source) ? new BorrowedFd(source, settings.bufferSize) : ownSource(source, settings);
   return settings.decompresses ? new Decompressed(stored) : stored;
 }

@@ -7,7 +7,7 @@ import { UNICODE_DECODERS } from "../core/text/decoder.js";
 import { legacyDecoder } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";
 import { checkBufferSize, getBufferSize } from "../fd/buffer-size.js";
-import { badArgument, codedError, show, wholeNumber } from "../system/errors.js";
+import { badArgument, codedError, describeValue, wholeNumber } from "../system/errors.js";
 import { checkFlag, knownOptions } from "../system/options.js";
 import { emitWarning, type Warn } from "../system/warnings.js";
 
@@ -97,7 +97,7 @@ function checkEncoding(label: unknown): Decoder {
     // Node's own spellings, which TextDecoder lacks.
     return decoderFor(/^(utf16le|ucs2)$/i.test(label) ? "utf-16le" : label);
   } catch {
-    throw codedError("ERR_UNSUPPORTED_ENCODING", `encoding must be ${takes}; got ${show(label)}`, RangeError);
+    throw codedError("ERR_UNSUPPORTED_ENCODING", `encoding must be ${takes}; got ${describeValue(label)}`, RangeError);
   }
 }
 

@@ -2,13 +2,13 @@ import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
 import { type Compression, compressionByName } from "../compression/endings.js";
 import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { Splitter } from "../core/splitter.js";
-import { fdOf, type Lent } from "../fd/lent.js";
+import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { nameOfFd } from "../fd/stdin.js";
 import { warnIfTruncated } from "../fd/truncation.js";
 import { readInto } from "../get-next-line.js";
 import { flushBeforeOpening, flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial, withPath } from "../system/errors.js";
-import { anchor, isPath, type Path, pathText } from "../system/paths.js";
+import { isPath, type Path, pathText, pinPath } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly } from "../system/same-file.js";
 import { abandoned, closerOf } from "./abandoned.js";
 import type { Settings } from "./options.js";
@@ -21,7 +21,7 @@ const SAMPLE = 256;
 /** A path, or a borrowed fd that is read by position and so is left undisturbed. */
 export class OwnFile implements SeekableSource {
   readonly splitter: Splitter;
-  readonly #source: Lent | (() => Path);
+  readonly #source: FdOrHandle | (() => Path);
   readonly #range: Range | undefined;
   readonly #settings: Settings;
   #fd: number | undefined;
@@ -40,9 +40,9 @@ export class OwnFile implements SeekableSource {
   #lastRead = 0;
 
   /** Touches no file yet. */
-  constructor(source: Lent | Path, settings: Settings) {
+  constructor(source: FdOrHandle | Path, settings: Settings) {
     const { range } = settings;
-    this.#source = isPath(source) ? anchor(source) : source;
+    this.#source = isPath(source) ? pinPath(source) : source;
     this.splitter = new Splitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
     this.#range = range;
     this.#settings = settings;

@@ -5,7 +5,7 @@ import type { Stop } from "../sources/source.js";
 import { scriptArguments } from "../system/environment.js";
 import { badArgument, isLineError } from "../system/errors.js";
 import { checkCallback } from "../system/options.js";
-import { anchor, isPath, type Path, pathText } from "../system/paths.js";
+import { isPath, type Path, pathText, pinPath } from "../system/paths.js";
 import { statQuietly } from "../system/same-file.js";
 import type { Lines } from "./line-iterator.js";
 import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
@@ -193,7 +193,7 @@ class InputIterator extends PeekableIterator {
 
 function toInput(path: unknown): Input {
   if (!isPath(path)) throw badArgument("Each of paths", 'a path, a file URL or "-"', path);
-  return { name: pathText(path), source: path === "-" ? () => 0 : anchor(path) };
+  return { name: pathText(path), source: path === "-" ? () => 0 : pinPath(path) };
 }
 
 /** The script's arguments. pnpm and `deno task` pass on the `--` of `pnpm run job -- a.log`, which npm drops. */

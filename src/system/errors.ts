@@ -9,14 +9,14 @@ export function codedError(code: string, message: string, Kind: ErrorConstructor
 }
 
 /** `value` for a message, on one line. Of an object it gives only the class, as in `[Socket]`. */
-export function show(value: unknown): string {
+export function describeValue(value: unknown): string {
   const options = { depth: -1, customInspect: isBytes(value), maxStringLength: 80, breakLength: Infinity };
   return builtin("node:util").inspect(value, options).split("\n")[0];
 }
 
 /** A `RangeError` if `got` is at least of the right `type`, else a `TypeError`. */
 export function badArgument(name: string, takes: string, got: unknown, type?: "number" | "string"): CodedError {
-  const message = `${name} must be ${takes}; got ${show(got)}`;
+  const message = `${name} must be ${takes}; got ${describeValue(got)}`;
   return typeof got === type
     ? codedError("ERR_OUT_OF_RANGE", message, RangeError)
     : codedError("ERR_INVALID_ARG_TYPE", message, TypeError);
@@ -38,7 +38,7 @@ export function isLineError(error: unknown): boolean {
 }
 
 export function badDelimiter(delimiter: unknown, why: string): CodedError {
-  return codedError("ERR_UNSUPPORTED_DELIMITER", `The delimiter ${show(delimiter)} ${why}`, RangeError);
+  return codedError("ERR_UNSUPPORTED_DELIMITER", `The delimiter ${describeValue(delimiter)} ${why}`, RangeError);
 }
 
 export function utf32Error(): CodedError {

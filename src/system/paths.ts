@@ -43,7 +43,7 @@ export function absolute(path: string, directory = workingDirectory()): string {
 }
 
 /** Returns a function that gives a path to what `path` means now, even after `process.chdir`. */
-export function anchor(path: Path): () => Path {
+export function pinPath(path: Path): () => Path {
   const directory = workingDirectory();
   return () => (typeof path !== "string" || directory === workingDirectory() ? path : absolute(path, directory));
 }

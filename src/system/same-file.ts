@@ -51,15 +51,15 @@ export function versionOf(stats: FileStats): string {
  * A reader's rule: whether `now` is another file than `then`, even if it has the same number. A false yes would drop
  * unread lines, and overlayfs changes an open file's birth time, so only a pipe's birth time counts.
  */
-export function tookOverInode(then: Stats, now: Stats): boolean {
+export function isInodeReused(then: Stats, now: Stats): boolean {
   if (then.isFile() !== now.isFile()) return true;
   // Where the system keeps no birth time, Node gives the change time, and that moves with each write.
   const hasBirthTimes = then.birthtimeMs !== then.ctimeMs || now.birthtimeMs !== now.ctimeMs;
-  return isPipe(now) && hasBirthTimes && !isBornTogether(then, now);
+  return isPipe(now) && hasBirthTimes && !hasSameBirthTime(then, now);
 }
 
 /** By itself a no proves nothing. It is a reason for a reader to check the fd's position. */
-export const isBornTogether = (then: Stats | undefined, now: Stats): boolean => then?.birthtimeMs === now.birthtimeMs;
+export const hasSameBirthTime = (then: Stats | undefined, now: Stats): boolean => then?.birthtimeMs === now.birthtimeMs;
 
 /**
  * A writer's rule. A false yes would write into a stranger's file, so any birth time that is known to be true counts.
@@ -67,7 +67,7 @@ export const isBornTogether = (then: Stats | undefined, now: Stats): boolean => 
 export function isSameFileToWrite(then: FileStats, now: FileStats | undefined): boolean {
   if (now === undefined || !isSameInode(then, now)) return false;
   // The true birth time of /proc is 0. Where Linux refuses `statx`, Node gives its change time instead.
-  return isBornTogether(then, now) || process.platform !== "linux" || statQuietly("/proc")?.birthtimeMs !== 0;
+  return hasSameBirthTime(then, now) || process.platform !== "linux" || statQuietly("/proc")?.birthtimeMs !== 0;
 }
 
 let idsHaveBirthTimes: boolean | undefined;

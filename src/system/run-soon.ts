@@ -26,7 +26,7 @@ function runAtTick(task: Task): void {
 }
 
 /** Runs `task` once: on the next tick, or at exit if that comes first. */
-export function soon(task: Task): void {
+export function runSoon(task: Task): void {
   if (isExiting()) {
     task(true);
     return;

@@ -3,7 +3,7 @@
 import { fs, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
 import type { StashWriter } from "../core/input-stash.js";
 import type { Splitter } from "../core/splitter.js";
-import { type FileStats, isBornTogether, isSameInode, statFd, tookOverInode } from "../system/same-file.js";
+import { type FileStats, hasSameBirthTime, isInodeReused, isSameInode, statFd } from "../system/same-file.js";
 import { emitWarning } from "../system/warnings.js";
 import { warnIfTruncated } from "./truncation.js";
 
@@ -42,7 +42,7 @@ const SAME: Verdict = { isReused: false };
 const REUSED: Verdict = { isReused: true };
 
 /** What is known of one opening of a file, pipe, socket or terminal. */
-export class Opening {
+export class OpenFile {
   readonly fd: number;
   #file: FileStats | undefined;
   /** What `fstat` said when the file was at its largest, since it last ended. */
@@ -52,8 +52,8 @@ export class Opening {
   /** Where our reads have left the fd. Outside Linux it is counted from where they began. */
   #position = 0;
   /** The file's size at the latest read, if that read came back short and so reached the end. */
-  #sizeAtEnd: number | undefined;
-  #hasSeenEnd = false;
+  #sizeAtEof: number | undefined;
+  #hasSeenEof = false;
   #isClosed = false;
   #checksLeft = CHECKED_CALLS;
   #bytesSinceLateCheck = 0;
@@ -71,23 +71,23 @@ export class Opening {
   /** The opening that `fd` stands for now, which may be the `known` one, and any bytes that were read to find out. */
   static check(
     fd: number,
-    known: { opening: Opening; splitter: Unread } | undefined,
+    known: { openFile: OpenFile; splitter: Unread } | undefined,
     size: number,
     isNewReader: boolean,
-  ): { opening: Opening; probe?: Probe | undefined } {
+  ): { openFile: OpenFile; probe?: Probe | undefined } {
     let file: FileStats | undefined;
     try {
       file = statFd(fd, "read");
     } catch (error) {
-      if (known !== undefined) known.opening.#isClosed = true;
+      if (known !== undefined) known.openFile.#isClosed = true;
       if (known === undefined || isNewReader) throw error;
       // For a classic call, a closed fd's whole lines still come out before the read that fails.
       return known;
     }
-    const { isReused, probe } = known ? known.opening.#judge(file, known.splitter, size, isNewReader) : REUSED;
-    const opening = known === undefined || isReused ? new Opening(fd, file) : known.opening;
-    if (!isNewReader) opening.#checksLeft--;
-    return { opening, probe };
+    const { isReused, probe } = known ? known.openFile.#judge(file, known.splitter, size, isNewReader) : REUSED;
+    const openFile = known === undefined || isReused ? new OpenFile(fd, file) : known.openFile;
+    if (!isNewReader) openFile.#checksLeft--;
+    return { openFile, probe };
   }
 
   /** `undefined` where `fstat` fails. */
@@ -126,8 +126,8 @@ export class Opening {
   }
 
   /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
-  isSpent(stash: StashWriter): boolean {
-    return this.#hasSeenEnd && !stash.atEof;
+  hasReportedEof(stash: StashWriter): boolean {
+    return this.#hasSeenEof && !stash.atEof;
   }
 
   notePendingRead(read: Promise<void>): Promise<void> {
@@ -140,7 +140,7 @@ export class Opening {
   /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
   noteRead(stash: StashWriter, count: number, size: number): void {
     if (count === 0) this.#checkEnd(stash);
-    this.#hasSeenEnd = count === 0;
+    this.#hasSeenEof = count === 0;
     if (count === 0) {
       // One Ctrl-D must do for both an unterminated line and the end after it.
       stash.setEof(this.isTerminal ? "final" : "temporary");
@@ -150,7 +150,7 @@ export class Opening {
       // 0.
       const actual = this.#position === 0 && count !== this.#file?.size ? fdInfo(this.fd, "pos") : undefined;
       this.#position = actual ?? this.#position + count;
-      this.#sizeAtEnd = count < size ? this.#file?.size : undefined;
+      this.#sizeAtEof = count < size ? this.#file?.size : undefined;
       this.#hasPosition ??= (actual ?? (this.#file && statOpenFd(this.fd, "read")?.size) ?? 0) > 0;
     }
   }
@@ -169,12 +169,12 @@ export class Opening {
     if (then === undefined || now === undefined) return;
     const isOtherInode = !isSameInode(then, now);
     // Reading a reopened file again from its start gives more bytes than the file has.
-    const mayBeReopened = !isBornTogether(then, now) || (count === 0 && this.#position > now.size);
+    const mayBeReopened = !hasSameBirthTime(then, now) || (count === 0 && this.#position > now.size);
     const actual = this.hasPosition && (isOtherInode || mayBeReopened) ? fdInfo(this.fd, "pos") : undefined;
     // The position decides where it is known, since overlayfs can change an open file's inode number and birth time.
     const isReused = actual === undefined ? isOtherInode : actual < this.#position + count;
     this.#file = now;
-    if (!isReused && !tookOverInode(then, now)) return;
+    if (!isReused && !isInodeReused(then, now)) return;
     this.#largest = now;
     this.#hasPosition = now.isFile();
     this.#position = actual === undefined ? 0 : actual - count;
@@ -187,7 +187,7 @@ export class Opening {
   #checkEnd(stash: StashWriter): void {
     const before = this.#largest;
     this.#largest = undefined;
-    if (before === undefined || this.#hasSeenEnd || this.#position === 0) return;
+    if (before === undefined || this.#hasSeenEof || this.#position === 0) return;
     warnIfTruncated(stash, this.fd, before, this.#position, emitWarning);
   }
 
@@ -195,13 +195,13 @@ export class Opening {
   #judge(file: FileStats | undefined, splitter: Unread, size: number, isNewReader: boolean): Verdict {
     const then = this.#file;
     if (this.#isClosed) return REUSED;
-    if (then && file && tookOverInode(then, file)) return REUSED;
+    if (then && file && isInodeReused(then, file)) return REUSED;
     if (then && file && !isSameInode(then, file) && !this.#holds(file, splitter.unread())) return REUSED;
     this.#file = file ?? then;
     if (file !== undefined && file.size >= (this.#largest?.size ?? 0)) this.#largest = file;
     // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
     // of an open file. So a new birth time only makes us check the position.
-    const isInDoubt = isNewReader || this.isSpent(splitter.stash) || !file || !isBornTogether(then, file);
+    const isInDoubt = isNewReader || this.hasReportedEof(splitter.stash) || !file || !hasSameBirthTime(then, file);
     if (!isInDoubt || !this.hasPosition || this.#position === 0 || this.#pendingRead !== undefined) return SAME;
     const actual = fdInfo(this.fd, "pos");
     if (actual !== undefined) return actual < this.#position ? REUSED : SAME;
@@ -228,7 +228,7 @@ export class Opening {
       bytes = Buffer.concat([bytes, more]);
       const probe = { bytes, size: asked };
       // We had read to the end and the file has not grown, yet there is more.
-      if (more.length > 0 && file.size === this.#sizeAtEnd) return { isReused: true, probe };
+      if (more.length > 0 && file.size === this.#sizeAtEof) return { isReused: true, probe };
       if (!bytes.equals(atStart.subarray(0, bytes.length))) return { isReused: false, probe };
       if (!bytes.equals(atPosition.subarray(0, bytes.length))) return { isReused: true, probe };
       if (more.length === 0) {
