@@ -59,10 +59,10 @@ const BY_TESTS = {
     ],
     ["a file's encoding is forgotten at its end", "get-next-line", "openFile.hasPosition)", "openFile.isTerminal)"],
     ["an error that nobody asks for is silent", "fd/last-error", "untold.add(", "untold.has("],
-    ["truncation looks like the end", "sources/own-file", "< then.size", "< 0"],
-    ["a rewritten file is read on", "sources/own-file", "position).equals(bytes)", "position)"],
+    ["truncation looks like the end", "sources/file-source", "< then.size", "< 0"],
+    ["a rewritten file is read on", "sources/file-source", "position).equals(bytes)", "position)"],
     ["a second loop is empty", "sync/line-iterator", "this.#loops.enter();", ""],
-    ["a closed reader seems to have ended", "sync/reader", "throw this.#failure();", "return null;"],
+    ["a closed reader seems to have ended", "sync/sync-reader", "throw this.#failure();", "return null;"],
     ["a second async loop is empty", "async/async-reader", "this.#loops.enter();", ""],
   ],
   "core/filter core/filter-model": [
@@ -247,7 +247,12 @@ const BY_TESTS = {
       "this.#file === undefined ||",
       "this.#file !== null ||",
     ],
-    ["a full buffer is written in mid-line", "output/backlog", "? end : bytes.length", "? bytes.length : bytes.length"],
+    [
+      "a full buffer is written in mid-line",
+      "output/pending-output",
+      "? end : bytes.length",
+      "? bytes.length : bytes.length",
+    ],
     [
       "a compressed file is not ended at exit",
       "output/unfinished",
@@ -259,11 +264,21 @@ const BY_TESTS = {
     ["/dev/stdout empties a file", "system/paths", '["/dev/stdout", ', "["],
   ],
   "sources/decompress sources/damaged-input advice": [
-    ["a cut gzip file looks whole", "compression/unpackers", "engine.write(Z_FINISH", "engine.write(Z_FINISH - 2"],
-    ["lines before a bad checksum are lost", "compression/unpackers", "Z_BLOCK = 5", "Z_BLOCK = 2"],
+    [
+      "a cut gzip file looks whole",
+      "compression/decompression-engines",
+      "engine.write(Z_FINISH",
+      "engine.write(Z_FINISH - 2",
+    ],
+    ["lines before a bad checksum are lost", "compression/decompression-engines", "Z_BLOCK = 5", "Z_BLOCK = 2"],
     ["a restart repeats lines", "sources/decompressor", "this.#repeated = stash.position;", ""],
     ["a .gz of zeros is read as text", "compression/first-bytes", "&& areZeros(first)", "&& areZeros(first) && !name"],
-    ["each gzip block takes a step", "compression/unpackers", "next.used === 0 && next.made === 0", "next.used >= 0"],
+    [
+      "each gzip block takes a step",
+      "compression/decompression-engines",
+      "next.used === 0 && next.made === 0",
+      "next.used >= 0",
+    ],
     ["a tar archive passes for text", "core/text/signatures", "at: 257", "at: 256"],
     [
       "followLines is told to decompress",
@@ -273,7 +288,7 @@ const BY_TESTS = {
     ],
   ],
   "async/streams async/cancelling async/lifetimes async/line-stream": [
-    ["the end of input destroys a socket", "async/stream-source", ' && why !== "end"', ""],
+    ["the end of input destroys a socket", "async/stream-source", ' && reason !== "end"', ""],
     [
       "a stream may end with lines in hand",
       "async/node-streams",

@@ -12,7 +12,7 @@ import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
 import { OpenFile } from "./fd/open-file.js";
 import { adoptStdin, isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
 import { readWindowsConsole } from "./fd/windows-console.js";
-import { finishWritersOfFd, flushHeldOutput } from "./output/unfinished.js";
+import { finishWritersOfFd, flushBufferedOutput } from "./output/unfinished.js";
 import { badArgument, withPartial } from "./system/errors.js";
 import { emitWarning } from "./system/warnings.js";
 
@@ -61,7 +61,7 @@ export class FdInput {
     const { openFile } = this;
     const { stash } = this.splitter;
     if (openFile.fd === 0 && takeBufferedStdin(stash)) return;
-    if (!openFile.hasPosition && mayWait(openFile.file)) flushHeldOutput();
+    if (!openFile.hasPosition && mayWait(openFile.file)) flushBufferedOutput();
     // In raw mode a terminal's Enter key sends a lone CR.
     stash.setLive(openFile.isTerminal);
     try {

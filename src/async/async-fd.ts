@@ -3,9 +3,9 @@ import { Splitter } from "../core/splitter.js";
 import type { FdOrHandle } from "../fd/fd-or-handle.js";
 import { isStdinFinishingRead, takeBufferedStdin } from "../fd/stdin.js";
 import type { FdInput } from "../get-next-line.js";
-import { abandoned } from "../sources/abandoned.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";
-import type { Stop } from "../sources/source.js";
+import { closeWhenCollected } from "../sources/close-when-collected.js";
+import type { StopReason } from "../sources/source.js";
 import { withPartial } from "../system/errors.js";
 import { nextTurn } from "../system/timers.js";
 import { methodForBorrowed } from "./choose-read-method.js";
@@ -72,11 +72,11 @@ export class AsyncFd implements AsyncSource {
     }
   }
 
-  stop(why: Stop): Promise<unknown> | undefined {
+  stop(reason: StopReason): Promise<unknown> | undefined {
     const openFile = this.#input?.openFile;
     if (this.#input !== undefined) this.#input.splitter.stash.setLive(false);
     this.#closeMethod();
-    this.#fd?.stop(why);
+    this.#fd?.stop(reason);
     // A file's read is soon back, and the next reader must find its bytes in place.
     return mayWait(openFile?.file) ? undefined : openFile?.pendingRead?.catch(() => {});
   }
@@ -86,13 +86,13 @@ export class AsyncFd implements AsyncSource {
     this.#input = input;
     if (this.#method === undefined) {
       this.#method = methodForBorrowed(input.openFile.fd, input.openFile.file, Buffer.allocUnsafeSlow(size));
-      abandoned.register(this, this.#method.close, this);
+      closeWhenCollected.register(this, this.#method.close, this);
     }
     return this.#method;
   }
 
   #closeMethod(): void {
-    abandoned.unregister(this);
+    closeWhenCollected.unregister(this);
     this.#method?.close();
     this.#method = undefined;
   }

@@ -1,8 +1,8 @@
 import { fs, mayWait, statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
-import { abandoned } from "../sources/abandoned.js";
-import type { OwnFile } from "../sources/own-file.js";
-import type { Stop } from "../sources/source.js";
+import { closeWhenCollected } from "../sources/close-when-collected.js";
+import type { FileSource } from "../sources/file-source.js";
+import type { StopReason } from "../sources/source.js";
 import type { Path } from "../system/paths.js";
 import { CAN_POLL, methodForOwn, WITHOUT_WAITING } from "./choose-read-method.js";
 import { ReadAhead } from "./read-ahead.js";
@@ -11,14 +11,14 @@ import type { AsyncSource } from "./source.js";
 
 /** A path or a range, read without blocking. It is first touched when a line is asked for. */
 export class AsyncFile implements AsyncSource {
-  readonly #file: OwnFile;
+  readonly #file: FileSource;
   /** Replaced at each stop, which tells a `fill` that is under way that it is no longer wanted. */
   #reads = new ReadAhead();
   #opening: Promise<void> | undefined;
   /** Set if the path is a FIFO or a device. It then owns the fd. */
   #method: ReadMethod | undefined;
 
-  constructor(file: OwnFile) {
+  constructor(file: FileSource) {
     this.#file = file;
   }
 
@@ -59,11 +59,11 @@ export class AsyncFile implements AsyncSource {
     }
   }
 
-  async stop(why: Stop): Promise<void> {
+  async stop(reason: StopReason): Promise<void> {
     const idle = this.#reads.stop();
     this.#reads = new ReadAhead();
-    const fd = this.#file.detach(this.#method === undefined ? why : "close");
-    abandoned.unregister(this);
+    const fd = this.#file.detach(this.#method === undefined ? reason : "close");
+    closeWhenCollected.unregister(this);
     this.#method?.close();
     this.#method = undefined;
     // Not while a read is under way, which could otherwise meet another file under the same number.
@@ -83,7 +83,7 @@ export class AsyncFile implements AsyncSource {
     this.#method = methodForOwn(fd, file, size);
     if (this.#method === undefined) return;
     this.#file.takeFd();
-    abandoned.register(this, this.#method.close, this);
+    closeWhenCollected.register(this, this.#method.close, this);
   }
 
   #addLive(bytes: Buffer): void {

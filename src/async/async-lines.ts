@@ -1,8 +1,14 @@
-import { checkOptions, checkSignal, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
+import {
+  checkOptions,
+  checkSignal,
+  decompressByName,
+  type LineOptions,
+  type ReaderSettings,
+} from "../sources/options.js";
 import type { Progress } from "../sources/progress.js";
 import { checkFlag } from "../system/options.js";
-import { AsyncReader, type Taking, takingText } from "./async-reader.js";
-import { takingBatches } from "./batches.js";
+import { AsyncReader, type ReadMode, textMode } from "./async-reader.js";
+import { batchMode } from "./batches.js";
 import { type AsyncLineSource, asyncSource } from "./choose-source.js";
 
 export interface AsyncLineOptions extends LineOptions {
@@ -15,7 +21,7 @@ export interface AsyncLineOptions extends LineOptions {
 function read<T>(
   source: AsyncLineSource,
   options: AsyncLineOptions | null | undefined,
-  taking: (settings: Settings) => Taking<T>,
+  readMode: (settings: ReaderSettings) => ReadMode<T>,
 ): AsyncReader<T> {
   const settings = checkOptions(options, {
     extraOptions: ["signal", "keepOpen"],
@@ -23,7 +29,7 @@ function read<T>(
   });
   const signal = checkSignal(options?.signal);
   const keepOpen = checkFlag("keepOpen", options?.keepOpen, false);
-  return new AsyncReader(asyncSource(source, settings, keepOpen), settings, taking(settings), signal);
+  return new AsyncReader(asyncSource(source, settings, keepOpen), settings, readMode(settings), signal);
 }
 
 /**
@@ -36,7 +42,7 @@ export function linesAsync(
   source: AsyncLineSource,
   options?: AsyncLineOptions | null,
 ): AsyncIterableIterator<string> & AsyncDisposable & Progress {
-  return read(source, options, takingText);
+  return read(source, options, textMode);
 }
 
 /**
@@ -49,5 +55,5 @@ export function lineBatches(
   source: AsyncLineSource,
   options?: AsyncLineOptions | null,
 ): AsyncIterableIterator<string[]> & AsyncDisposable & Progress {
-  return read(source, options, takingBatches);
+  return read(source, options, batchMode);
 }

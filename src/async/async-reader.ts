@@ -2,9 +2,9 @@ import { builtin } from "../../lib/builtin.js";
 import { LineFilter } from "../core/line-filter.js";
 import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
 import { LoopNesting } from "../sources/loop-nesting.js";
-import type { Settings } from "../sources/options.js";
+import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
-import type { Stop } from "../sources/source.js";
+import type { StopReason } from "../sources/source.js";
 import { codedError, isLineError, withPartial } from "../system/errors.js";
 import type { AsyncSource } from "./source.js";
 
@@ -14,7 +14,7 @@ interface Call<T> {
 }
 
 /** What a reader takes from its splitter. */
-export interface Taking<T> {
+export interface ReadMode<T> {
   readonly step: ReadStep<T>;
   /**
    * Set if the step gives one line as text, through `filter` if there is one. A line in hand can then skip the step.
@@ -24,13 +24,13 @@ export interface Taking<T> {
 }
 
 /** Lines as text, one at a time. */
-export function takingText(settings: Settings): Taking<string> {
+export function textMode(settings: ReaderSettings): ReadMode<string> {
   const filter = LineFilter.of(settings);
   return { step: filter?.nextText ?? nextText, givesText: true, filter };
 }
 
 /** Why there is nothing more to read. */
-type Outcome = "end" | { error: unknown };
+type Outcome = "eof" | { error: unknown };
 
 function ignore(): void {}
 
@@ -38,7 +38,7 @@ function ignore(): void {}
 // makes `return()` wait for a pending `next()`.
 export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable, Progress {
   readonly #source: AsyncSource;
-  readonly #settings: Settings;
+  readonly #settings: ReaderSettings;
   readonly #step: ReadStep<T>;
   readonly #givesText: boolean;
   readonly #filter: LineFilter | undefined;
@@ -56,8 +56,8 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   constructor(
     source: AsyncSource,
-    settings: Settings,
-    { step, givesText = false, filter }: Taking<T>,
+    settings: ReaderSettings,
+    { step, givesText = false, filter }: ReadMode<T>,
     signal?: AbortSignal,
   ) {
     this.#givesText = givesText;
@@ -79,7 +79,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   get progress(): number | undefined {
     this.#meter ??= new ProgressMeter(this.#source, this.#settings);
-    return this.#meter.share(this.#outcome === "end");
+    return this.#meter.share(this.#outcome === "eof");
   }
 
   next(): Promise<IteratorResult<T, undefined>> {
@@ -95,7 +95,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     const isReading = !this.#loops.hasReturned && this.#outcome === undefined;
     // A pending `next()` must be cancelled at any depth, and only stopping the source does that.
     const mustStop = this.#loops.leave(this.#source) || this.#calls.length > 0;
-    await (isReading && mustStop ? this.#stop("break", "end") : this.#stopping);
+    await (isReading && mustStop ? this.#stop("break", "eof") : this.#stopping);
     return { value: undefined, done: true };
   }
 
@@ -132,7 +132,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
         isTaking = false;
         if (this.#givesText) this.#ready = source.splitter;
         if (value === NEEDS_BYTES) await source.fill(this.#settings.bufferSize);
-        else if (value === null) this.#finish("end");
+        else if (value === null) this.#finish("eof");
         else calls.shift()?.resolve({ value, done: false });
       } catch (error) {
         if (calls !== this.#calls) return;
@@ -146,7 +146,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   /** The end or the error that a `next()` gets now. `undefined` if it must read. */
   #presentOutcome(): Outcome | undefined {
     // After `return()` an iterator is done, even one that had failed, unless its signal says why.
-    if (this.#loops.hasReturned) return (this.#signal?.aborted && this.#outcome) || "end";
+    if (this.#loops.hasReturned) return (this.#signal?.aborted && this.#outcome) || "eof";
     if (this.#outcome === undefined) this.#listen();
     return this.#outcome;
   }
@@ -161,11 +161,11 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   #finish(outcome: Outcome): void {
     this.#outcome = outcome;
     // A failure to stop must not hide the outcome.
-    this.#stop(outcome === "end" ? "end" : "close", outcome).catch(ignore);
+    this.#stop(outcome === "eof" ? "eof" : "close", outcome).catch(ignore);
   }
 
   /** Stops the source, and once it has let go, answers the calls that wait. */
-  #stop(why: Stop, outcome: Outcome): Promise<void> {
+  #stop(reason: StopReason, outcome: Outcome): Promise<void> {
     const calls = this.#calls;
     const earlier = this.#stopping;
     this.#calls = [];
@@ -173,7 +173,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     this.#stopListening();
     const stopped = (async () => {
       try {
-        await this.#source.stop(why);
+        await this.#source.stop(reason);
       } finally {
         await earlier;
         this.#answer(calls, outcome);
@@ -188,9 +188,9 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   #answer(calls: Call<T>[], outcome: Outcome): void {
     // The source has been stopped already, so only the count of loops changes.
-    if (outcome !== "end" && calls.length > 0) this.#loops.leaveByError(this.#source);
+    if (outcome !== "eof" && calls.length > 0) this.#loops.leaveByError(this.#source);
     for (const call of calls.splice(0)) {
-      if (outcome === "end") call.resolve({ value: undefined, done: true });
+      if (outcome === "eof") call.resolve({ value: undefined, done: true });
       else call.reject(outcome.error);
     }
   }

@@ -3,7 +3,7 @@ import type { Readable } from "node:stream";
 import { statOpenFd } from "../../lib/fd.js";
 import type { Splitter } from "../core/splitter.js";
 import { hasListeners, takeBufferedStdin } from "../fd/stdin.js";
-import type { Stop } from "../sources/source.js";
+import type { StopReason } from "../sources/source.js";
 import { nextTurn } from "../system/timers.js";
 import { AsyncFd } from "./async-fd.js";
 import { Chunks } from "./chunks.js";
@@ -30,10 +30,10 @@ class StdinFile extends AsyncFd {
     return nextTurn();
   }
 
-  override async stop(why: Stop): Promise<void> {
+  override async stop(reason: StopReason): Promise<void> {
     const stream = this.#stream;
-    await super.stop(why);
-    if (why === "end") {
+    await super.stop(reason);
+    if (reason === "eof") {
       // The program, or `pipeline`, may be waiting for the stream's `end` event.
       stream.push(null);
       stream.resume();
@@ -75,16 +75,16 @@ class StdinStream implements AsyncSource {
     return this.#streamed?.fill() ?? this.#fd.fill(size);
   }
 
-  async stop(why: Stop): Promise<void> {
+  async stop(reason: StopReason): Promise<void> {
     const streamed = this.#streamed;
     if (streamed !== undefined) {
-      if (why === "bad line" && streamed.staysOpen) return;
-      await streamed.stop(why);
+      if (reason === "bad line" && streamed.staysOpen) return;
+      await streamed.stop(reason);
       if (this.#stream.destroyed) takeBufferedStdin(streamed.splitter.stash);
       if (streamed.staysOpen) this.#streamed = undefined;
       streamed.splitter.stash.setLive(false);
     }
-    await this.#fd.stop(why);
+    await this.#fd.stop(reason);
   }
 }
 

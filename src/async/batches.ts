@@ -2,8 +2,8 @@
 import { LineFilter } from "../core/line-filter.js";
 import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
 import type { LineFormat } from "../core/types.js";
-import type { Settings } from "../sources/options.js";
-import type { Taking } from "./async-reader.js";
+import type { ReaderSettings } from "../sources/options.js";
+import type { ReadMode } from "./async-reader.js";
 
 /** In lines and in characters. A batch that is still in use at a garbage collection is copied, so it is kept small. */
 const LARGEST_BATCH = 4096;
@@ -21,7 +21,7 @@ function lineInHand(splitter: Splitter, format: LineFormat): string | null {
   }
 }
 
-export function takingBatches(settings: Settings): Taking<string[]> {
+export function batchMode(settings: ReaderSettings): ReadMode<string[]> {
   const filter = LineFilter.of(settings);
   const finding = settings.includes === undefined ? undefined : filter;
   const nextInHand = (splitter: Splitter): string | null =>

@@ -5,13 +5,13 @@ import { UTF8 } from "../core/text/decoder.js";
 import { isFdOrHandle } from "../fd/fd-or-handle.js";
 import { adoptStdin, isStdin } from "../fd/stdin.js";
 import { type LineSource, resolveStdinPath } from "../sources/choose-source.js";
-import { Memory } from "../sources/memory.js";
-import type { Settings } from "../sources/options.js";
-import { OwnFile } from "../sources/own-file.js";
+import { FileSource } from "../sources/file-source.js";
+import { MemorySource } from "../sources/memory-source.js";
+import type { ReaderSettings } from "../sources/options.js";
 import { badArgument, notSeekable } from "../system/errors.js";
 import { isPath } from "../system/paths.js";
 import { nextTurn } from "../system/timers.js";
-import { AsyncDecompressed } from "./async-decompressed.js";
+import { AsyncDecompressingSource } from "./async-decompressing-source.js";
 import { AsyncFd } from "./async-fd.js";
 import { AsyncFile } from "./async-file.js";
 import { stdinSource } from "./async-stdin.js";
@@ -32,7 +32,7 @@ function feedOf(stream: object, keepOpen: boolean): Feed {
 }
 
 /** Lets the event loop turn between reads, as a file does. */
-function inTurns(memory: Memory): AsyncSource {
+function inTurns(memory: MemorySource): AsyncSource {
   const { splitter } = memory;
   let turn = 0;
   return {
@@ -43,21 +43,21 @@ function inTurns(memory: Memory): AsyncSource {
       if (splitter.stash.position > 0) await nextTurn();
       if (turn === began) memory.fill(size);
     },
-    stop(why) {
+    stop(reason) {
       turn++;
-      return void memory.stop(why);
+      return void memory.stop(reason);
     },
   };
 }
 
-function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: boolean): AsyncSource {
+function storedSource(given: AsyncLineSource, settings: ReaderSettings, keepOpen: boolean): AsyncSource {
   const { range, bufferSize, decoder = UTF8 } = settings;
   if (isStdin(given)) adoptStdin(given);
   const source = range !== undefined && isStdin(given) ? 0 : resolveStdinPath(given);
-  if (isBytes(source)) return inTurns(new Memory(source, range));
+  if (isBytes(source)) return inTurns(new MemorySource(source, range));
   if (isFdOrHandle(source) && range === undefined) return new AsyncFd(source, bufferSize);
   if (typeof Object(source)[Symbol.asyncIterator] !== "function") {
-    if (isFdOrHandle(source) || isPath(source)) return new AsyncFile(new OwnFile(source, settings));
+    if (isFdOrHandle(source) || isPath(source)) return new AsyncFile(new FileSource(source, settings));
     const takes = "an fd, a FileHandle, a path, a file URL, a Uint8Array, a stream or an async iterable";
     throw badArgument("source", takes, source);
   }
@@ -67,7 +67,7 @@ function storedSource(given: AsyncLineSource, settings: Settings, keepOpen: bool
   return new StreamSource(source as object, feedOf(source as object, keepOpen), options);
 }
 
-export function asyncSource(source: AsyncLineSource, settings: Settings, keepOpen: boolean): AsyncSource {
+export function asyncSource(source: AsyncLineSource, settings: ReaderSettings, keepOpen: boolean): AsyncSource {
   const stored = storedSource(source, settings, keepOpen);
-  return settings.decompresses && settings.range === undefined ? new AsyncDecompressed(stored) : stored;
+  return settings.decompresses && settings.range === undefined ? new AsyncDecompressingSource(stored) : stored;
 }

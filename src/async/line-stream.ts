@@ -4,7 +4,7 @@ import { LineFilter } from "../core/line-filter.js";
 import { NEEDS_BYTES, type Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { Decompressor } from "../sources/decompressor.js";
-import { checkOptions, type LineOptions, type Settings } from "../sources/options.js";
+import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { badArgument, codedError, notSeekable, wholeNumber } from "../system/errors.js";
 import { setImmediate } from "../system/timers.js";
 import { Chunks } from "./chunks.js";
@@ -23,7 +23,7 @@ export interface LineStreamOptions extends LineOptions {
 const asFailure = (thrown: unknown): Error => (thrown || new Error(`map threw ${thrown}`, { cause: thrown })) as Error;
 
 class LineStream extends builtin("node:stream").Transform {
-  readonly #settings: Settings;
+  readonly #settings: ReaderSettings;
   readonly #map: LineStreamOptions["map"];
   readonly #filter: LineFilter | undefined;
   readonly #chunks = new Chunks();
@@ -33,7 +33,7 @@ class LineStream extends builtin("node:stream").Transform {
   /** Destroying a stream drops what it holds, so an error waits until the lines before it have been read. */
   #fail: (() => void) | undefined;
 
-  constructor(settings: Settings, map: LineStreamOptions["map"], highWaterMark: number) {
+  constructor(settings: ReaderSettings, map: LineStreamOptions["map"], highWaterMark: number) {
     super({ readableObjectMode: true, readableHighWaterMark: highWaterMark, decodeStrings: false });
     this.#settings = settings;
     this.#map = map;

@@ -7,13 +7,13 @@ import { fs, isEndOfInput, isTemporary, nextWait } from "../../lib/fd.js";
 import { clearImmediate, clearTimeout, setImmediate, setTimeout, sleep } from "../system/timers.js";
 
 /** Takes the bytes of a read the moment they come, so that closing cannot lose them. None is the end. */
-export type Take = (bytes: Buffer) => void;
+export type OnChunk = (bytes: Buffer) => void;
 
 /** One way to read an fd. It must not refer to its reader, or an abandoned reader could never be collected. */
 export interface ReadMethod {
   /** Set if a read that has begun goes on after `close`. */
   readonly isInPool?: boolean;
-  read(take: Take): Promise<void>;
+  read(onChunk: OnChunk): Promise<void>;
   close(): void;
 }
 
@@ -58,7 +58,7 @@ export function inPool(fd: number, buffer: Buffer): ReadMethod {
   let isOpen = true;
   return {
     isInPool: true,
-    read: (take) => readInPool(fd, buffer, null, () => isOpen).then(take),
+    read: (onChunk) => readInPool(fd, buffer, null, () => isOpen).then(onChunk),
     close() {
       isOpen = false;
     },
@@ -89,14 +89,14 @@ export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
   let successor: ReadMethod | undefined;
   let immediate: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;
-  const poll = (take: Take): Promise<void> =>
+  const poll = (onChunk: OnChunk): Promise<void> =>
     new Promise((resolve, reject) => {
       const attempt = (waitMs: number): void => {
         try {
           successor = polling.successor?.(waitMs > 0);
           const count = successor === undefined ? polling.read() : undefined;
-          if (successor !== undefined) resolve(successor.read(take));
-          else if (count !== undefined) resolve(take(view(buffer, 0, count)));
+          if (successor !== undefined) resolve(successor.read(onChunk));
+          else if (count !== undefined) resolve(onChunk(view(buffer, 0, count)));
           else if (waitMs < 1) immediate = setImmediate(attempt, nextWait(waitMs));
           else timer = setTimeout(attempt, waitMs, nextWait(waitMs));
         } catch (error) {
@@ -109,7 +109,7 @@ export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
     get isInPool() {
       return successor?.isInPool === true;
     },
-    read: (take) => successor?.read(take) ?? poll(take),
+    read: (onChunk) => successor?.read(onChunk) ?? poll(onChunk),
     close() {
       clearImmediate(immediate);
       clearTimeout(timer);
@@ -131,20 +131,20 @@ export function byWatching(
   isTty = false,
   beforeClose?: (socket: Socket) => void,
 ): ReadMethod {
-  let waiting: { take: Take; resolve(): void; reject(error: unknown): void } | undefined;
+  let waiting: { onChunk: OnChunk; resolve(): void; reject(error: unknown): void } | undefined;
   const callback = (count: number): boolean => {
-    const { take, resolve } = waiting ?? {};
+    const { onChunk, resolve } = waiting ?? {};
     waiting = undefined;
-    take?.(view(buffer, 0, count));
+    onChunk?.(view(buffer, 0, count));
     resolve?.();
     return false;
   };
   const socket = wrap(fd, isTty, { onread: { buffer, callback } });
   socket.on("end", () => callback(0)).on("error", (error) => waiting?.reject(error));
   return {
-    read: (take) =>
+    read: (onChunk) =>
       new Promise((resolve, reject) => {
-        waiting = { take, resolve, reject };
+        waiting = { onChunk, resolve, reject };
         socket.resume();
       }),
     close() {

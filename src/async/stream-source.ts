@@ -1,6 +1,6 @@
 // What Node streams, web streams and other async iterables share: who gets the unread bytes when a reader leaves.
 import type { Splitter } from "../core/splitter.js";
-import type { Stop } from "../sources/source.js";
+import type { StopReason } from "../sources/source.js";
 import { readerClosed, withPartial } from "../system/errors.js";
 import { Chunks } from "./chunks.js";
 import type { AsyncSource } from "./source.js";
@@ -80,12 +80,12 @@ export class StreamSource implements AsyncSource {
     }
   }
 
-  stop(why: Stop): Promise<unknown> | undefined {
-    if (this.#state === "cancelled" || (why === "bad line" && this.staysOpen)) return undefined;
+  stop(reason: StopReason): Promise<unknown> | undefined {
+    if (this.#state === "cancelled" || (reason === "bad line" && this.staysOpen)) return undefined;
     this.#stops++;
     // A stream is not destroyed at the end of its input, since a socket may still have much to write.
-    const cancels = this.staysOpen && why !== "end";
-    const isSpent = why === "end" || this.#hasFailed;
+    const cancels = this.staysOpen && reason !== "eof";
+    const isSpent = reason === "eof" || this.#hasFailed;
     if (cancels || isSpent) {
       leftovers.delete(this.#stream);
       if (!this.#isShared) this.splitter.discard();

@@ -3,7 +3,7 @@ import { LineFilter } from "../core/line-filter.js";
 import type { RawLines } from "../core/raw-lines.js";
 import { NEEDS_BYTES, nextText, type ReadStep } from "../core/splitter.js";
 import { type Follower, follow } from "../follow/follow-lines.js";
-import type { Settings } from "../sources/options.js";
+import type { ReaderSettings } from "../sources/options.js";
 import { codeOf, isLineError } from "../system/errors.js";
 import type { Job } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
@@ -36,7 +36,7 @@ class Log {
     refuseIfOutput(file, true);
     const options = { ...job.options, last: job.tail, checkpoint, wait: job.follow, rotations: job.rotations };
     this.follower = follow(file, options, {
-      taking: (settings) => ({ step: this.#stepFor(settings) }),
+      readMode: (settings) => ({ step: this.#stepFor(settings) }),
       warn,
       onCaughtUp,
     });
@@ -59,7 +59,7 @@ class Log {
     await this.follower.lines.return();
   }
 
-  #stepFor(settings: Settings): ReadStep<Row | RawLines> {
+  #stepFor(settings: ReaderSettings): ReadStep<Row | RawLines> {
     const filter = new LineFilter(settings);
     const isPlaced = this.#job.output === "json";
     const step: ReadStep<RawLines | string> = isPlaced

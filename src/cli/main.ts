@@ -1,7 +1,7 @@
 #!/usr/bin/env node
 // The gnl command: runs a job over its inputs.
 import { isTerminal, statOpenFd } from "../../lib/fd.js";
-import { isReaderGone } from "../output/unfinished.js";
+import { isBrokenPipe } from "../output/unfinished.js";
 import { HELP, type Job, parseArguments } from "./arguments.js";
 import { printLogs } from "./follow.js";
 import { type Piece, Printer } from "./print.js";
@@ -79,7 +79,7 @@ async function main(): Promise<void> {
     else await run(job);
     out.flush();
   } catch (error) {
-    if (isReaderGone(error)) return;
+    if (isBrokenPipe(error)) return;
     complain(`cannot write: ${explain(error)}`);
     process.exitCode = 1;
   }

@@ -3,11 +3,17 @@ import { fs } from "../../lib/fd.js";
 import type { RawLines } from "../core/raw-lines.js";
 import { nextText, type ReadStep } from "../core/splitter.js";
 import { resolveStdinPath, syncSource } from "../sources/choose-source.js";
-import { allowsPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
+import {
+  allowsPosition,
+  checkOptions,
+  decompressByName,
+  type LineOptions,
+  type ReaderSettings,
+} from "../sources/options.js";
 import { count } from "../sync/count-lines.js";
 import { rangesOf } from "../sync/ranges.js";
-import { nextOffset, Reader } from "../sync/reader.js";
 import { ReversedReader } from "../sync/reversed.js";
+import { nextOffset, SyncReader } from "../sync/sync-reader.js";
 import { isLineError } from "../system/errors.js";
 import type { Job } from "./arguments.js";
 import { type Piece, type Row, reversed } from "./print.js";
@@ -24,7 +30,7 @@ export class Selection {
   readonly #source: number | string;
   readonly #job: Job;
   readonly #options: LineOptions;
-  readonly #settings: Settings;
+  readonly #settings: ReaderSettings;
   /** Whether lines may come many at a time. */
   readonly #takesRuns: boolean;
 
@@ -61,7 +67,7 @@ export class Selection {
   *#forward(most: number): Generator<Row | RawLines> {
     const isPlaced = this.#job.output === "json";
     const linesBefore = isPlaced && this.#job.part ? this.#linesBefore(this.#options.start as number) : 0;
-    const reader = new Reader(syncSource(this.#source, this.#settings), this.#settings);
+    const reader = new SyncReader(syncSource(this.#source, this.#settings), this.#settings);
     let given = 0;
     const step: ReadStep<RawLines | string> = this.#takesRuns
       ? (splitter, format) => splitter.nextRawLines(format, most - given)

@@ -1,6 +1,6 @@
 // The wording of why compressed data cannot be read.
 import { codedError, codeOf } from "../system/errors.js";
-import type { Compression } from "./endings.js";
+import type { Compression } from "./extensions.js";
 
 const WITH_DICTIONARY = "decompress it first, as with `zstd -dc -D DICTIONARY`";
 
@@ -26,7 +26,7 @@ function explain(compression: Compression, error: Error): string {
 }
 
 /** Rewords an unpacker's `error` for the input called `name`. */
-export function explained(name: string, compression: Compression, error: Error): Error {
+export function explainFailure(name: string, compression: Compression, error: Error): Error {
   error.message = `${name}: ${explain(compression, error)}`;
   return error;
 }
@@ -36,7 +36,7 @@ const withNoText = (code: string, message: string): Error =>
   Object.assign(codedError(code, message), { partial: Buffer.alloc(0) });
 
 export function cutShort(name: string, compression: Compression): Error {
-  return explained(name, compression, withNoText("Z_BUF_ERROR", "unexpected end of file"));
+  return explainFailure(name, compression, withNoText("Z_BUF_ERROR", "unexpected end of file"));
 }
 
 export function beginsWithZeros(name: string, promised: Compression): Error {

@@ -1,6 +1,6 @@
 // Input that lacks a whole signature is read as text, unless its first bytes show that it is a ruined compressed file.
 import { couldStartSignatureOf } from "../core/text/signatures.js";
-import type { Compression } from "./endings.js";
+import type { Compression } from "./extensions.js";
 import { beginsWithZeros, cutShort } from "./failures.js";
 
 /** The longest signature. No text begins with this many zeros, not even in UTF-32. */

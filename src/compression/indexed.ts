@@ -1,5 +1,5 @@
 // Kinds of gzip and zstd that have an index of their blocks. We read them, but would write them back without it.
-import type { Compression } from "./endings.js";
+import type { Compression } from "./extensions.js";
 
 const GZIP_HAS_EXTRA_FIELD = 4;
 const SEEK_TABLE_MAGIC = 0x8f92eab1;

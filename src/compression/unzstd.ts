@@ -1,10 +1,10 @@
-import { type Engine, failure, NOTHING, type Outcome, type Unpacker } from "./zlib-handle.js";
+import { type DecompressionEngine, type Engine, failure, NOTHING, type Outcome } from "./zlib-handle.js";
 
 /**
  * Walks the frames and blocks of zstd (RFC 8878), since some Nodes take a cut frame for the end and others ignore bytes
  * after the last. Handing over one block at a time also means that damage loses no output from before it.
  */
-export function unzstd(engine: Engine): Unpacker["unpack"] {
+export function unzstd(engine: Engine): DecompressionEngine["decompress"] {
   let next: "frame" | "block" | "checksum" = "frame";
   let hasChecksum = false;
   /** What is left of the present part, and whether that is dropped rather than decompressed. */
@@ -39,7 +39,7 @@ export function unzstd(engine: Engine): Unpacker["unpack"] {
     return 5 + (1 - isOneSegment) + [0, 1, 2, 4][flags & 3] + [isOneSegment, 2, 4, 8][flags >> 6];
   }
 
-  return function unpack(input, atEof, output, at, room): Outcome {
+  return function decompress(input, atEof, output, at, room): Outcome {
     if (left === 0 && !hasOutput) {
       if (next === "frame" && input[0] === 0) return { used: 1, made: 0 };
       left = nextPart(input);
@@ -53,7 +53,7 @@ export function unzstd(engine: Engine): Unpacker["unpack"] {
     const hadOutput = hasOutput;
     hasOutput = outcome.made === room;
     if (outcome.used > 0 || outcome.made > 0 || outcome.error !== undefined) return outcome;
-    if (hadOutput) return unpack(input, atEof, output, at, room);
+    if (hadOutput) return decompress(input, atEof, output, at, room);
     const isWhole = left === 0 && next === "frame" && input.length === 0;
     return atEof && !isWhole ? failure("Z_BUF_ERROR", "unexpected end of file") : NOTHING;
   };

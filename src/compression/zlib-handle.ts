@@ -19,11 +19,11 @@ export interface Outcome {
 export const NOTHING: Outcome = { used: 0, made: 0 };
 export const failure = (code: string, message: string): Outcome => ({ ...NOTHING, error: codedError(code, message) });
 
-export interface Unpacker {
+export interface DecompressionEngine {
   /**
    * Decompresses some of `input` to `output[at, at + room)`. Using and making nothing means that it needs more input.
    */
-  unpack(input: Buffer, atEof: boolean, output: Buffer, at: number, room: number): Outcome;
+  decompress(input: Buffer, atEof: boolean, output: Buffer, at: number, room: number): Outcome;
   close(): void;
 }
 

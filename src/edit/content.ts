@@ -1,9 +1,9 @@
 // The source of an edit's lines. A splitter lets go of each line that it hands out, so this keeps a copy of the bytes.
-import type { Compression } from "../compression/endings.js";
+import type { Compression } from "../compression/extensions.js";
 import type { Splitter } from "../core/splitter.js";
 import { Stash } from "../core/stash.js";
-import type { Decompressed } from "../sources/decompressed.js";
-import type { Stop, SyncSource } from "../sources/source.js";
+import type { DecompressingSource } from "../sources/decompressing-source.js";
+import type { StopReason, SyncSource } from "../sources/source.js";
 import type { Original } from "./original.js";
 
 export interface Output {
@@ -14,7 +14,7 @@ const READ_SIZE = 65_536;
 
 export class Content implements SyncSource {
   readonly #original: Original;
-  readonly #source: Decompressed;
+  readonly #source: DecompressingSource;
   /** It holds the bytes from a line end before the latest read. */
   readonly #copy = new Stash();
   readonly #longestEnd: number;
@@ -47,8 +47,8 @@ export class Content implements SyncSource {
       copy.append(this.splitter.unread().subarray(copy.position - offset));
   }
 
-  stop(why: Stop): void {
-    this.#source.stop(why);
+  stop(reason: StopReason): void {
+    this.#source.stop(reason);
   }
 
   /** From now on the kept bytes go to `out`. Those that have already been passed are read a second time. */

@@ -1,13 +1,13 @@
 // One edit of one file. It only reads until a line changes. Then rewrite.ts makes the new bytes, and replacement.ts or
 // overwrite.ts puts them in place.
 import { readBytes } from "../../lib/fd.js";
-import type { Compression } from "../compression/endings.js";
+import type { Compression } from "../compression/extensions.js";
 import { indexedKind } from "../compression/indexed.js";
 import { resolveFormat } from "../core/resolve-format.js";
 import type { TextProblem } from "../core/text/types.js";
 import { LineWriter } from "../output/line-writer.js";
 import { checkWriterOptions } from "../output/options.js";
-import { Reader } from "../sync/reader.js";
+import { SyncReader } from "../sync/sync-reader.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
 import { Content } from "./content.js";
@@ -63,7 +63,7 @@ export class Editing {
 
   #write(edit: Edit): number {
     const warn = (code: string, message: string, kind?: TextProblem["kind"]) => this.#warnOrRefuse(code, message, kind);
-    const reader = new Reader(this.#content, { ...this.#settings.reading, warn });
+    const reader = new SyncReader(this.#content, { ...this.#settings.reading, warn });
     try {
       return this.#editEach(reader, edit);
     } catch (error) {
@@ -76,7 +76,7 @@ export class Editing {
     }
   }
 
-  #editEach(reader: Reader, edit: Edit): number {
+  #editEach(reader: SyncReader, edit: Edit): number {
     let line = reader.readLine();
     // Only now is it known whether the lines come out of a decompressor.
     const { splitter } = this.#content;

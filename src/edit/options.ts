@@ -1,4 +1,4 @@
-import { checkOptions, type LineOptions, type Settings } from "../sources/options.js";
+import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { checkCallback, checkFlag, knownOptions } from "../system/options.js";
 
 /** Lines to put in a file: one, several, or none. */
@@ -20,7 +20,7 @@ export interface EditOptions extends SetLineOptions {
 
 /** Options, checked and with defaults filled in. */
 export interface EditSettings {
-  readonly reading: Settings;
+  readonly reading: ReaderSettings;
   readonly creates: boolean;
   readonly isDryRun: boolean;
   readonly isAtomic: boolean;

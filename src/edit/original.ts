@@ -2,7 +2,7 @@
 import { fs } from "../../lib/fd.js";
 import { Splitter } from "../core/splitter.js";
 import { readInto } from "../get-next-line.js";
-import { Decompressed } from "../sources/decompressed.js";
+import { DecompressingSource } from "../sources/decompressing-source.js";
 import { type CodedError, codedError, codeOf, notRegularFile } from "../system/errors.js";
 import { pinPath } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly, versionOf } from "../system/same-file.js";
@@ -39,7 +39,7 @@ export class Original {
   }
 
   /** A source of the content from its start, decompressed. A missing file is empty. */
-  read(): Decompressed {
+  read(): DecompressingSource {
     const splitter = new Splitter(this.name);
     const { stash } = splitter;
     const fill = (size: number): void => {
@@ -47,7 +47,7 @@ export class Original {
       if (stash.position > (this.stats?.size ?? 0)) this.checkUnchanged();
       if (this.#fd === undefined || readInto(stash, this.#fd, size, stash.position) === 0) stash.setEof("final");
     };
-    return new Decompressed({ splitter, fill, stop() {} });
+    return new DecompressingSource({ splitter, fill, stop() {} });
   }
 
   checkUnchanged(): void {

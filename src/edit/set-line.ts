@@ -1,5 +1,5 @@
 import { UTF8 } from "../core/text/decoder.js";
-import type { Settings } from "../sources/options.js";
+import type { ReaderSettings } from "../sources/options.js";
 import { badArgument } from "../system/errors.js";
 import { editFile } from "./edit-lines.js";
 import { checkEditOptions, SET_LINE_OPTIONS, type SetLineOptions } from "./options.js";
@@ -12,7 +12,7 @@ function matcherOf(match: unknown): (line: string) => boolean {
   throw badArgument("match", "a non-empty string or a RegExp", match, "string");
 }
 
-function hasLineEnd(line: string, { delimiter, decoder = UTF8 }: Settings): boolean {
+function hasLineEnd(line: string, { delimiter, decoder = UTF8 }: ReaderSettings): boolean {
   if (delimiter === undefined) return /[\r\n]/.test(line);
   const end = typeof delimiter === "string" ? delimiter : decoder.lossy(delimiter, 0, delimiter.length);
   // "a|" and the delimiter "||" would be read back as "a".

@@ -1,7 +1,7 @@
-import { AsyncReader, type Taking, takingText } from "../async/async-reader.js";
+import { AsyncReader, type ReadMode, textMode } from "../async/async-reader.js";
 import { resolveFormat } from "../core/resolve-format.js";
 import { NEEDS_BYTES, type ReadStep } from "../core/splitter.js";
-import { byPosition, checkOptions, checkSignal, type LineOptions, type Settings } from "../sources/options.js";
+import { byPosition, checkOptions, checkSignal, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { badArgument, wholeNumber } from "../system/errors.js";
 import { checkFlag } from "../system/options.js";
 import { absolute, isPath, pathText } from "../system/paths.js";
@@ -37,11 +37,11 @@ export interface Follower<T> {
   linesBefore(): number;
 }
 
-/** Opens a log for `followLines` or for the command. `taking` says in what form the lines come out. */
+/** Opens a log for `followLines` or for the command. `readMode` says in what form the lines come out. */
 export function follow<T>(
   path: string | URL,
   options: FollowOptions | null | undefined,
-  reading: { taking(settings: Settings): Taking<T>; warn?: Warn; onCaughtUp?: () => void },
+  reading: { readMode(settings: ReaderSettings): ReadMode<T>; warn?: Warn; onCaughtUp?: () => void },
 ): Follower<T> {
   if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
   const settings = checkOptions(options, {
@@ -71,14 +71,14 @@ export function follow<T>(
   // The place is fixed now, so that a line which is written before the first `next()` counts as new.
   const place = checkpoint === undefined ? placeNow(following, settings, lines) : fromCheckpoint(checkpoint);
   const log = new FollowedLog(following, place);
-  const taking = reading.taking(settings);
+  const readMode = reading.readMode(settings);
   // The end of one file is not the end of the log.
   const step: ReadStep<T> = (splitter, format) => {
-    const taken = taking.step(splitter, format) ?? NEEDS_BYTES;
+    const taken = readMode.step(splitter, format) ?? NEEDS_BYTES;
     return taken === NEEDS_BYTES && log.isOver ? null : taken;
   };
   return {
-    lines: new AsyncReader(log, settings, { ...taking, step }, signal),
+    lines: new AsyncReader(log, settings, { ...readMode, step }, signal),
     checkpoint: () => toCheckpoint(log.place),
     linesBefore: () => (log.active?.file ? countBefore(log.active.file, log.active.start, settings, unit) : 0),
   };
@@ -94,6 +94,6 @@ export function followLines(
   path: string | URL,
   options?: FollowOptions | null,
 ): AsyncIterableIterator<string> & AsyncDisposable & { readonly checkpoint: string } {
-  const { lines, checkpoint } = follow(path, options, { taking: takingText });
+  const { lines, checkpoint } = follow(path, options, { readMode: textMode });
   return Object.defineProperty(lines, "checkpoint", { get: checkpoint }) as typeof lines & { checkpoint: string };
 }

@@ -1,7 +1,7 @@
 import type { AsyncSource } from "../async/source.js";
 import { Splitter } from "../core/splitter.js";
-import { abandoned } from "../sources/abandoned.js";
-import { isPause, type Stop } from "../sources/source.js";
+import { closeWhenCollected } from "../sources/close-when-collected.js";
+import { isPause, type StopReason } from "../sources/source.js";
 import { codeOf } from "../system/errors.js";
 import { hasId } from "../system/same-file.js";
 import { sleep } from "../system/timers.js";
@@ -69,7 +69,7 @@ export class FollowedLog implements AsyncSource {
     this.#following = following;
     this.#start = start;
     this.#waker = new Waker(following.path);
-    abandoned.register(this, this.#waker.close, this);
+    closeWhenCollected.register(this, this.#waker.close, this);
   }
 
   /** The place of the next line. */
@@ -88,13 +88,13 @@ export class FollowedLog implements AsyncSource {
   }
 
   /** Closes the files. A later loop searches for its place again, as after a truncation. */
-  async stop(why: Stop): Promise<void> {
+  async stop(reason: StopReason): Promise<void> {
     this.#isStopped = true;
     this.#waker.close();
     this.active?.file?.reads.stop();
     await Promise.allSettled([this.#filling]);
     await Promise.all([this.#cursor, this.#next, ...this.#late.takeAll()].map((cursor) => cursor?.use(undefined)));
-    if (!isPause(why)) this.splitter.discard();
+    if (!isPause(reason)) this.splitter.discard();
   }
 
   async #fill(size: number): Promise<void> {

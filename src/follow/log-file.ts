@@ -2,7 +2,7 @@ import type { BigIntStats } from "node:fs";
 import { fs, readBytes } from "../../lib/fd.js";
 import { WITHOUT_WAITING } from "../async/choose-read-method.js";
 import { ReadAhead } from "../async/read-ahead.js";
-import { abandoned, closerOf } from "../sources/abandoned.js";
+import { closerOf, closeWhenCollected } from "../sources/close-when-collected.js";
 import { notRegularFile } from "../system/errors.js";
 import { idOf } from "../system/same-file.js";
 import { CompressedFile } from "./compressed-file.js";
@@ -37,7 +37,7 @@ export class LogFile {
   constructor(path: string, isCompressed = false) {
     this.fd = fs.openSync(path, WITHOUT_WAITING);
     this.decompressed = isCompressed ? new CompressedFile(this.fd) : undefined;
-    abandoned.register(this, closerOf(this.fd), this);
+    closeWhenCollected.register(this, closerOf(this.fd), this);
   }
 
   get stats(): BigIntStats {
@@ -98,7 +98,7 @@ export class LogFile {
   }
 
   close(): Promise<void> | undefined {
-    if (!abandoned.unregister(this)) return undefined;
+    if (!closeWhenCollected.unregister(this)) return undefined;
     this.decompressed?.close();
     const closeFd = (): undefined => void fs.closeSync(this.fd);
     return this.reads.stop()?.then(closeFd) ?? closeFd();

@@ -3,10 +3,10 @@
 import { LONGEST_LINE } from "../core/resolve-format.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
 import type { PendingSkip } from "../core/types.js";
-import { ownSource } from "../sources/choose-source.js";
-import type { Settings } from "../sources/options.js";
-import { Reader } from "../sync/reader.js";
+import { seekableSource } from "../sources/choose-source.js";
+import type { ReaderSettings } from "../sources/options.js";
 import { ReversedReader } from "../sync/reversed.js";
+import { SyncReader } from "../sync/sync-reader.js";
 import { idOf } from "../system/same-file.js";
 import type { Following } from "./followed-log.js";
 import { holeIn } from "./hole.js";
@@ -18,11 +18,11 @@ import { historyOf } from "./rotations/history.js";
 const STEP = 2 ** 22;
 
 /** Settings under which every line counts, however long or invalid it is. */
-function wholeLines(settings: Settings): Settings {
+function wholeLines(settings: ReaderSettings): ReaderSettings {
   return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
 }
 
-function startOfLastMatches(source: number | Buffer, settings: Settings, matches: number): number {
+function startOfLastMatches(source: number | Buffer, settings: ReaderSettings, matches: number): number {
   const reader = new ReversedReader(source, settings, nextText);
   for (let found = 0; found < matches; found++) if (reader.readLine() === null) return 0;
   return reader.offset;
@@ -31,7 +31,7 @@ function startOfLastMatches(source: number | Buffer, settings: Settings, matches
 /** Where the last `lines` whole lines of a file begin. */
 function startOfLast(
   source: number | Buffer,
-  settings: Settings,
+  settings: ReaderSettings,
   lines: number,
 ): { offset: number; pendingSkip: PendingSkip } {
   const stored = { ...wholeLines(settings), keepEnds: true, includes: undefined };
@@ -40,7 +40,7 @@ function startOfLast(
   if (last === null) return { offset: 0, pendingSkip: "none" };
   const { offset } = reader;
   const bare = { ...stored, keepEnds: false, range: { start: offset, end: Infinity } };
-  const terminator = last.subarray(new Reader(ownSource(source, bare), bare).take(nextBytes)?.length);
+  const terminator = last.subarray(new SyncReader(seekableSource(source, bare), bare).take(nextBytes)?.length);
   const isLoneCr = settings.delimiter === undefined && !terminator.includes(0x0a);
   if (lines === 0 && terminator.length > 0) {
     return { offset: offset + last.length, pendingSkip: isLoneCr ? "lf" : "none" };
@@ -62,7 +62,11 @@ function startOf(id: string, history: History): Place {
 /**
  * The place at the start of the live file, or of its last `lines`. It never throws: the first read reports any error.
  */
-export function placeNow({ path, rotations, unit }: Following, settings: Settings, lines: number | undefined): Place {
+export function placeNow(
+  { path, rotations, unit }: Following,
+  settings: ReaderSettings,
+  lines: number | undefined,
+): Place {
   try {
     const folder = new Folder(path, rotations || undefined);
     const start = startOf(idOf(folder.stats(folder.live)), historyOf(folder, folder.live));
@@ -83,7 +87,7 @@ export function placeNow({ path, rotations, unit }: Following, settings: Setting
   }
 }
 
-export function countBefore(file: LogFile, end: number, settings: Settings, unit: number): number {
+export function countBefore(file: LogFile, end: number, settings: ReaderSettings, unit: number): number {
   const [splitter, format] = [new Splitter(""), wholeLines(settings)];
   let total = 0;
   for (let position = 0; ; position += STEP) {

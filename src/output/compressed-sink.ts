@@ -1,5 +1,5 @@
-import type { Compression } from "../compression/endings.js";
-import { type Mode, Packer } from "../compression/packer.js";
+import { Compressor, type FlushMode } from "../compression/compressor.js";
+import type { Compression } from "../compression/extensions.js";
 import type { Sink } from "./sink.js";
 
 /** In a file that is appended to, a member ends at the first line end after this much input. */
@@ -20,23 +20,23 @@ export class CompressedSink implements Sink {
   readonly #file: Sink;
   readonly #compression: Compression;
   /** `undefined` once a member is ended. A write after that begins another. */
-  #packer: Packer | undefined;
+  #compressor: Compressor | undefined;
   #failure: unknown;
   /** When appending: the compressed pieces of the member that is under way, and how much input they have had. */
   readonly #member: Buffer[] | undefined;
   #memberInput = 0;
 
-  constructor(file: Sink, packer: Packer, appends: boolean) {
+  constructor(file: Sink, compressor: Compressor, appends: boolean) {
     this.inode = file.inode;
     this.#member = appends ? [] : undefined;
     this.fd = file.fd;
     this.#file = file;
-    this.#compression = packer.compression;
-    this.#packer = packer;
+    this.#compression = compressor.compression;
+    this.#compressor = compressor;
   }
 
   get isFinished(): boolean {
-    return this.#packer === undefined;
+    return this.#compressor === undefined;
   }
 
   check(): void {
@@ -46,8 +46,8 @@ export class CompressedSink implements Sink {
 
   write(bytes: Uint8Array): void {
     this.#throwFailure();
-    this.#packer ??= new Packer(this.#compression);
-    this.#pack(bytes, "more");
+    this.#compressor ??= new Compressor(this.#compression);
+    this.#compress(bytes, "more");
     if (this.#member === undefined) return;
     this.#memberInput += bytes.length;
     // Data with no line ends must not pile up in memory either.
@@ -56,21 +56,21 @@ export class CompressedSink implements Sink {
 
   flush(): void {
     this.#throwFailure();
-    if (this.#member === undefined) this.#pack(Buffer.alloc(0), "flush");
+    if (this.#member === undefined) this.#compress(Buffer.alloc(0), "flush");
     else if (this.#memberInput > 0) this.finish();
   }
 
   finish(): void {
-    this.#pack(Buffer.alloc(0), "end");
+    this.#compress(Buffer.alloc(0), "end");
     this.#closePacker();
     this.#memberInput = 0;
   }
 
-  #pack(bytes: Uint8Array, mode: Mode): void {
+  #compress(bytes: Uint8Array, mode: FlushMode): void {
     this.#throwFailure();
     try {
       const member = this.#member;
-      this.#packer?.pack(bytes, mode, (packed) =>
+      this.#compressor?.compress(bytes, mode, (packed) =>
         member ? member.push(Buffer.from(packed)) : this.#file.write(packed),
       );
       if (mode === "end" && member?.length) this.#file.write(Buffer.concat(member.splice(0)));
@@ -82,8 +82,8 @@ export class CompressedSink implements Sink {
   }
 
   #closePacker(): void {
-    this.#packer?.close();
-    this.#packer = undefined;
+    this.#compressor?.close();
+    this.#compressor = undefined;
   }
 
   #throwFailure(): void {

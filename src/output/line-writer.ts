@@ -1,6 +1,6 @@
 import { isBytes, type Text } from "../../lib/bytes.js";
 import { fs } from "../../lib/fd.js";
-import { Packer } from "../compression/packer.js";
+import { Compressor } from "../compression/compressor.js";
 import { fdInfo } from "../fd/open-file.js";
 import { badArgument, codedError, describeValue } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
@@ -38,11 +38,12 @@ export class LineWriter implements Disposable {
   constructor(target: WriterTarget, options?: WriterOptions | null) {
     const { appends, compression } = checkWriterOptions(target, options);
     // Before the file is opened, so that a format which this Node lacks leaves it as it was.
-    const packer = compression && new Packer(compression);
+    const compressor = compression && new Compressor(compression);
     this.#file = openTarget(target, appends);
-    this.#isCompressed = packer !== undefined;
+    this.#isCompressed = compressor !== undefined;
     const file = this.#file;
-    const sink = packer && new CompressedSink(file, packer, appends || (file.isBorrowed && isAppending(file.fd)));
+    const sink =
+      compressor && new CompressedSink(file, compressor, appends || (file.isBorrowed && isAppending(file.fd)));
     this.#buffer = new OutputBuffer(sink ?? file);
   }
 

@@ -1,4 +1,4 @@
-import { type Compression, compressionByName, unwrittenFormatOf } from "../compression/endings.js";
+import { type Compression, compressionByName, unwritableFormatOf } from "../compression/extensions.js";
 import { badArgument } from "../system/errors.js";
 import { checkFlag, knownOptions } from "../system/options.js";
 import { isPath } from "../system/paths.js";
@@ -20,7 +20,7 @@ interface Settings {
 const warnedNames = new Set<string>();
 
 function warnOfName(target: unknown, compress: Compression | false): void {
-  const promised = unwrittenFormatOf(target);
+  const promised = unwritableFormatOf(target);
   if (promised === undefined || warnedNames.has(String(target))) return;
   warnedNames.add(String(target));
   const problem = `the name promises ${promised}, but the file will hold plain ${compress || "text"}`;

@@ -1,10 +1,18 @@
 // The one rule for buffered output. It is written when the buffer is full, by line on a terminal, before a read that
 // may wait, when the script yields, and at exit.
 import { type Text, view } from "../../lib/bytes.js";
-import { Backlog, FULL, wholeLinesIn } from "./backlog.js";
 import { flushBeforeConsole } from "./console-order.js";
+import { FULL, PendingOutput, wholeLinesIn } from "./pending-output.js";
 import type { Sink } from "./sink.js";
-import { flushSoon, isReaderGone, relist, type Stage, takeTurn, type Writer, watchForCrash } from "./unfinished.js";
+import {
+  type FlushLevel,
+  flushSoon,
+  isBrokenPipe,
+  relist,
+  takeTurn,
+  type Writer,
+  watchForCrash,
+} from "./unfinished.js";
 
 /** Bytes that come in a piece this large are written without a copy. */
 const LARGE = FULL / 4;
@@ -18,7 +26,7 @@ export class OutputBuffer implements Writer {
   /** If there is one, it is called in place of throwing when the reader has gone. */
   readonly #onReaderGone: (() => void) | undefined;
   readonly #sink: Sink;
-  readonly #backlog = new Backlog();
+  readonly #pending = new PendingOutput();
   /** Set while it is listed and a flush is scheduled, so that a write need only add to the backlog. */
   #isScheduled = false;
   /** The first error of a flush that nobody asked for. The next call throws it. */
@@ -39,7 +47,7 @@ export class OutputBuffer implements Writer {
   }
 
   get isFinished(): boolean {
-    return this.#backlog.isEmpty && this.#sink.isFinished;
+    return this.#pending.isEmpty && this.#sink.isFinished;
   }
 
   get hasFailed(): boolean {
@@ -48,34 +56,34 @@ export class OutputBuffer implements Writer {
 
   write(data: Text): void {
     if (!this.#isScheduled) this.#begin();
-    if (typeof data === "string") this.#backlog.addText(data);
-    else if (data.length < LARGE || this.#backlog.endsInMidLine) this.#backlog.addBytes(data);
+    if (typeof data === "string") this.#pending.addText(data);
+    else if (data.length < LARGE || this.#pending.endsInMidLine) this.#pending.addBytes(data);
     else this.#writeLarge(data);
-    if (this.#backlog.isFull) this.#writeWholeLines();
+    if (this.#pending.isFull) this.#writeWholeLines();
     if (!this.#isScheduled) this.#schedule(this.#sink.isTerminal && hasLineEnd(data));
   }
 
   /** Nothing is written between the data and its line end, so the two go out in one write. */
   writeLine(data: Text): void {
     if (!this.#isScheduled) this.#begin();
-    if (typeof data === "string") this.#backlog.addText(data);
-    else this.#backlog.addBytes(data);
-    this.#backlog.addText("\n");
-    if (this.#backlog.isFull) this.#writeWholeLines();
+    if (typeof data === "string") this.#pending.addText(data);
+    else this.#pending.addBytes(data);
+    this.#pending.addText("\n");
+    if (this.#pending.isFull) this.#writeWholeLines();
     if (!this.#isScheduled) this.#schedule(this.#sink.isTerminal);
   }
 
-  flush(stage: Stage = "readable"): void {
-    this.advance(stage);
+  flush(level: FlushLevel = "readable"): void {
+    this.advance(level);
     this.throwFailure();
   }
 
-  advance(stage: Stage): void {
+  advance(level: FlushLevel): void {
     this.#isScheduled = false;
     try {
-      this.#sendHeld(this.#backlog.peek(stage === "passed on"));
-      if (stage === "readable") this.#sink.flush();
-      if (stage === "finished") this.#sink.finish();
+      this.#sendHeld(this.#pending.peek(level === "passed on"));
+      if (level === "readable") this.#sink.flush();
+      if (level === "finished") this.#sink.finish();
     } catch (error) {
       this.#failure ??= { error };
     }
@@ -90,12 +98,12 @@ export class OutputBuffer implements Writer {
     this.#raise(error);
   }
 
-  exitIfReaderGone(): void {
-    if (this.#onReaderGone !== undefined && isReaderGone(this.#failure?.error)) this.throwFailure();
+  exitOnBrokenPipe(): void {
+    if (this.#onReaderGone !== undefined && isBrokenPipe(this.#failure?.error)) this.throwFailure();
   }
 
   #raise(error: unknown): void {
-    if (this.#onReaderGone === undefined || !isReaderGone(error)) throw error;
+    if (this.#onReaderGone === undefined || !isBrokenPipe(error)) throw error;
     this.#onReaderGone();
   }
 
@@ -113,7 +121,7 @@ export class OutputBuffer implements Writer {
   }
 
   #writeWholeLines(): void {
-    const held = this.#backlog.peek(true);
+    const held = this.#pending.peek(true);
     try {
       this.#sendHeld(view(held, 0, wholeLinesIn(held)));
     } catch (error) {
@@ -123,15 +131,15 @@ export class OutputBuffer implements Writer {
 
   #writeLarge(bytes: Uint8Array): void {
     const count = wholeLinesIn(bytes);
-    this.#sendHeld(this.#backlog.peek(false));
+    this.#sendHeld(this.#pending.peek(false));
     this.#send(view(bytes, 0, count));
-    this.#backlog.addBytes(view(bytes, count));
+    this.#pending.addBytes(view(bytes, count));
   }
 
   /** `bytes` are the first that the backlog holds. */
   #sendHeld(bytes: Buffer): void {
     this.#send(bytes);
-    this.#backlog.drop(bytes.length);
+    this.#pending.drop(bytes.length);
   }
 
   #send(bytes: Buffer): void {
@@ -139,7 +147,7 @@ export class OutputBuffer implements Writer {
       if (bytes.length > 0) this.#sink.write(bytes);
     } catch (error) {
       this.#isScheduled = false;
-      this.#backlog.clear();
+      this.#pending.clear();
       relist(this);
       throw error;
     }

@@ -11,7 +11,7 @@ import { inodeOf, statQuietly } from "../system/same-file.js";
  * - `"readable"`: a reader of the file can get every one.
  * - `"finished"`: the compressed data is ended too.
  */
-export type Stage = "passed on" | "readable" | "finished";
+export type FlushLevel = "passed on" | "readable" | "finished";
 
 export interface Writer {
   readonly fd: number;
@@ -21,12 +21,12 @@ export interface Writer {
   readonly isFinished: boolean;
   /** Whether it has a failure that no call has thrown yet. */
   readonly hasFailed: boolean;
-  /** Takes its bytes to `stage`. It never throws, but keeps a failure for `throwFailure`. */
-  advance(stage: Stage): void;
+  /** Takes its bytes to `level`. It never throws, but keeps a failure for `throwFailure`. */
+  advance(level: FlushLevel): void;
   /** Throws the failure that it has kept, if there is one, and forgets it. */
   throwFailure(): void;
   /** Ends the process if it is the buffer of `print`, and its reader has gone. */
-  exitIfReaderGone(): void;
+  exitOnBrokenPipe(): void;
 }
 
 /** There is at most one for each fd and each file, so that two writers keep their order, and their members apart. */
@@ -38,9 +38,9 @@ let mayBeCrashing = false;
 let isWatchingForCrash = false;
 
 /** A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE. */
-export const isReaderGone = (error: unknown): boolean => codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
+export const isBrokenPipe = (error: unknown): boolean => codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
 
-export const isHoldingOutput = (): boolean => byFd.size > 0;
+export const hasBufferedOutput = (): boolean => byFd.size > 0;
 
 /** Brings the lists up to date, after a writer has written, failed or thrown. */
 export function relist(writer: Writer): void {
@@ -67,8 +67,8 @@ export function takeTurn(writer: Writer): void {
   setExitTask(finishAtExit);
 }
 
-function advanceAll(stage: Stage): void {
-  for (const writer of byFd.values()) writer.advance(stage);
+function advanceAll(level: FlushLevel): void {
+  for (const writer of byFd.values()) writer.advance(level);
 }
 
 export function flushStdoutAndStderr(): void {
@@ -76,15 +76,15 @@ export function flushStdoutAndStderr(): void {
 }
 
 /** The flush before a wait. A writer that fails throws from its own next call, but `print` ends the process here. */
-export function flushHeldOutput(): void {
+export function flushBufferedOutput(): void {
   advanceAll("passed on");
-  for (const writer of failed) writer.exitIfReaderGone();
+  for (const writer of failed) writer.exitOnBrokenPipe();
 }
 
 /** Opening a FIFO waits for its other end, which may be waiting for our output. */
 export function flushBeforeOpening(path: Path): void {
-  const file = isHoldingOutput() ? statQuietly(path) : undefined;
-  if (file !== undefined && mayWait(file)) flushHeldOutput();
+  const file = hasBufferedOutput() ? statQuietly(path) : undefined;
+  if (file !== undefined && mayWait(file)) flushBufferedOutput();
 }
 
 /**
@@ -119,7 +119,7 @@ function finishAtExit(): void {
     try {
       writer.throwFailure();
     } catch (error) {
-      if (isReaderGone(error)) continue;
+      if (isBrokenPipe(error)) continue;
       // A throw would skip the other exit listeners.
       process.exitCode ||= 1;
       console.error(error);
@@ -147,7 +147,7 @@ export function watchForCrash(): void {
 
 function flushOrFinish(isExit: boolean): void {
   if (isExit) finishAtExit();
-  else flushHeldOutput();
+  else flushBufferedOutput();
 }
 
 /** Flushes when the script yields. In a listener that may be the last code to run, it finishes at once. */

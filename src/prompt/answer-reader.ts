@@ -5,7 +5,7 @@ import { NEEDS_BYTES, type ReadStep } from "../core/splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";
 import { checkOptions } from "../sources/options.js";
-import { Reader } from "../sync/reader.js";
+import { SyncReader } from "../sync/sync-reader.js";
 import { isHangUp, type TerminalMode } from "./terminal.js";
 
 export const isEnter = (byte: number): boolean => byte === 0x0a || byte === 0x0d;
@@ -26,14 +26,14 @@ const readersByFd: (AnswerReader | undefined)[] = [];
 
 export class AnswerReader {
   readonly #source: BorrowedFd;
-  readonly #reader: Reader;
+  readonly #reader: SyncReader;
   readonly #readSize: number;
 
   private constructor(fd: number) {
     const settings = checkOptions(undefined, { unsupportedOptions: ["encoding", "decompress"] });
     this.#readSize = settings.bufferSize;
     this.#source = new BorrowedFd(fd, this.#readSize);
-    this.#reader = new Reader(this.#source, settings);
+    this.#reader = new SyncReader(this.#source, settings);
   }
 
   static of(fd: number): AnswerReader {

@@ -2,7 +2,7 @@
 import { FileSink } from "../output/file-sink.js";
 import { OutputBuffer } from "../output/output-buffer.js";
 import { stdout, toText } from "../output/print.js";
-import { flushHeldOutput } from "../output/unfinished.js";
+import { flushBufferedOutput } from "../output/unfinished.js";
 import { readVariable } from "../system/environment.js";
 import { AnswerEditor } from "./answer-editor.js";
 import { AnswerReader } from "./answer-reader.js";
@@ -63,7 +63,7 @@ function askOnControllingTerminal(question: string, options: PromptOptions): str
   // Stdin and stdout are used if they are terminals, because their buffers hold type-ahead input and pending output.
   if (!isTerminalFd(0)) ttyInputFd ??= openTerminal("input");
   if (!isTerminalFd(1)) ttyOutput ??= new OutputBuffer(new FileSink(openTerminal("output")));
-  flushHeldOutput();
+  flushBufferedOutput();
   return askAtTerminalFd(ttyInputFd ?? 0, ttyOutput ?? stdout(), question, options);
 }
 

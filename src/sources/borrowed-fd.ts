@@ -3,7 +3,7 @@ import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { type FdInput, inputOf } from "../get-next-line.js";
 import { withPartial } from "../system/errors.js";
 import { sizeOfFd } from "./progress.js";
-import type { Stop, SyncSource } from "./source.js";
+import type { StopReason, SyncSource } from "./source.js";
 
 /** One reader's use of an fd or a FileHandle that the caller owns. */
 export class BorrowedFd implements SyncSource {
@@ -56,8 +56,8 @@ export class BorrowedFd implements SyncSource {
     }
   }
 
-  stop(why: Stop): void {
+  stop(reason: StopReason): void {
     // A Ctrl-D that was only peeked at must still end the next read.
-    if (why === "end" || (why === "peeked end" && !this.#input.openFile.isTerminal)) this.#input.finish();
+    if (reason === "eof" || (reason === "peeked eof" && !this.#input.openFile.isTerminal)) this.#input.finish();
   }
 }

@@ -6,10 +6,10 @@ import { adoptStdin, isStdin, type Stdin } from "../fd/stdin.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, standardFdOf } from "../system/paths.js";
 import { BorrowedFd } from "./borrowed-fd.js";
-import { Decompressed } from "./decompressed.js";
-import { Memory } from "./memory.js";
-import type { Settings } from "./options.js";
-import { OwnFile } from "./own-file.js";
+import { DecompressingSource } from "./decompressing-source.js";
+import { FileSource } from "./file-source.js";
+import { MemorySource } from "./memory-source.js";
+import type { ReaderSettings } from "./options.js";
 import type { SeekableSource, SyncSource } from "./source.js";
 
 /** An fd, `process.stdin`, a FileHandle, a path, a file URL, or the content itself. */
@@ -24,10 +24,10 @@ const resolveStdin = (source: LineSource): LineSource =>
   isStdin(source) ? adoptStdin(source) : resolveStdinPath(source);
 
 /** The source for reading by position, or for reading a path or bytes in any way. It is open. */
-export function ownSource(given: LineSource, settings: Settings): SeekableSource {
+export function seekableSource(given: LineSource, settings: ReaderSettings): SeekableSource {
   const source = resolveStdin(given);
-  if (isPath(source) || isFdOrHandle(source)) return new OwnFile(source, settings).open();
-  if (isBytes(source)) return new Memory(source, settings.range);
+  if (isPath(source) || isFdOrHandle(source)) return new FileSource(source, settings).open();
+  if (isBytes(source)) return new MemorySource(source, settings.range);
   // To `linesAsync` an array is the content, so it cannot mean a list of paths here.
   if (Array.isArray(source)) throw badArgument("source", "one input (inputLines takes a list of paths)", source);
   const isStream = Symbol.asyncIterator in Object(source) || "pipe" in Object(source);
@@ -36,9 +36,9 @@ export function ownSource(given: LineSource, settings: Settings): SeekableSource
   throw badArgument("source", `an fd, process.stdin, a FileHandle, a path, a file URL or a Uint8Array${hint}`, source);
 }
 
-export function syncSource(given: LineSource, settings: Settings): SyncSource {
-  if (settings.range !== undefined) return ownSource(given, settings);
+export function syncSource(given: LineSource, settings: ReaderSettings): SyncSource {
+  if (settings.range !== undefined) return seekableSource(given, settings);
   const source = resolveStdin(given);
-  const stored = isFdOrHandle(source) ? new BorrowedFd(source, settings.bufferSize) : ownSource(source, settings);
-  return settings.decompresses ? new Decompressed(stored) : stored;
+  const stored = isFdOrHandle(source) ? new BorrowedFd(source, settings.bufferSize) : seekableSource(source, settings);
+  return settings.decompresses ? new DecompressingSource(stored) : stored;
 }

@@ -1,12 +1,12 @@
-import { type Compression, compressionByName } from "../compression/endings.js";
-import { explained } from "../compression/failures.js";
+import { openDecompressionEngine } from "../compression/decompression-engines.js";
+import { type Compression, compressionByName } from "../compression/extensions.js";
+import { explainFailure } from "../compression/failures.js";
 import { areZeros, checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
-import { openUnpacker } from "../compression/unpackers.js";
-import type { Unpacker } from "../compression/zlib-handle.js";
+import type { DecompressionEngine } from "../compression/zlib-handle.js";
 import { Splitter } from "../core/splitter.js";
 import { canDecompress, detectSignature, NO_SIGNATURE } from "../core/text/signatures.js";
 import { withPartial } from "../system/errors.js";
-import { isPause, type Stop } from "./source.js";
+import { isPause, type StopReason } from "./source.js";
 
 /** One step makes no more than this, so memory does not depend on the ratio of compression. */
 const STEP = 65_536;
@@ -20,7 +20,7 @@ export class Decompressor {
   #splitter: Splitter;
   readonly #stored: Splitter;
   #compression: Compression | undefined;
-  #unpacker: Unpacker | undefined;
+  #engine: DecompressionEngine | undefined;
   #failure: unknown;
   #hasFailed = false;
   /** After a restart, how much of the output has been made before and is dropped. */
@@ -62,9 +62,9 @@ export class Decompressor {
     const compression = this.#compression;
     if (compression === undefined) return this.#sniff();
     try {
-      return this.#unpack(compression);
+      return this.#decompress(compression);
     } catch (error) {
-      throw this.failed(explained(this.#stored.stash.name, compression, error as Error));
+      throw this.failed(explainFailure(this.#stored.stash.name, compression, error as Error));
     }
   }
 
@@ -77,21 +77,21 @@ export class Decompressor {
     return withPartial(error, this.#splitter.drain());
   }
 
-  stop(why: Stop, isBorrowed: boolean): void {
-    const atEof = why === "end" || why === "peeked end";
+  stop(reason: StopReason, isBorrowed: boolean): void {
+    const atEof = reason === "eof" || reason === "peeked eof";
     // An fd or a stream cannot be read again from its start, so the state is kept for its next reader.
     if (isBorrowed && !atEof) return;
     // After one restart the unpacker is kept between loops, since a restart for each loop would take quadratic time.
-    if (isPause(why) && this.#hasRestarted) return;
+    if (isPause(reason) && this.#hasRestarted) return;
     this.#free();
-    if (isPause(why)) return;
+    if (isPause(reason)) return;
     underWay.delete(this.#stored);
     if (this.#splitter !== this.#stored) this.#splitter.discard();
   }
 
   #free(): void {
-    this.#unpacker?.close();
-    this.#unpacker = undefined;
+    this.#engine?.close();
+    this.#engine = undefined;
   }
 
   /** Decides from the first bytes whether the input is compressed. `false` if more of them are needed. */
@@ -115,27 +115,27 @@ export class Decompressor {
     return true;
   }
 
-  #unpack(compression: Compression): boolean {
+  #decompress(compression: Compression): boolean {
     const stored = this.#stored;
     const { stash } = this.#splitter;
-    if (this.#unpacker === undefined && this.#hasBegun) {
+    if (this.#engine === undefined && this.#hasBegun) {
       // It was freed when a loop broke off. A file or bytes can be decompressed again, up to where that was.
       stored.seek(0, Infinity);
       this.#repeated = stash.position;
       this.#hasRestarted = true;
     }
-    this.#unpacker ??= openUnpacker(compression);
+    this.#engine ??= openDecompressionEngine(compression);
     this.#hasBegun = true;
-    const unpacker = this.#unpacker;
+    const engine = this.#engine;
     const { atEof } = stored.stash;
     let hasWorked = false;
     stash.fill(STEP, (output, at) => {
       const room = Math.min(STEP, this.#repeated || STEP);
-      const { used, made, error } = unpacker.unpack(stored.unread(), atEof, output, at, room);
+      const { used, made, error } = engine.decompress(stored.unread(), atEof, output, at, room);
       stored.skipBytes(used);
       hasWorked = used > 0 || made > 0 || error !== undefined;
       // The lines before the damage come out first, and the next step throws.
-      if (error !== undefined) this.#failure = explained(stored.stash.name, compression, error);
+      if (error !== undefined) this.#failure = explainFailure(stored.stash.name, compression, error);
       if (this.#repeated === 0) return made;
       this.#repeated -= made;
       return 0;

@@ -1,6 +1,6 @@
 import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
-import { compressionByName } from "../compression/endings.js";
+import { compressionByName } from "../compression/extensions.js";
 import type { FilterOptions } from "../core/line-filter.js";
 import { LONGEST_LINE, resolveFormat } from "../core/resolve-format.js";
 import { UNICODE_DECODERS } from "../core/text/decoder.js";
@@ -44,7 +44,7 @@ export interface LineOptions {
 }
 
 /** Options, checked and with defaults filled in. */
-export interface Settings extends FilterOptions {
+export interface ReaderSettings extends FilterOptions {
   readonly bufferSize: number;
 }
 
@@ -111,7 +111,7 @@ export function checkSignal(signal: AbortSignal | undefined): AbortSignal | unde
   throw badArgument("signal", "an AbortSignal", signal);
 }
 
-export function checkOptions(given: LineOptions | null | undefined, variation: Variation = {}): Settings {
+export function checkOptions(given: LineOptions | null | undefined, variation: Variation = {}): ReaderSettings {
   const { extraOptions = [], unsupportedOptions = [], decompress = false, warn = emitWarning } = variation;
   const options = knownOptions(
     given,
@@ -153,17 +153,17 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
 }
 
 /** Refuses at once a delimiter that is already known not to work. */
-function usable(settings: Settings): Settings {
+function usable(settings: ReaderSettings): ReaderSettings {
   if (settings.delimiter !== undefined) resolveFormat(settings);
   return settings;
 }
 
 /** The same settings for reading by position: the whole file, unless they have a range. */
-export function byPosition(settings: Settings): Settings {
+export function byPosition(settings: ReaderSettings): ReaderSettings {
   return usable({ ...settings, byPosition: true, range: settings.range ?? { start: 0, end: Infinity } });
 }
 
 /** Whether line ends can be found from any position, as they cannot if the delimiter overlaps itself. */
-export function allowsPosition(settings: Settings): boolean {
+export function allowsPosition(settings: ReaderSettings): boolean {
   return !resolveFormat(settings).overlaps;
 }

@@ -1,6 +1,6 @@
 import type { Stats } from "node:fs";
 import { fs } from "../../lib/fd.js";
-import type { Settings } from "./options.js";
+import type { ReaderSettings } from "./options.js";
 import type { Source } from "./source.js";
 
 /** How far a reader has come. On a borrowed fd, it counts what all readers of that fd have consumed. */
@@ -19,7 +19,7 @@ export interface Progress {
 }
 
 /** `skip` visits the start of the file before a range, and an offset from then must not resume there. */
-export const offsetOf = ({ splitter }: Source, { range }: Settings): number =>
+export const offsetOf = ({ splitter }: Source, { range }: ReaderSettings): number =>
   Math.max(splitter.offset, range?.start ?? 0);
 
 /** Only a regular file has a size to go by. */
@@ -37,11 +37,11 @@ export function sizeOfFd(fd: number): number | undefined {
 /** Works out one reader's `progress`. It is made when that is first asked for. */
 export class ProgressMeter {
   readonly #source: Source;
-  readonly #range: Settings["range"];
+  readonly #range: ReaderSettings["range"];
   #size: number | undefined;
   #highest = 0;
 
-  constructor(source: Source, { range }: Settings) {
+  constructor(source: Source, { range }: ReaderSettings) {
     this.#source = source;
     this.#range = range;
     this.#size = source.storedSize?.();

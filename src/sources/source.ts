@@ -6,13 +6,13 @@ import type { Splitter } from "../core/splitter.js";
  *
  * | Reason       | What happened                      | A path is               | A borrowed fd                      |
  * | ------------ | ---------------------------------- | ----------------------- | ---------------------------------- |
- * | "end"        | The input has ended                | Closed for good         | Is read again by the next call     |
- * | "peeked end" | `peekLine` has met the end         | Closed for good         | The same, but a Ctrl-D still waits |
+ * | "eof"        | The input has ended                | Closed for good         | Is read again by the next call     |
+ * | "peeked eof" | `peekLine` has met the end         | Closed for good         | The same, but a Ctrl-D still waits |
  * | "bad line"   | A line's error has ended a loop    | Closed until a new loop | Keeps its unread bytes             |
  * | "break"      | The caller has left a loop         | Closed until a new loop | Keeps its unread bytes             |
  * | "close"      | `close()`, a read error, or abort  | Closed for good         | Keeps its unread bytes             |
  */
-export type Stop = "end" | "peeked end" | "bad line" | "break" | "close";
+export type StopReason = "eof" | "peeked eof" | "bad line" | "break" | "close";
 
 export interface Source {
   /** Where lines are taken from. It changes when an fd is reopened, or a log is rotated. */
@@ -33,7 +33,7 @@ export interface SyncSource extends Source {
   /** Adds one read to the stash, or notes the end. */
   fill(size: number): void;
   /** Lets go of what is open. */
-  stop(why: Stop): void;
+  stop(reason: StopReason): void;
 }
 
 /** A source that is read by position. */
@@ -45,4 +45,4 @@ export interface SeekableSource extends SyncSource {
 export type { Range } from "../core/types.js";
 
 /** Whether the caller may come back for the next line. */
-export const isPause = (why: Stop): boolean => why === "bad line" || why === "break";
+export const isPause = (reason: StopReason): boolean => reason === "bad line" || reason === "break";

@@ -1,7 +1,7 @@
 import { nextText, type ReadStep } from "../core/splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
-import { checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
-import { Reader } from "./reader.js";
+import { checkOptions, decompressByName, type LineOptions, type ReaderSettings } from "../sources/options.js";
+import { SyncReader } from "./sync-reader.js";
 
 const skipLines: ReadStep<number> = (splitter, format) => splitter.skipLines(format, Infinity);
 
@@ -15,8 +15,8 @@ export function countLines(source: LineSource, options?: LineOptions | null): nu
   return count(source, checkOptions(options, { decompress: decompressByName(source) }));
 }
 
-export function count(source: LineSource, settings: Settings): number {
-  const reader = new Reader(syncSource(source, settings), settings);
+export function count(source: LineSource, settings: ReaderSettings): number {
+  const reader = new SyncReader(syncSource(source, settings), settings);
   // Only decoding can tell whether `lines` would throw.
   const step: ReadStep<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
   try {

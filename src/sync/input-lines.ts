@@ -1,7 +1,7 @@
 import { syncSource } from "../sources/choose-source.js";
-import { checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
+import { checkOptions, decompressByName, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { type Progress, sizeOf, sizeOfFd } from "../sources/progress.js";
-import type { Stop } from "../sources/source.js";
+import type { StopReason } from "../sources/source.js";
 import { scriptArguments } from "../system/environment.js";
 import { badArgument, isLineError } from "../system/errors.js";
 import { checkCallback } from "../system/options.js";
@@ -9,7 +9,7 @@ import { isPath, type Path, pathText, pinPath } from "../system/paths.js";
 import { statQuietly } from "../system/same-file.js";
 import type { Lines } from "./line-iterator.js";
 import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
-import { Reader } from "./reader.js";
+import { SyncReader } from "./sync-reader.js";
 
 export interface InputOptions extends Omit<LineOptions, "start" | "end"> {
   /** Gets each error of reading, in place of a throw. Reading goes on with the next file, or after a bad line. */
@@ -18,8 +18,8 @@ export interface InputOptions extends Omit<LineOptions, "start" | "end"> {
 
 /** The options as they were at the call. A file whose name says that it is compressed may have other settings. */
 interface InputSettings {
-  readonly plain: Settings;
-  readonly compressed: Settings;
+  readonly plain: ReaderSettings;
+  readonly compressed: ReaderSettings;
   readonly onError: InputOptions["onError"];
 }
 
@@ -50,7 +50,7 @@ class Inputs implements Progress {
   readonly #settings: InputSettings;
   #at = -1;
   /** The reader of input `at`, if that could be opened. It is kept after its end, for its counts. */
-  #reader: Reader | undefined;
+  #reader: SyncReader | undefined;
   #isReading = false;
   /** Set from a peek to the next read: what `at` was before the peek, which may have opened later inputs. */
   #atBeforePeek: number | undefined;
@@ -93,7 +93,7 @@ class Inputs implements Progress {
     for (;;) {
       try {
         if (!this.#isReading && !this.#openNext()) return null;
-        const line = (this.#reader as Reader).readLine();
+        const line = (this.#reader as SyncReader).readLine();
         if (line !== null) return line;
         this.#isReading = false;
       } catch (error) {
@@ -118,9 +118,9 @@ class Inputs implements Progress {
     for (;;) {
       try {
         if (!this.#isReading && !this.#openNext()) return null;
-        const line = (this.#reader as Reader).peekLine();
+        const line = (this.#reader as SyncReader).peekLine();
         if (line !== null) return line;
-        this.stop("end");
+        this.stop("eof");
         this.#isReading = false;
       } catch (error) {
         if (this.#settings.onError === undefined) throw this.#leaveUnread(error as Error);
@@ -153,8 +153,8 @@ class Inputs implements Progress {
     this.#reader?.close();
   }
 
-  stop(why: Stop): void {
-    if (this.#isReading) this.#reader?.stop(why);
+  stop(reason: StopReason): void {
+    if (this.#isReading) this.#reader?.stop(reason);
   }
 
   #openNext(): boolean {
@@ -162,7 +162,7 @@ class Inputs implements Progress {
     this.#reader = undefined;
     const source = this.#inputs[++this.#at].source();
     const settings = decompressByName(source) ? this.#settings.compressed : this.#settings.plain;
-    this.#reader = new Reader(syncSource(source, settings), settings);
+    this.#reader = new SyncReader(syncSource(source, settings), settings);
     this.#isReading = true;
     return true;
   }

@@ -1,12 +1,12 @@
 import { LoopNesting } from "../sources/loop-nesting.js";
 import type { Progress } from "../sources/progress.js";
-import type { Source, Stop } from "../sources/source.js";
+import type { Source, StopReason } from "../sources/source.js";
 import { emitWarning } from "../system/warnings.js";
 
 /** The reader behind a `LineIterator`. */
 export interface IteratedReader extends Partial<Progress>, Pick<Source, "isReopenable"> {
   readLine(): string | null;
-  stop(why: Stop): void;
+  stop(reason: StopReason): void;
 }
 
 const NEXT_AFTER_LOOP =

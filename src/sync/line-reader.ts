@@ -4,7 +4,7 @@ import { LoopNesting } from "../sources/loop-nesting.js";
 import { checkOptions, type LineOptions } from "../sources/options.js";
 import { wholeNumber } from "../system/errors.js";
 import { LineIterator } from "./line-iterator.js";
-import { Reader } from "./reader.js";
+import { SyncReader } from "./sync-reader.js";
 
 /**
  * Reads an fd or a file a line at a time. Errors throw; `null` is only ever the end.
@@ -14,12 +14,12 @@ import { Reader } from "./reader.js";
  * const body = reader.readBytes(Number(reader.readLine()));
  */
 export class LineReader implements Iterable<string>, Disposable {
-  readonly #reader: Reader;
+  readonly #reader: SyncReader;
   readonly #loops = new LoopNesting();
 
   constructor(source: LineSource, options?: Omit<LineOptions, "skip" | "includes"> | null) {
     const settings = checkOptions(options, { unsupportedOptions: ["skip", "includes"] });
-    this.#reader = new Reader(syncSource(source, settings), settings);
+    this.#reader = new SyncReader(syncSource(source, settings), settings);
   }
 
   /** Lines consumed so far; on a borrowed fd, by all of its readers. */
@@ -55,7 +55,7 @@ export class LineReader implements Iterable<string>, Disposable {
     if (wholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
     const reader = this.#reader;
     const bytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, count)) ?? Buffer.alloc(0);
-    if (bytes.length < count && !reader.isBorrowing) reader.stop("end");
+    if (bytes.length < count && !reader.isBorrowing) reader.stop("eof");
     return bytes;
   }
 

@@ -3,7 +3,7 @@ import { checkOptions, decompressByName, type LineOptions } from "../sources/opt
 import type { Progress } from "../sources/progress.js";
 import type { Lines } from "./line-iterator.js";
 import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
-import { Reader } from "./reader.js";
+import { SyncReader } from "./sync-reader.js";
 
 /**
  * The lines of an fd, a file or bytes, without their line ends. A path is closed however the loop ends.
@@ -13,5 +13,5 @@ import { Reader } from "./reader.js";
  */
 export function lines(source: LineSource, options?: LineOptions | null): Lines & Progress & Peekable {
   const settings = checkOptions(options, { decompress: decompressByName(source) });
-  return new PeekableIterator(new Reader(syncSource(source, settings), settings));
+  return new PeekableIterator(new SyncReader(syncSource(source, settings), settings));
 }

@@ -1,14 +1,14 @@
 import { isBytes } from "../../lib/bytes.js";
-import { type LineSource, ownSource } from "../sources/choose-source.js";
+import { type LineSource, seekableSource } from "../sources/choose-source.js";
 import { checkOptions } from "../sources/options.js";
 import { notSeekable, wholeNumber } from "../system/errors.js";
-import { Reader } from "./reader.js";
+import { SyncReader } from "./sync-reader.js";
 
 /** Measures a file, and returns the function from an index to that one of its `parts` ranges. */
 export function rangesOf(source: LineSource, parts: number): (index: number) => { start: number; end: number } {
   const settings = checkOptions({ start: 0, bufferSize: 1 });
-  const file = ownSource(source, settings);
-  const reader = new Reader(file, settings);
+  const file = seekableSource(source, settings);
+  const reader = new SyncReader(file, settings);
   const { size } = file;
   const hasBytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, 1)) !== null;
   reader.close();

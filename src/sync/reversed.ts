@@ -1,12 +1,18 @@
 import { HeaderSkipper } from "../core/header-skipper.js";
 import { NEEDS_BYTES, nextText, type ReadStep, type Splitter, type StepResult } from "../core/splitter.js";
 import { WordFinder } from "../core/word-finder.js";
-import { type LineSource, ownSource } from "../sources/choose-source.js";
-import { byPosition, checkOptions, decompressByName, type LineOptions, type Settings } from "../sources/options.js";
-import type { Range, Stop } from "../sources/source.js";
+import { type LineSource, seekableSource } from "../sources/choose-source.js";
+import {
+  byPosition,
+  checkOptions,
+  decompressByName,
+  type LineOptions,
+  type ReaderSettings,
+} from "../sources/options.js";
+import type { Range, StopReason } from "../sources/source.js";
 import { isLineError } from "../system/errors.js";
 import { LineIterator, type Lines } from "./line-iterator.js";
-import { Reader } from "./reader.js";
+import { SyncReader } from "./sync-reader.js";
 
 const LARGEST_WINDOW = 65_536;
 /** A window is this much smaller than a read, which then also brings the line ends on either side. */
@@ -26,7 +32,7 @@ interface Entry<T> {
  * With `includes` it takes lines as text instead.
  */
 export class ReversedReader<T = string> {
-  readonly #reader: Reader;
+  readonly #reader: SyncReader;
   readonly #step: ReadStep<T | string | undefined>;
   /** Set until it is known where the skipped lines end. */
   #header: HeaderSkipper | undefined;
@@ -34,7 +40,7 @@ export class ReversedReader<T = string> {
   readonly #end: number;
   readonly #size: number;
   readonly #windowSize: number;
-  readonly #warn: Settings["warn"];
+  readonly #warn: ReaderSettings["warn"];
   /** What the present window has still to give, in the file's order. */
   readonly #entries: Entry<T | string>[] = [];
   #windowStart = 0;
@@ -46,12 +52,12 @@ export class ReversedReader<T = string> {
   #offset = 0;
   #linesPassed = 0;
 
-  constructor(given: LineSource, forward: Settings, step: ReadStep<T>) {
+  constructor(given: LineSource, forward: ReaderSettings, step: ReadStep<T>) {
     const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
     const settings = byPosition({ ...forward, bufferSize, warn: (code, message) => this.#hold([code, message]) });
     const { start, end } = settings.range as Range;
-    const source = ownSource(given, settings);
-    this.#reader = new Reader(source, settings);
+    const source = seekableSource(given, settings);
+    this.#reader = new SyncReader(source, settings);
     const finder = forward.includes === undefined ? undefined : new WordFinder(forward.includes);
     this.#step = finder === undefined ? step : (splitter, format) => finder.move(splitter, format);
     this.#header = forward.skip > 0 ? new HeaderSkipper(forward.skip, settings) : undefined;
@@ -79,8 +85,8 @@ export class ReversedReader<T = string> {
     return this.#reader.take(this.#backward);
   }
 
-  stop(why: Stop): void {
-    this.#reader.stop(why);
+  stop(reason: StopReason): void {
+    this.#reader.stop(reason);
   }
 
   readonly #backward: ReadStep<T | string> = (splitter, format) => {
@@ -92,7 +98,7 @@ export class ReversedReader<T = string> {
       this.#openLastWindow(splitter);
     }
     for (;;) {
-      if (this.#isCollecting && !this.#collect(splitter, format as Settings)) return NEEDS_BYTES;
+      if (this.#isCollecting && !this.#collect(splitter, format as ReaderSettings)) return NEEDS_BYTES;
       const entry = this.#entries.pop();
       if (entry !== undefined) {
         const value = this.#handOut(entry);
@@ -122,7 +128,7 @@ export class ReversedReader<T = string> {
   }
 
   /** Gathers the window's lines. `false` if it needs more bytes first. */
-  #collect(splitter: Splitter, settings: Settings): boolean {
+  #collect(splitter: Splitter, settings: ReaderSettings): boolean {
     for (;;) {
       const offset = splitter.nextOffset(settings);
       if (offset === NEEDS_BYTES) return false;

@@ -3,7 +3,7 @@
 import type { BigIntStats } from "node:fs";
 import { builtin } from "../../../lib/builtin.js";
 import { fs } from "../../../lib/fd.js";
-import { uncompressedName } from "../../compression/endings.js";
+import { uncompressedName } from "../../compression/extensions.js";
 import { codeOf } from "../../system/errors.js";
 import { isSameInode } from "../../system/same-file.js";
 import { nextTurn } from "../../system/timers.js";

@@ -1,5 +1,5 @@
 // What a file's name says about its place among the rotations of a log. No I/O.
-import { uncompressedName } from "../../compression/endings.js";
+import { uncompressedName } from "../../compression/extensions.js";
 import { badArgument } from "../../system/errors.js";
 
 export interface Stamp {

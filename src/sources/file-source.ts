@@ -1,29 +1,29 @@
 import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
-import { type Compression, compressionByName } from "../compression/endings.js";
+import { type Compression, compressionByName } from "../compression/extensions.js";
 import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { nameOfFd } from "../fd/stdin.js";
 import { warnIfTruncated } from "../fd/truncation.js";
 import { readInto } from "../get-next-line.js";
-import { flushBeforeOpening, flushHeldOutput, isHoldingOutput } from "../output/unfinished.js";
+import { flushBeforeOpening, flushBufferedOutput, hasBufferedOutput } from "../output/unfinished.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial, withPath } from "../system/errors.js";
 import { isPath, type Path, pathText, pinPath } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly } from "../system/same-file.js";
-import { abandoned, closerOf } from "./abandoned.js";
-import type { Settings } from "./options.js";
+import { closerOf, closeWhenCollected } from "./close-when-collected.js";
+import type { ReaderSettings } from "./options.js";
 import { sizeOf, sizeOfFd } from "./progress.js";
-import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
+import { isPause, type Range, type SeekableSource, type StopReason } from "./source.js";
 
 /** When a path is reopened for a second loop, this many bytes before its position must be as they were. */
 const SAMPLE = 256;
 
 /** A path, or a borrowed fd that is read by position and so is left undisturbed. */
-export class OwnFile implements SeekableSource {
+export class FileSource implements SeekableSource {
   readonly splitter: Splitter;
   readonly #source: FdOrHandle | (() => Path);
   readonly #range: Range | undefined;
-  readonly #settings: Settings;
+  readonly #settings: ReaderSettings;
   #fd: number | undefined;
   /** Set once reading is by position: in a range, or after a pause. */
   #file: FileStats | undefined;
@@ -40,7 +40,7 @@ export class OwnFile implements SeekableSource {
   #lastRead = 0;
 
   /** Touches no file yet. */
-  constructor(source: FdOrHandle | Path, settings: Settings) {
+  constructor(source: FdOrHandle | Path, settings: ReaderSettings) {
     const { range } = settings;
     this.#source = isPath(source) ? pinPath(source) : source;
     this.splitter = new Splitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
@@ -115,7 +115,7 @@ export class OwnFile implements SeekableSource {
   /** Takes `fd`, just opened on the path. */
   adopt(fd: number): void {
     this.#fd = fd;
-    abandoned.register(this, closerOf(fd), this);
+    closeWhenCollected.register(this, closerOf(fd), this);
     if (this.#sample === undefined) return;
     const { position, bytes } = this.#sample;
     const isSame = isSameInode(this.#file, statFd(fd, "read") ?? this.#file);
@@ -127,9 +127,9 @@ export class OwnFile implements SeekableSource {
       if (this.#fd === undefined) this.open();
       const { position } = this;
       const fd = this.fd as number;
-      if (position === null && isHoldingOutput()) {
+      if (position === null && hasBufferedOutput()) {
         this.#mayWait ??= mayWait(statOpenFd(fd, "read"));
-        if (this.#mayWait) flushHeldOutput();
+        if (this.#mayWait) flushBufferedOutput();
       }
       this.noteRead(readInto(this.splitter.stash, fd, size, position), size);
       // Reading backwards never meets the end of the file, so it would not notice a truncation by itself.
@@ -153,15 +153,15 @@ export class OwnFile implements SeekableSource {
     return withPartial(error, this.splitter.drain());
   }
 
-  stop(why: Stop): void {
-    const fd = this.detach(why);
+  stop(reason: StopReason): void {
+    const fd = this.detach(reason);
     if (fd !== undefined) fs.closeSync(fd);
   }
 
   /** As `stop`, but returns the path's fd for the caller to close. */
-  detach(why: Stop): number | undefined {
+  detach(reason: StopReason): number | undefined {
     const fd = this.takeFd();
-    if (!isPause(why) || (fd !== undefined && !this.#remember(fd))) {
+    if (!isPause(reason) || (fd !== undefined && !this.#remember(fd))) {
       this.#isClosed = true;
       this.splitter.discard();
     }
@@ -172,7 +172,7 @@ export class OwnFile implements SeekableSource {
   takeFd(): number | undefined {
     const fd = this.#fd;
     this.#fd = undefined;
-    abandoned.unregister(this);
+    closeWhenCollected.unregister(this);
     return fd;
   }
 

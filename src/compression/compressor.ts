@@ -3,11 +3,11 @@ import type { Zlib } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { codedError } from "../system/errors.js";
-import type { Compression } from "./endings.js";
+import type { Compression } from "./extensions.js";
 import { type Engine, openEngine } from "./zlib-handle.js";
 
 /** After its input, a call may keep output back, give all of it, or give all of it and the ending. */
-export type Mode = "more" | "flush" | "end";
+export type FlushMode = "more" | "flush" | "end";
 
 const FORMATS = {
   gzip: { magic: [0x1f, 0x8b], modes: { more: 0, flush: 2, end: 4 } },
@@ -34,7 +34,7 @@ function createStream(compression: Compression): Zlib {
   throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
 }
 
-export class Packer {
+export class Compressor {
   readonly compression: Compression;
   readonly #engine: Engine;
   #hasBegun = false;
@@ -49,7 +49,7 @@ export class Packer {
   }
 
   /** Gives the compressed bytes to `take`, which must not keep them. */
-  pack(input: Uint8Array, mode: Mode, take: (bytes: Buffer) => void): void {
+  compress(input: Uint8Array, mode: FlushMode, take: (bytes: Buffer) => void): void {
     const { magic, modes } = FORMATS[this.compression];
     if (!this.#hasBegun) {
       // The magic number goes out at once, though zstd would keep it until its first block. Else a crash could leave

@@ -16,7 +16,7 @@ export function wholeLinesIn(bytes: Uint8Array): number {
   return end > 0 || bytes.length < FULL ? end : bytes.length;
 }
 
-export class Backlog {
+export class PendingOutput {
   /** It holds `bytes[0, length)`, then `text`. */
   #bytes: Buffer = Buffer.alloc(0);
   #length = 0;

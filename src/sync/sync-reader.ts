@@ -1,17 +1,17 @@
 import { LineFilter } from "../core/line-filter.js";
 import { nextText, peekText, type ReadStep, type Splitter } from "../core/splitter.js";
 import { pull } from "../get-next-line.js";
-import type { Settings } from "../sources/options.js";
+import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, ProgressMeter } from "../sources/progress.js";
-import type { Stop, SyncSource } from "../sources/source.js";
+import type { StopReason, SyncSource } from "../sources/source.js";
 import { isLineError, readerClosed } from "../system/errors.js";
 
 export const nextOffset: ReadStep<number> = (splitter, format) => splitter.nextOffset(format);
 
 /** A source read with one set of options, from opening to closing. The synchronous calls are fronts on this. */
-export class Reader {
+export class SyncReader {
   readonly #source: SyncSource;
-  readonly #settings: Settings;
+  readonly #settings: ReaderSettings;
   readonly #filter: LineFilter | undefined;
   /** The splitter for the fast path, while the reader is not stopped. */
   #ready: Splitter | undefined;
@@ -20,7 +20,7 @@ export class Reader {
   /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
   #failure: (() => unknown) | undefined;
 
-  constructor(source: SyncSource, settings: Settings) {
+  constructor(source: SyncSource, settings: ReaderSettings) {
     this.#source = source;
     this.#settings = settings;
     this.#filter = LineFilter.of(settings);
@@ -62,7 +62,7 @@ export class Reader {
 
   /** What `readLine` would return or throw. Only the unwanted lines before it are consumed. */
   peekLine(): string | null {
-    return this.take(this.#filter?.peekText ?? peekText, "peeked end");
+    return this.take(this.#filter?.peekText ?? peekText, "peeked eof");
   }
 
   /** Consumes the line for which `peekLine` has just thrown. */
@@ -85,7 +85,7 @@ export class Reader {
   }
 
   /** Reads until `step` has its result. At the end, the source is stopped for the reason `end`. */
-  take<T>(step: ReadStep<T>, end: Stop = "end"): T | null {
+  take<T>(step: ReadStep<T>, end: StopReason = "eof"): T | null {
     if (this.#isFinished) return null;
     if (this.#failure !== undefined) throw this.#failure();
     const source = this.#source;
@@ -103,11 +103,11 @@ export class Reader {
     return taken;
   }
 
-  stop(why: Stop): void {
+  stop(reason: StopReason): void {
     if (this.#isFinished || this.#failure !== undefined) return;
-    this.#hasMetEnd = why === "end" || why === "peeked end";
+    this.#hasMetEnd = reason === "eof" || reason === "peeked eof";
     this.#ready = undefined;
-    this.#source.stop(why);
+    this.#source.stop(reason);
   }
 
   /** Closes the source. Every later read throws what `failure` gives. */

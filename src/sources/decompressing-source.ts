@@ -1,10 +1,10 @@
-import type { Compression } from "../compression/endings.js";
+import type { Compression } from "../compression/extensions.js";
 import type { Splitter } from "../core/splitter.js";
 import { Decompressor } from "./decompressor.js";
-import type { Stop, SyncSource } from "./source.js";
+import type { StopReason, SyncSource } from "./source.js";
 
 /** A source with its gzip or zstd data decompressed. Any other input passes through. */
-export class Decompressed implements SyncSource {
+export class DecompressingSource implements SyncSource {
   readonly isBorrowed: boolean;
   readonly #stored: SyncSource;
   #decompressor: Decompressor;
@@ -49,8 +49,8 @@ export class Decompressed implements SyncSource {
     }
   }
 
-  stop(why: Stop): void {
-    this.#decompressor.stop(why, this.isBorrowed);
-    this.#stored.stop(why);
+  stop(reason: StopReason): void {
+    this.#decompressor.stop(reason, this.isBorrowed);
+    this.#stored.stop(reason);
   }
 }

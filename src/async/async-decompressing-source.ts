@@ -1,11 +1,11 @@
 import type { Splitter } from "../core/splitter.js";
 import { Decompressor } from "../sources/decompressor.js";
-import type { Stop } from "../sources/source.js";
+import type { StopReason } from "../sources/source.js";
 import { nextTurn } from "../system/timers.js";
 import type { AsyncSource } from "./source.js";
 
-/** As `Decompressed`, with a turn of the event loop after each step. */
-export class AsyncDecompressed implements AsyncSource {
+/** As `DecompressingSource`, with a turn of the event loop after each step. */
+export class AsyncDecompressingSource implements AsyncSource {
   readonly #stored: AsyncSource;
   #decompressor: Decompressor;
 
@@ -49,8 +49,8 @@ export class AsyncDecompressed implements AsyncSource {
     }
   }
 
-  stop(why: Stop): Promise<unknown> | undefined {
-    this.#decompressor.stop(why, this.#stored.isBorrowed === true || (this.staysOpen && why === "bad line"));
-    return this.#stored.stop(why);
+  stop(reason: StopReason): Promise<unknown> | undefined {
+    this.#decompressor.stop(reason, this.#stored.isBorrowed === true || (this.staysOpen && reason === "bad line"));
+    return this.#stored.stop(reason);
   }
 }

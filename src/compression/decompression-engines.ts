@@ -3,9 +3,9 @@ import type { Gunzip, ZlibReset } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { codedError } from "../system/errors.js";
-import type { Compression } from "./endings.js";
+import type { Compression } from "./extensions.js";
 import { unzstd } from "./unzstd.js";
-import { type Engine, failure, NOTHING, openEngine, type Unpacker } from "./zlib-handle.js";
+import { type DecompressionEngine, type Engine, failure, NOTHING, openEngine } from "./zlib-handle.js";
 
 /** With this flush mode zlib returns after each block, so the call that meets a bad checksum has no output to lose. */
 const Z_BLOCK = 5;
@@ -38,7 +38,7 @@ function zlibCalls(compression: Compression): { create(): Gunzip & ZlibReset; wh
  * Goes from block to block until the output is full, or as much input is used. A writer that flushes after each line
  * makes a block of each, and one step for each would be slow.
  */
-function manyBlocks(oneBlock: Unpacker["unpack"]): Unpacker["unpack"] {
+function manyBlocks(oneBlock: DecompressionEngine["decompress"]): DecompressionEngine["decompress"] {
   return (input, atEof, output, at, room) => {
     let used = 0;
     let made = 0;
@@ -53,8 +53,8 @@ function manyBlocks(oneBlock: Unpacker["unpack"]): Unpacker["unpack"] {
   };
 }
 
-function gunzip(engine: Engine): Unpacker["unpack"] {
-  const unpack = manyBlocks((input, atEof, output, at, room) => {
+function gunzip(engine: Engine): DecompressionEngine["decompress"] {
+  const decompress = manyBlocks((input, atEof, output, at, room) => {
     const outcome = engine.write(Z_BLOCK, input, output, at, room);
     if (outcome.error !== undefined) {
       const written = output.subarray(at, at + room).findLastIndex((byte) => byte !== 0) + 1;
@@ -70,14 +70,14 @@ function gunzip(engine: Engine): Unpacker["unpack"] {
     return atEof ? engine.write(Z_FINISH, input, output, at, room) : NOTHING;
   });
   // Node does not tell how much a failed call made, so the output is blanked first, and measured after a failure.
-  return (input, atEof, output, at, room) => unpack(input, atEof, output.fill(0, at, at + room), at, room);
+  return (input, atEof, output, at, room) => decompress(input, atEof, output.fill(0, at, at + room), at, room);
 }
 
 /** Without the handle, the input is left to pile up, and is decompressed at its end by the public call. */
-function allAtOnce(compression: Compression): Unpacker {
+function allAtOnce(compression: Compression): DecompressionEngine {
   let rest: Buffer | undefined;
   return {
-    unpack(input, atEof, output, at, room) {
+    decompress(input, atEof, output, at, room) {
       if (rest === undefined && !atEof) return NOTHING;
       rest ??= zlibCalls(compression).whole(input);
       const made = rest.copy(output, at, 0, Math.min(room, rest.length));
@@ -88,13 +88,13 @@ function allAtOnce(compression: Compression): Unpacker {
   };
 }
 
-export function openUnpacker(compression: Compression): Unpacker {
+export function openDecompressionEngine(compression: Compression): DecompressionEngine {
   const stream = zlibCalls(compression).create();
   const engine = openEngine(stream);
   if (engine === undefined) return allAtOnce(compression);
-  if (compression === "gzip") return { unpack: gunzip(engine), close: engine.close };
+  if (compression === "gzip") return { decompress: gunzip(engine), close: engine.close };
   return {
-    unpack: manyBlocks(unzstd(engine)),
+    decompress: manyBlocks(unzstd(engine)),
     close() {
       // On Node 22, closing leaves zstd's window of up to 2 GiB to the garbage collector. A reset frees it at once.
       stream.reset();

@@ -1,10 +1,10 @@
 import { view } from "../../lib/bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { codedError, withPartial } from "../system/errors.js";
-import { isPause, type Range, type SeekableSource, type Stop } from "./source.js";
+import { isPause, type Range, type SeekableSource, type StopReason } from "./source.js";
 
 /** Bytes that are in memory already. They are read as a file is, so that no line shares the caller's memory. */
-export class Memory implements SeekableSource {
+export class MemorySource implements SeekableSource {
   readonly splitter = new Splitter("bytes");
   readonly size: number;
   readonly #bytes: Uint8Array;
@@ -32,7 +32,7 @@ export class Memory implements SeekableSource {
     }
   }
 
-  stop(why: Stop): void {
-    if (!isPause(why)) this.splitter.discard();
+  stop(reason: StopReason): void {
+    if (!isPause(reason)) this.splitter.discard();
   }
 }
