@@ -131,13 +131,13 @@ atMost(`field with a separator over mawk, ${NODES[0].name}`, columns[0].overMawk
 atMost(`field by awk's rule over mawk, ${NODES[0].name}`, columns[0].overMawk(BY_AWKS_RULE), 1.15);
 
 const ratio = (results, rival) => results.ours.ms / results[rival].ms;
-const data = JOBS.map(([title, , rivals], at) => ({
-  title,
-  rivals: Object.keys(rivals).map((name) => ({ name, ratio: ratio(installed[at], name) })),
-}));
-const columnData = columns[0].races.map(({ title, results }) => ({
+const jobRatios = JOBS.flatMap(([title, , rivals], at) =>
+  Object.keys(rivals).map((rival) => ({ title, rival, byNode: byNode.map((all) => ratio(all[at], rival)) })),
+);
+const columnRatios = columns[0].races.map(({ title }, at) => ({
   title: `${title}, in 100 MB`,
-  rivals: [{ name: "mawk", ratio: results[WITH_SEPARATOR].ms / results.mawk.ms }],
+  rival: "mawk",
+  byNode: columns.map(({ races }) => races[at].results[WITH_SEPARATOR].ms / races[at].results.mawk.ms),
 }));
 const rows = JOBS.flatMap(([title, , rivals], at) => {
   const cells = Object.keys(rivals).map((name) => [name, ...byNode.map((all) => ratio(all[at], name).toFixed(2))]);
@@ -149,4 +149,4 @@ const rows = JOBS.flatMap(([title, , rivals], at) => {
 const names = NODES.map(({ name }) => name);
 const header = ["Job", ...names, "Rival", ...names.map((name) => `Ours ÷ rival, ${name.slice(5)}`)];
 const tables = { jobs: markdown(header, rows), columns: columns.map(({ table }) => table).join("\n\n") };
-publish("jobs", tables, targets, { runtime: names[0], jobs: [...columnData, ...data] });
+publish("jobs", tables, targets, { runtimes: names, ratios: [...columnRatios, ...jobRatios] });

@@ -6,7 +6,8 @@ import { execute, here, markdown } from "./support/measure.js";
 const NAMES = ["sweep", "reading", "jobs", "limits", "follow", "scale"];
 const results = NAMES.map((name) => JSON.parse(fs.readFileSync(here(`results/${name}.json`), "utf8")));
 const [sweep, reading, jobs] = results;
-const installed = jobs.data.runtime;
+const scale = results.at(-1);
+const [installed] = jobs.data.runtimes;
 
 /** `ratio` is our time over the rival's. */
 function verdictOf(ratio) {
@@ -14,16 +15,30 @@ function verdictOf(ratio) {
   return ratio < 1 ? `${(1 / ratio).toFixed(1)} times as fast` : `**${ratio.toFixed(1)} times as slow**`;
 }
 
-const HEADLINE = jobs.data.jobs
-  .filter(({ title }) => /^(Read|Find|Count|Sum|Print|Edit|Write) /.test(title) && !title.includes("from a"))
-  .flatMap(({ title, rivals }) => rivals.map(({ name, ratio }, at) => [at === 0 ? title : "", name, verdictOf(ratio)]));
+/** The README's rows, by job and rival. They must include jobs that this package loses. */
+const HEADLINE = [
+  ["Read 100 MB", "readline"],
+  ["Read 100 MB", "C's `getline`"],
+  ["Read 3 lines", "readline"],
+  ["Sum a column of an access log, in 100 MB", "mawk"],
+  ["Count each address of a log, in 100 MB", "mawk"],
+  ["Count the addresses of a log, in 1,000 MB on all cores", "mawk"],
+  ["Find 1 line in 1,000, in 200 MB", "GNU `grep -F`"],
+  ["Count the lines of 200 MB", "`wc -l`"],
+  ["Edit 1 line in 10, in 100 MB", "`sed -i`"],
+  ["Write 100 MB to a `.gz`", "GNU `gzip`"],
+].map(([title, rival]) => {
+  const row = [...jobs.data.ratios, ...scale.data].find((each) => each.title === title && each.rival === rival);
+  if (row === undefined) throw new Error(`The results have no figure for "${title}" beside ${rival}`);
+  return [title, rival, ...row.byNode.map(verdictOf)];
+});
 const sizes = JSON.parse(execute([process.execPath, here("../test/tools/bundle-size.js")]).stdout);
 const sizeRows = sizes.map(({ title, bytes }) => [title, (bytes / 1024).toFixed(1)]);
 const parts = {
   ...Object.assign({}, ...results.map(({ tables }) => tables)),
   machine: `Measured on ${jobs.machine}, with ${sweep.node} unless a table names another.`,
   bundle: markdown(["Calls", "KiB"], sizeRows),
-  headline: markdown([`Job, on ${installed}`, "Rival", "get-next-line is"], HEADLINE),
+  headline: markdown(["Job", "Rival", ...jobs.data.runtimes.map((name) => `On ${name}, it is`)], HEADLINE),
 };
 for (const page of ["../docs/benchmarks.md", "../README.md"].map(here)) {
   const refill = (_, name) => `<!-- ${name} -->\n${parts[name]}\n<!-- end -->`;

@@ -95,6 +95,9 @@ function measure(contenders, path, rounds) {
 const { atMost, targets } = figures();
 const [largeSize, smallSize] = [megabytes, megabytes / 10].map((size) => `${size.toLocaleString("en")} MB`);
 
+/** For the README: our time on all cores over each rival's, for each Node. */
+const ratios = [];
+
 /** Runs one job, records its targets, and returns its rows of the table. */
 function runJob(job) {
   const [large, small] = [MB, MB / 10].map((unit) => corpus(job.kind, megabytes * unit).path);
@@ -112,6 +115,11 @@ function runJob(job) {
   // Reading the input once puts it in the page cache, so the first contender does not wait for the disk.
   execute(["wc", "-l", large]);
   const results = measure([...ours, ...job.rivals], large, ROUNDS);
+
+  for (const { name: rival } of job.rivals) {
+    const byNode = NODES.map(({ name }) => results[`All cores, ${name}`].ms / results[rival].ms);
+    ratios.push({ title: `${job.title}, in ${largeSize} on all cores`, rival, byNode });
+  }
 
   const ourRows = ours.map(({ name, runtime, target }) => {
     const rivals = job.rivals.filter((rival) => rival.runtime === undefined || rival.runtime === runtime);
@@ -136,4 +144,4 @@ const header = [
   "Peak MB",
   `Peak MB on ${smallSize}`,
 ];
-publish("scale", { scale: markdown(header, JOBS.flatMap(runJob)) }, targets);
+publish("scale", { scale: markdown(header, JOBS.flatMap(runJob)) }, targets, ratios);

@@ -288,7 +288,7 @@ const BY_TESTS = {
     ],
   ],
   "async/streams async/cancelling async/lifetimes async/line-stream": [
-    ["the end of input destroys a socket", "async/stream-source", ' && reason !== "end"', ""],
+    ["the end of input destroys a socket", "async/stream-source", ' && reason !== "eof"', ""],
     [
       "a stream may end with lines in hand",
       "async/node-streams",
