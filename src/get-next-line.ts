@@ -1,5 +1,6 @@
-// The whole idea: one map from each fd to its stash of unread bytes, and one loop that takes a line from the stash, or
-// else reads BUFFER_SIZE more bytes into it. The calls of the 42 school's get_next_line are fronts on that loop.
+// This file holds the core idea of the package. A map gives each fd a stash, which buffers the bytes that have been
+// read but not yet returned. One loop, `pull`, takes a line from the stash, or else reads BUFFER_SIZE more bytes into
+// it and tries again. `getNextLine` and its variants, modelled on the 42 school's get_next_line, wrap that loop.
 import { isVector } from "../lib/bytes.js";
 import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
@@ -18,19 +19,25 @@ import { emitWarning } from "./system/warnings.js";
 
 const inputs = new Map<number, FdInput>();
 
-/** Whatever can add one read to a splitter's stash. */
-type Fillable = { readonly splitter: Splitter; fill(size: number): void };
+/** A source of bytes that has a splitter, and whose `fill` adds one read to that splitter's stash. */
+type FillableSource = { readonly splitter: Splitter; fill(size: number): void };
 
-/** The loop of every synchronous reader: take, and if that needs more bytes, read once and try again. */
-export function pull<T>(source: Fillable, step: ReadStep<T>, format: LineFormat, size: number): T | null {
+/**
+ * `pull` is the read loop of every synchronous reader. It runs `step` to get a result, such as a line, from the
+ * buffered bytes. While the step needs more bytes, it reads `size` more and tries again. It returns `null` at EOF.
+ */
+export function pull<T>(source: FillableSource, step: ReadStep<T>, format: LineFormat, size: number): T | null {
   for (;;) {
-    const taken = step(source.splitter, format);
-    if (taken !== NEEDS_BYTES) return taken;
+    const result = step(source.splitter, format);
+    if (result !== NEEDS_BYTES) return result;
     source.fill(size);
   }
 }
 
-/** Adds one read of `size` bytes to the stash, and returns how many came. It waits, even on a non-blocking fd. */
+/**
+ * `readInto` reads up to `size` bytes from `fd` into the stash, and returns how many it read, which is 0 at EOF. It
+ * blocks until there is data, even on a non-blocking fd.
+ */
 export function readInto(stash: StashWriter, fd: number, size: number, position: number | null): number {
   for (let waitMs = 0; ; ) {
     try {
@@ -42,7 +49,7 @@ export function readInto(stash: StashWriter, fd: number, size: number, position:
   }
 }
 
-/** An fd that the caller owns, with its unread bytes. Every reader of the fd shares it. */
+/** FdInput holds the buffered, unread bytes of an fd that the caller owns. All readers of that fd share one FdInput. */
 export class FdInput {
   readonly splitter: Splitter;
   readonly openFile: OpenFile;
@@ -52,7 +59,7 @@ export class FdInput {
     this.openFile = openFile;
   }
 
-  /** Whether the fd still maps to this input. */
+  /** Whether this FdInput is still the one registered for its fd. Releasing or reusing the fd makes it stale. */
   get isCurrent(): boolean {
     return inputs.get(this.openFile.fd) === this;
   }
@@ -62,11 +69,12 @@ export class FdInput {
     const { stash } = this.splitter;
     if (openFile.fd === 0 && takeBufferedStdin(stash)) return;
     if (!openFile.hasPosition && mayWait(openFile.file)) flushBufferedOutput();
-    // In raw mode a terminal's Enter key sends a lone CR.
+    // In raw mode a terminal's Enter key sends a lone CR, so terminal input must not wait for an LF after a CR.
     stash.setLive(openFile.isTerminal);
     try {
-      const typed = openFile.isTerminal && process.platform === "win32" ? readWindowsConsole(openFile.fd) : undefined;
-      const count = typed ? stash.append(typed) : readInto(stash, openFile.fd, size, null);
+      const consoleBytes =
+        openFile.isTerminal && process.platform === "win32" ? readWindowsConsole(openFile.fd) : undefined;
+      const count = consoleBytes ? stash.append(consoleBytes) : readInto(stash, openFile.fd, size, null);
       openFile.warnIfReused(stash.name, count);
       openFile.noteRead(stash, count, size);
     } catch (error) {
@@ -75,22 +83,25 @@ export class FdInput {
   }
 
   /**
-   * Called at the end of input. A file may grow, so it keeps its encoding and counts. What a pipe gives later is a new
-   * input.
+   * `finish` resets the fd's state at EOF. A regular file may grow, so it keeps its encoding, line number and offset. A
+   * pipe or terminal is forgotten, because any bytes that it sends later are a new input.
    */
   finish(): void {
     if (this.openFile.hasPosition) this.splitter.discard();
     else this.release();
   }
 
-  /** Forgets the fd, and returns its unread bytes. */
+  /** `release` removes the fd from the map of inputs, and returns its buffered, unread bytes. */
   release(): Buffer {
     if (this.isCurrent) inputs.delete(this.openFile.fd);
     return this.splitter.drain();
   }
 }
 
-/** The fd's input; a new one if its number has been reused. `previous` is taken up again if the map has none. */
+/**
+ * `inputOf` returns the shared FdInput of `fd`, or a new one if the fd is unknown or its number has been reused for
+ * another file. A reader can pass its `previous` FdInput, which is restored if the map has none for the fd.
+ */
 export function inputOf(fd: number, size: number, isNewReader: boolean, previous?: FdInput): FdInput {
   const known = inputs.get(fd) ?? previous;
   const { openFile, probe } = OpenFile.check(fd, known, size, isNewReader);
@@ -116,14 +127,20 @@ const TEXT_LINE: LineFormat = {
   unsupportedOptions: ["encoding", "decompress"],
   warn: emitWarning,
 };
-const STORED_LINE: LineFormat = { ...TEXT_LINE, detectsBom: false };
-const BARE_STORED_LINE: LineFormat = { ...STORED_LINE, keepEnds: false };
+const RAW_LINE: LineFormat = { ...TEXT_LINE, detectsBom: false };
+const RAW_LINE_WITHOUT_END: LineFormat = { ...RAW_LINE, keepEnds: false };
 
-/** The latest fd's splitter, so that most calls need neither the map nor a `try`. */
-const latest: { fd: unknown; splitter: Splitter | undefined } = { fd: -1, splitter: undefined };
+/**
+ * `lastRead` caches the most recently read fd and its splitter. This is the fast path of `getNextLine`: most calls need
+ * neither a map lookup nor a `try`.
+ */
+const lastRead: { fd: unknown; splitter: Splitter | undefined } = { fd: -1, splitter: undefined };
 
-/** Runs the loop for a classic call, which never throws. */
-function read<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat): T | null {
+/**
+ * `readOrSetError` is the slow path of `getNextLine` and its variants. Those functions never throw, so it stores any
+ * error for `getLastError` and returns `null`.
+ */
+function readOrSetError<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat): T | null {
   let input: FdInput | undefined;
   try {
     const size = getBufferSize();
@@ -131,8 +148,8 @@ function read<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat):
     input = inputs.get(fd);
     if (input === undefined || input.openFile.isDueForCheck) input = inputOf(fd, size, false);
     const line = pull(input, step, format, size);
-    latest.fd = source;
-    latest.splitter = input.openFile.isDueForCheck ? undefined : input.splitter;
+    lastRead.fd = source;
+    lastRead.splitter = input.openFile.isDueForCheck ? undefined : input.splitter;
     if (line !== null) return line;
     input.finish();
     setLastError(null);
@@ -144,27 +161,33 @@ function read<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat):
 }
 
 /**
- * The next line of `fd` with its `\n`, or `null` at the end or on an error: `getLastError()` tells which.
+ * Returns the next line of `fd`, including its `\n`. Returns `null` at EOF or on an error; `getLastError()` tells
+ * which.
  *
  * @example
  * for (let line = getNextLine(0); line !== null; line = getNextLine(0)) print(line.trimEnd());
  */
 export function getNextLine(fd: number | Stdin): string | null {
-  return (fd === latest.fd ? latest.splitter?.fastText(TEXT_LINE) : null) ?? read(fd, nextText, TEXT_LINE);
+  return (
+    (fd === lastRead.fd ? lastRead.splitter?.fastText(TEXT_LINE) : null) ?? readOrSetError(fd, nextText, TEXT_LINE)
+  );
 }
 
 /**
- * As `getNextLine`, but the bytes as stored, in a Buffer that is the caller's to keep.
+ * Returns the next line of `fd` as undecoded bytes, including its `\n`, in a Buffer that the caller may keep. Returns
+ * `null` at EOF or on an error; `getLastError()` tells which.
  *
  * @example
  * const firstLine = getNextLineBytes(0)?.toString("hex");
  */
 export function getNextLineBytes(fd: number | Stdin): Buffer | null {
-  return (fd === latest.fd ? latest.splitter?.fastBytes(STORED_LINE) : null) ?? read(fd, nextBytes, STORED_LINE);
+  return (
+    (fd === lastRead.fd ? lastRead.splitter?.fastBytes(RAW_LINE) : null) ?? readOrSetError(fd, nextBytes, RAW_LINE)
+  );
 }
 
 /**
- * Puts the next line, without its `\n`, in `out`. Returns 1 for a line, 0 at the end and -1 on an error.
+ * Stores the next line of `fd`, without its `\n`, in `out`. Returns 1 for a line, 0 at EOF and -1 on an error.
  *
  * @example
  * const out = { line: "" };
@@ -172,7 +195,7 @@ export function getNextLineBytes(fd: number | Stdin): Buffer | null {
  */
 export function getNextLineInto(fd: number | Stdin, out: { line: string } | Vector): 1 | 0 | -1 {
   if (isVector<Vector>(out)) {
-    const bytes = read(fd, nextBytes, BARE_STORED_LINE);
+    const bytes = readOrSetError(fd, nextBytes, RAW_LINE_WITHOUT_END);
     out.copyFrom(bytes ?? "");
     if (bytes !== null) return 1;
   } else if (typeof out === "object" && out !== null && Reflect.set(out, "line", "")) {
@@ -186,7 +209,7 @@ export function getNextLineInto(fd: number | Stdin, out: { line: string } | Vect
 }
 
 /**
- * Forgets `fd`, and returns the bytes that were read from it but not handed out.
+ * Drops the buffer of `fd` without closing the fd, and returns the bytes that were read from it but not yet consumed.
  *
  * @example
  * const header = getNextLine(fd);
@@ -197,7 +220,8 @@ export function releaseFd(fd: number | Stdin): Buffer {
 }
 
 /**
- * Finishes the writers of `fd`, forgets its unread bytes and closes it. `fs.closeSync` does only the last.
+ * Finishes any writers of `fd`, discards its buffered input and closes it. Use `closeFd` rather than `fs.closeSync`,
+ * which leaves the buffered lines behind for the next file that gets the same fd number.
  *
  * @example
  * const fd = openSync("notes.txt", "r");
