@@ -1,4 +1,5 @@
-// The system hands a closed fd's number out again. This tells whether a number still means the same opening of a file.
+// The operating system reuses the number of a closed fd. This module detects whether an fd number still refers to the
+// same open file, so that lines buffered from a closed file are not returned for a new one.
 
 import { fs, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
 import type { StashWriter } from "../core/input-stash.js";
@@ -7,7 +8,10 @@ import { type FileStats, hasSameBirthTime, isInodeReused, isSameInode, statFd } 
 import { emitWarning } from "../system/warnings.js";
 import { warnIfTruncated } from "./truncation.js";
 
-/** An fd's position or flags. Node has no `lseek` or `fcntl`, but Linux shows both in /proc. */
+/**
+ * `fdInfo` returns an fd's file position or open flags, or `undefined` if they are unavailable. Node has no `lseek` or
+ * `fcntl`, but Linux shows both values in /proc.
+ */
 export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
   try {
     const info = process.platform === "linux" ? fs.readFileSync(`/proc/self/fdinfo/${fd}`, "utf8") : "";
@@ -18,40 +22,52 @@ export function fdInfo(fd: number, field: "pos" | "flags"): number | undefined {
   }
 }
 
-/** One `fstat` costs as much as 40 lines, so the classic calls check only this many times in a row. */
+/**
+ * One `fstat` costs as much as reading 40 lines, so `getNextLine` and its variants check for a reused fd number on only
+ * this many calls in a row: an fd's first calls, and those after EOF or an error.
+ */
 const CHECKED_CALLS = 32;
-/** After those calls, a reused fd can only be reported. It is looked for each time that this many bytes have been read. */
+/**
+ * Once `getNextLine` has stopped checking for a reused fd on every call, it checks each time that this many bytes have
+ * been read. Such a late check can only warn, because stale lines have been returned already.
+ */
 const BYTES_PER_LATE_CHECK = 65_536;
 const LARGEST_PROBE = 4096;
 
-/** What an earlier reader has left of an fd. */
-type Unread = Pick<Splitter, "stash" | "unread">;
+/** The buffered bytes that an earlier reader of an fd has left unread. */
+type BufferedInput = Pick<Splitter, "stash" | "unread">;
 
-/** What had to be read from an fd to judge it, and how many bytes were asked for. */
-interface Probe {
+/** The bytes that had to be read from an fd to find out whether it was reopened, and the size of that read request. */
+interface ProbeRead {
   readonly bytes: Buffer;
   readonly size: number;
 }
 
-interface Verdict {
+interface ReuseVerdict {
   readonly isReused: boolean;
-  readonly probe?: Probe;
+  readonly probe?: ProbeRead;
 }
 
-const SAME: Verdict = { isReused: false };
-const REUSED: Verdict = { isReused: true };
+const SAME: ReuseVerdict = { isReused: false };
+const REUSED: ReuseVerdict = { isReused: true };
 
-/** What is known of one opening of a file, pipe, socket or terminal. */
+/**
+ * OpenFile tracks the identity and read position of the file, pipe, socket or terminal that is open on an fd, in order
+ * to detect a reused fd number or a truncated file.
+ */
 export class OpenFile {
   readonly fd: number;
   #file: FileStats | undefined;
-  /** What `fstat` said when the file was at its largest, since it last ended. */
-  #largest: FileStats | undefined;
+  /** The `fstat` result with the largest file size since the last EOF. Truncation is detected by comparing with it. */
+  #largestStats: FileStats | undefined;
   #hasPosition: boolean | undefined;
   #isTerminal: boolean | undefined;
-  /** Where our reads have left the fd. Outside Linux it is counted from where they began. */
+  /**
+   * The fd's file position after our latest read. Outside Linux the real position is unavailable, so this field counts
+   * the bytes since our first read.
+   */
   #position = 0;
-  /** The file's size at the latest read, if that read came back short and so reached the end. */
+  /** The file's size at the latest read, if that read returned fewer bytes than requested and so reached EOF. */
   #sizeAtEof: number | undefined;
   #hasSeenEof = false;
   #isClosed = false;
@@ -63,44 +79,48 @@ export class OpenFile {
   private constructor(fd: number, file: FileStats | undefined) {
     this.fd = fd;
     this.#file = file;
-    this.#largest = file;
-    // A file in /proc has size 0. Whether it has a position then shows at the first read.
+    this.#largestStats = file;
+    // A file in /proc reports size 0, so for a file of size 0 the first read decides whether the fd has a position.
     if (file !== undefined && (!file.isFile() || file.size > 0)) this.#hasPosition = file.isFile();
   }
 
-  /** The opening that `fd` stands for now, which may be the `known` one, and any bytes that were read to find out. */
+  /**
+   * `check` returns the OpenFile that `fd` refers to now: the `known` one, or a new one if the fd number has been
+   * reused. It also returns any bytes that it had to read to decide, which the caller must add to the stash.
+   */
   static check(
     fd: number,
-    known: { openFile: OpenFile; splitter: Unread } | undefined,
+    known: { openFile: OpenFile; splitter: BufferedInput } | undefined,
     size: number,
     isNewReader: boolean,
-  ): { openFile: OpenFile; probe?: Probe | undefined } {
+  ): { openFile: OpenFile; probe?: ProbeRead | undefined } {
     let file: FileStats | undefined;
     try {
       file = statFd(fd, "read");
     } catch (error) {
       if (known !== undefined) known.openFile.#isClosed = true;
       if (known === undefined || isNewReader) throw error;
-      // For a classic call, a closed fd's whole lines still come out before the read that fails.
+      // After an fd is closed, `getNextLine` still returns its complete buffered lines, and fails only at the next
+      // read.
       return known;
     }
-    const { isReused, probe } = known ? known.openFile.#judge(file, known.splitter, size, isNewReader) : REUSED;
+    const { isReused, probe } = known ? known.openFile.#detectReuse(file, known.splitter, size, isNewReader) : REUSED;
     const openFile = known === undefined || isReused ? new OpenFile(fd, file) : known.openFile;
     if (!isNewReader) openFile.#checksLeft--;
     return { openFile, probe };
   }
 
-  /** `undefined` where `fstat` fails. */
+  /** The file's `fstat` result, or `undefined` for an fd on which `fstat` does not work. */
   get file(): FileStats | undefined {
     return this.#file;
   }
 
-  /** Whether reads move a position, as in a regular file. */
+  /** Whether reading the fd advances a file position, as it does in a regular file but not in a pipe or a terminal. */
   get hasPosition(): boolean {
     return this.#hasPosition === true;
   }
 
-  /** Where our reads have left the fd. */
+  /** The fd's file position after our latest read. */
   get position(): number {
     return this.#position;
   }
@@ -110,22 +130,29 @@ export class OpenFile {
     return this.#isTerminal;
   }
 
-  /** Whether the next classic call must `check`. */
+  /** Whether the next call of `getNextLine` or a variant must first check that the fd number has not been reused. */
   get isDueForCheck(): boolean {
     return this.#checksLeft > 0 || this.#isClosed;
   }
 
-  /** An async read that has not come back. Its bytes come before those of any other read. */
+  /**
+   * The async read that is in flight on this fd, if any. Other reads must wait for it, because its bytes come first.
+   */
   get pendingRead(): Promise<void> | undefined {
     return this.#pendingRead;
   }
 
-  /** Makes the next classic calls check again. Scripts often close the fd after an error, or at the end. */
+  /**
+   * `checkAgain` makes the next calls of `getNextLine` and its variants check for a reused fd number again, because
+   * scripts often close an fd after an error or at EOF.
+   */
   checkAgain(): void {
     this.#checksLeft = CHECKED_CALLS;
   }
 
-  /** Whether the caller has been told of the end. That is when scripts close the file and open the next. */
+  /**
+   * Whether EOF has been reported to the caller. That is when scripts typically close the file and open the next one.
+   */
   hasReportedEof(stash: StashWriter): boolean {
     return this.#hasSeenEof && !stash.atEof;
   }
@@ -137,79 +164,90 @@ export class OpenFile {
     return this.#pendingRead;
   }
 
-  /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
+  /**
+   * `noteRead` updates the tracked position and EOF state after a read that asked for `size` bytes and added `count`
+   * bytes to the stash. A `count` of 0 means EOF.
+   */
   noteRead(stash: StashWriter, count: number, size: number): void {
-    if (count === 0) this.#checkEnd(stash);
+    if (count === 0) this.#checkTruncation(stash);
     this.#hasSeenEof = count === 0;
     if (count === 0) {
-      // One Ctrl-D must do for both an unterminated line and the end after it.
+      // A terminal's EOF is remembered, so that one Ctrl-D both ends an unterminated line and ends the input after it.
       stash.setEof(this.isTerminal ? "final" : "temporary");
       this.checkAgain();
     } else if (this.#hasPosition !== false) {
-      // The fd may not have stood at 0, so the system is asked once. If one read gave the whole file, it did stand at
-      // 0.
-      const actual = this.#position === 0 && count !== this.#file?.size ? fdInfo(this.fd, "pos") : undefined;
-      this.#position = actual ?? this.#position + count;
+      // The fd may not have been at position 0 when we began, so the real position is looked up after the first read.
+      // The lookup is skipped if that read returned the whole file, since it must then have started at 0.
+      const realPosition = this.#position === 0 && count !== this.#file?.size ? fdInfo(this.fd, "pos") : undefined;
+      this.#position = realPosition ?? this.#position + count;
       this.#sizeAtEof = count < size ? this.#file?.size : undefined;
-      this.#hasPosition ??= (actual ?? (this.#file && statOpenFd(this.fd, "read")?.size) ?? 0) > 0;
+      this.#hasPosition ??= (realPosition ?? (this.#file && statOpenFd(this.fd, "read")?.size) ?? 0) > 0;
     }
   }
 
   /**
-   * Warns if the fd was closed and its number reused during classic calls that did not `check`. By then they have
-   * returned the closed file's buffered lines. Call this after a read of `count` bytes, and before `noteRead`.
+   * `warnIfReused` warns if the fd was closed and its number reused between `getNextLine` calls that skipped the reuse
+   * check. By then, those calls have returned the closed file's buffered lines. Call this method after a read of
+   * `count` bytes, and before `noteRead`.
    */
   warnIfReused(name: string, count: number): void {
     this.#bytesSinceLateCheck += count;
     const isCheckedCall = this.#checksLeft > 0;
     if (count > 0 && (isCheckedCall || this.#bytesSinceLateCheck < BYTES_PER_LATE_CHECK)) return;
     this.#bytesSinceLateCheck = 0;
-    const then = this.#file;
-    const now = isCheckedCall ? then : statFd(this.fd, "read");
-    if (then === undefined || now === undefined) return;
-    const isOtherInode = !isSameInode(then, now);
-    // Reading a reopened file again from its start gives more bytes than the file has.
-    const mayBeReopened = !hasSameBirthTime(then, now) || (count === 0 && this.#position > now.size);
-    const actual = this.hasPosition && (isOtherInode || mayBeReopened) ? fdInfo(this.fd, "pos") : undefined;
-    // The position decides where it is known, since overlayfs can change an open file's inode number and birth time.
-    const isReused = actual === undefined ? isOtherInode : actual < this.#position + count;
+    const before = this.#file;
+    const now = isCheckedCall ? before : statFd(this.fd, "read");
+    if (before === undefined || now === undefined) return;
+    const isOtherInode = !isSameInode(before, now);
+    // If a file was reopened and read again from its start, we have counted more bytes at EOF than the file has.
+    const mayBeReopened = !hasSameBirthTime(before, now) || (count === 0 && this.#position > now.size);
+    const realPosition = this.hasPosition && (isOtherInode || mayBeReopened) ? fdInfo(this.fd, "pos") : undefined;
+    // Where the fd's real position is available, it decides whether the fd was reused. The inode number and birth time
+    // are less reliable, because overlayfs can change both while a file is open.
+    const isReused = realPosition === undefined ? isOtherInode : realPosition < this.#position + count;
     this.#file = now;
-    if (!isReused && !isInodeReused(then, now)) return;
-    this.#largest = now;
+    if (!isReused && !isInodeReused(before, now)) return;
+    this.#largestStats = now;
     this.#hasPosition = now.isFile();
-    this.#position = actual === undefined ? 0 : actual - count;
+    this.#position = realPosition === undefined ? 0 : realPosition - count;
     if (this.#hasWarnedOfReuse) return;
     this.#hasWarnedOfReuse = true;
     const problem = "was closed and opened again, so some earlier lines came from the closed file";
     emitWarning("GNL_FD_REUSED", `${name} ${problem}; close an fd with closeFd, which also forgets its unread lines`);
   }
 
-  #checkEnd(stash: StashWriter): void {
-    const before = this.#largest;
-    this.#largest = undefined;
+  #checkTruncation(stash: StashWriter): void {
+    const before = this.#largestStats;
+    this.#largestStats = undefined;
     if (before === undefined || this.#hasSeenEof || this.#position === 0) return;
     warnIfTruncated(stash, this.fd, before, this.#position, emitWarning);
   }
 
-  /** Whether the fd, of which `fstat` now says `file`, has been opened anew. In doubt, it is the same. */
-  #judge(file: FileStats | undefined, splitter: Unread, size: number, isNewReader: boolean): Verdict {
-    const then = this.#file;
+  /**
+   * `#detectReuse` decides whether the fd has been closed and opened again, given its current `fstat` result `file`.
+   * When the evidence is unclear, the fd counts as not reused.
+   */
+  #detectReuse(file: FileStats | undefined, splitter: BufferedInput, size: number, isNewReader: boolean): ReuseVerdict {
+    const before = this.#file;
     if (this.#isClosed) return REUSED;
-    if (then && file && isInodeReused(then, file)) return REUSED;
-    if (then && file && !isSameInode(then, file) && !this.#holds(file, splitter.unread())) return REUSED;
-    this.#file = file ?? then;
-    if (file !== undefined && file.size >= (this.#largest?.size ?? 0)) this.#largest = file;
-    // A regular file's birth time proves nothing: on overlayfs, as in Docker, it changes with the first write or chmod
-    // of an open file. So a new birth time only makes us check the position.
-    const isInDoubt = isNewReader || this.hasReportedEof(splitter.stash) || !file || !hasSameBirthTime(then, file);
+    if (before && file && isInodeReused(before, file)) return REUSED;
+    if (before && file && !isSameInode(before, file) && !this.#isWhereWeLeftIt(file, splitter.unread())) return REUSED;
+    this.#file = file ?? before;
+    if (file !== undefined && file.size >= (this.#largestStats?.size ?? 0)) this.#largestStats = file;
+    // A regular file's new birth time does not prove that the fd was reused: on overlayfs, as in Docker, it changes
+    // with the first write or chmod of an open file. So a new birth time only triggers a check of the fd's position.
+    const isInDoubt = isNewReader || this.hasReportedEof(splitter.stash) || !file || !hasSameBirthTime(before, file);
     if (!isInDoubt || !this.hasPosition || this.#position === 0 || this.#pendingRead !== undefined) return SAME;
-    const actual = fdInfo(this.fd, "pos");
-    if (actual !== undefined) return actual < this.#position ? REUSED : SAME;
+    const realPosition = fdInfo(this.fd, "pos");
+    if (realPosition !== undefined) return realPosition < this.#position ? REUSED : SAME;
     return file?.isFile() ? this.#probe(file, size, splitter.unread().length > 0) : SAME;
   }
 
-  /** Whether the fd stands where we left it, just after `unread`. Overlayfs can change an open file's inode number. */
-  #holds(file: FileStats, unread: Buffer): boolean {
+  /**
+   * Whether the fd is still at the position where we left it, and the file's bytes before that position match the
+   * buffered `unread` bytes. A match identifies an open file whose inode number overlayfs has changed.
+   */
+  #isWhereWeLeftIt(file: FileStats, unread: Buffer): boolean {
     if (this.#position === 0 || !file.isFile() || unread.length === 0) return false;
     if (fdInfo(this.fd, "pos") !== this.#position) return false;
     const sample = unread.subarray(-Math.min(LARGEST_PROBE, this.#position));
@@ -217,17 +255,18 @@ export class OpenFile {
   }
 
   /**
-   * Outside Linux only a read shows where the fd stands. It was reopened if its next bytes are those at 0, and not
-   * those at our position. In a file that repeats itself the two may agree, and then nothing is concluded.
+   * `#probe` detects a reopened file outside Linux, where only a read can reveal the fd's position. The file was
+   * reopened if the fd's next bytes match those at offset 0 and not those at our tracked position. In a file with
+   * repeating content both may match, and the fd then counts as not reused.
    */
-  #probe(file: FileStats, size: number, hasUnread: boolean): Verdict {
+  #probe(file: FileStats, size: number, hasUnread: boolean): ReuseVerdict {
     const [atStart, atPosition] = [0, this.#position].map((at) => readBytes(this.fd, LARGEST_PROBE, at));
     for (let bytes: Buffer = Buffer.alloc(0); ; ) {
       const asked = Math.min(bytes.length + size, LARGEST_PROBE);
       const more = readBytes(this.fd, asked - bytes.length, null);
       bytes = Buffer.concat([bytes, more]);
       const probe = { bytes, size: asked };
-      // We had read to the end and the file has not grown, yet there is more.
+      // An earlier read reached EOF and the file has not grown, so more bytes can only mean that it was reopened.
       if (more.length > 0 && file.size === this.#sizeAtEof) return { isReused: true, probe };
       if (!bytes.equals(atStart.subarray(0, bytes.length))) return { isReused: false, probe };
       if (!bytes.equals(atPosition.subarray(0, bytes.length))) return { isReused: true, probe };
@@ -235,7 +274,8 @@ export class OpenFile {
         const isEmptied = atStart.length === 0;
         return { isReused: isEmptied || (bytes.length > 0 && atPosition.length > bytes.length), probe };
       }
-      // With BUFFER_SIZE 1 the bytes after this line belong to whoever reads next.
+      // Probing stops at a newline when nothing is buffered, because with BUFFER_SIZE 1 the bytes after the current
+      // line must stay in the fd for whoever reads it next.
       if (bytes.length === LARGEST_PROBE || (!hasUnread && more.includes(0x0a))) return { isReused: false, probe };
     }
   }

@@ -1,23 +1,30 @@
-// `process.stdin` is fd 0. This file never touches it unasked, as that would make fd 0 non-blocking.
+// These helpers let a caller pass `process.stdin` in place of fd 0. They never access `process.stdin` unless the caller
+// passes it, because creating that stream would make fd 0 non-blocking.
 import type { Readable } from "node:stream";
 import { statOpenFd } from "../../lib/fd.js";
 import type { StashWriter } from "../core/input-stash.js";
 import { badArgument } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
 
-/** `process.stdin`. */
+/** The type of `process.stdin`. */
 export type Stdin = NodeJS.ReadStream & { fd: 0 };
 
-/** The stream, once some call has been handed it. It may hold bytes that it has read from fd 0 already. */
+/** The `process.stdin` stream, once a caller has passed it in. It may have buffered bytes from fd 0 already. */
 let stream: Readable | undefined;
 
-/** Whether `source` is a stream of fd 0. One with a `start` reads by position, and is not. */
+/**
+ * Whether `source` is a readable stream on fd 0, such as `process.stdin`. A file stream with a `start` option does not
+ * count, because it reads at explicit positions.
+ */
 export function isStdin(source: unknown): source is Stdin {
   const { fd, unshift, start } = Object(source);
   return fd === 0 && typeof unshift === "function" && start === undefined;
 }
 
-/** From now on, reads of fd 0 first take what `stdin` has buffered. Returns that fd. */
+/**
+ * `adoptStdin` registers the stdin stream, so that later reads of fd 0 first consume the bytes that the stream has
+ * buffered. It returns the stream's fd, 0.
+ */
 export function adoptStdin(stdin: Stdin): 0 {
   stream = stdin;
   return 0;
@@ -25,7 +32,7 @@ export function adoptStdin(stdin: Stdin): 0 {
 
 export const nameOfFd = (fd: number): string => (fd === 0 ? "stdin" : `fd ${fd}`);
 
-/** The fd that a classic call was given. */
+/** `toFd` converts the argument of `getNextLine` or a variant, a number or `process.stdin`, to an fd number. */
 export function toFd(source: number | Stdin): number {
   if (typeof source === "number") return source;
   if (isStdin(source)) return adoptStdin(source);
@@ -40,24 +47,30 @@ export const hasListeners = (readable: Readable): boolean =>
 const isReading = (readable: Readable): boolean =>
   Reflect.get(readable, "_readableState").reading && !readable.destroyed && !readable.errored;
 
-/** Whether the stream is in a read that the program began, and that nobody is listening for any more. */
+/** Whether `process.stdin` still has a read in flight that the program started, but no longer listens for. */
 export function isStdinFinishingRead(): boolean {
   return stream !== undefined && isReading(stream) && !stream.readableFlowing && !hasListeners(stream);
 }
 
 let hasWarned = false;
 
-/** A file's stream reads in the thread pool. The bytes of a read that is under way there are out of our reach. */
-function warnIfMidFile(busy: Readable): void {
+/**
+ * When stdin is a file, `process.stdin` reads it in the thread pool. The bytes of a read that is in flight there cannot
+ * be recovered, so the user is warned unless the stream has already read the whole file.
+ */
+function warnIfStreamIsReadingFile(readable: Readable): void {
   const file = hasWarned ? undefined : statOpenFd(0, "read");
-  if (!file?.isFile() || file.size <= Reflect.get(busy, "bytesRead")) return;
+  if (!file?.isFile() || file.size <= Reflect.get(readable, "bytesRead")) return;
   hasWarned = true;
   const problem = "process.stdin is reading the same file, so lines may be missing or out of order";
   emitWarning("GNL_STDIN_BUSY", `stdin: ${problem}; pass 0 to every reader, and do not use process.stdin`);
 }
 
-/** After `setEncoding`, the stream's decoder holds back the first bytes of a character that a read has cut in two. */
-function takeCutCharacter(readable: Readable): Buffer {
+/**
+ * After `setEncoding`, a stream's decoder holds back the first bytes of a UTF-8 character that is split between two
+ * reads. `takePartialCharacter` removes those bytes from the decoder and returns them.
+ */
+function takePartialCharacter(readable: Readable): Buffer {
   const { decoder } = Reflect.get(readable, "_readableState");
   if (readable.readableEncoding !== "utf8" || !decoder?.lastNeed) return Buffer.alloc(0);
   const bytes = Buffer.from(decoder.lastChar.subarray(0, decoder.lastTotal - decoder.lastNeed));
@@ -68,16 +81,20 @@ function takeCutCharacter(readable: Readable): Buffer {
 function takeBuffer(readable: Readable): Buffer {
   const state = Reflect.get(readable, "_readableState");
   const { reading } = state;
-  // `read()` would also begin the stream's next read, in a race with ours, unless one seems to be under way.
+  // Calling `read()` on the stdin stream would also start its next read of fd 0, which would race with our own. Setting
+  // the `reading` flag prevents that, because the stream then believes that a read is already in flight.
   state.reading = true;
   const chunk = readable.read(readable.readableLength) ?? "";
   state.reading = reading;
   return typeof chunk === "string" ? Buffer.from(chunk, readable.readableEncoding ?? "utf8") : chunk;
 }
 
-/** Moves some of what the stream holds to `stash`. `false` once it holds nothing, and the fd is to be read. */
+/**
+ * `takeBufferedStdin` moves bytes that `process.stdin` has buffered into `stash`. It returns `false` when the stream
+ * has none left, and the caller must then read fd 0 itself.
+ */
 export function takeBufferedStdin(stash: StashWriter): boolean {
   if (stream === undefined) return false;
-  if (isReading(stream)) warnIfMidFile(stream);
-  return stash.append(stream.readableLength > 0 ? takeBuffer(stream) : takeCutCharacter(stream)) > 0;
+  if (isReading(stream)) warnIfStreamIsReadingFile(stream);
+  return stash.append(stream.readableLength > 0 ? takeBuffer(stream) : takePartialCharacter(stream)) > 0;
 }

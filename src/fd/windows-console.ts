@@ -1,21 +1,26 @@
-// `fs.readSync` gives what is typed at a Windows console in its code page, which loses most of the world's letters. A
-// tty stream gives UTF-8, but needs an event loop. So a Worker holds the stream, and we wait for each of its reads.
+// On a Windows console, `fs.readSync` returns typed text in the console's code page, which loses most non-ASCII
+// characters. A tty stream returns UTF-8, but needs an event loop. So a Worker owns the tty stream, and the calling
+// thread blocks until each of the Worker's reads completes.
 import type { Worker } from "node:worker_threads";
 import { builtin } from "../../lib/builtin.js";
 import { IS_NODE } from "../system/environment.js";
 import { emitWarning } from "../system/warnings.js";
 
-/** The shared state is one of these, or else the number of bytes that came. */
+/** The integer that is shared with the console Worker holds WAITING, FAILED, or the number of bytes that it read. */
 const WAITING = -1;
 const FAILED = -2;
-/** libuv asks the console for no more at a time. */
+/** libuv reads at most this many bytes from a Windows console at a time. */
 const LARGEST_READ = 8192;
-/** A Worker that cannot start says so only to our event loop, which is not running. */
+/**
+ * The wait for the console Worker to start needs a timeout. A Worker reports a failed start only through its parent's
+ * event loop, which is blocked during that wait.
+ */
 const START_TIMEOUT_MS = 10_000;
 const CTRL_Z = 0x1a;
 
-// A stream takes over any fd but the standard three, which it copies. When the callback returns false, no further read
-// is begun, so the next line stays with the console.
+// This script runs in the Worker that reads the console. A tty stream takes ownership of its fd, except for fds 0 to 2,
+// which it duplicates, so for a caller's fd other than 0 the Worker opens the console itself. The `onread` callback
+// returns false to pause the stream after each read, which leaves the next line in the console.
 const WORKER_SOURCE = String.raw`
 const { parentPort, workerData: { fd, state, buffer } } = require("worker_threads");
 function report(value) { Atomics.store(state, 0, value); Atomics.notify(state, 0); return false; }
@@ -26,7 +31,10 @@ stream.on("end", () => process.exit());
 parentPort.on("message", () => stream.resume());
 report(0);`;
 
-class ConsoleReader {
+/**
+ * WindowsConsoleReader reads UTF-8 from the Windows console synchronously, by blocking on a Worker that does the reads.
+ */
+class WindowsConsoleReader {
   readonly #state = new Int32Array(new SharedArrayBuffer(4)).fill(WAITING);
   readonly #buffer = new Uint8Array(new SharedArrayBuffer(LARGEST_READ));
   readonly #worker: Worker;
@@ -34,7 +42,7 @@ class ConsoleReader {
 
   constructor(fd: number) {
     const workerData = { fd, state: this.#state, buffer: this.#buffer };
-    // It must not inherit a `--require` or an `--input-type`, from the command line or from NODE_OPTIONS.
+    // The Worker must not inherit a `--require` or an `--input-type` flag, from the command line or from NODE_OPTIONS.
     const options = { eval: true, workerData, execArgv: [], env: {}, trackUnmanagedFds: false };
     this.#worker = new (builtin("node:worker_threads").Worker)(WORKER_SOURCE, options).on("error", () => {});
     this.#worker.unref();
@@ -58,15 +66,19 @@ class ConsoleReader {
   }
 }
 
-/** A process has one console, so one reader serves every fd. It is `null` once it has failed. */
-let reader: ConsoleReader | null | undefined;
+/** A process has only one console, so one console reader serves every fd. `null` means that the reader has failed. */
+let reader: WindowsConsoleReader | null | undefined;
 
-/** One read of the console, which is empty at the end of input. `undefined` if the fd must be read as any other. */
+/**
+ * `readWindowsConsole` returns the bytes of one console read, which are empty at EOF. It returns `undefined` if the
+ * Worker cannot be used, and the caller must then fall back to `fs.readSync`.
+ */
 export function readWindowsConsole(fd: number): Uint8Array | undefined {
-  // The Worker relies on the `onread` option of `tty.ReadStream`. Bun ignores it, so the Worker would never answer.
+  // The console Worker relies on the `onread` option of `tty.ReadStream`. Bun ignores that option, so there the Worker
+  // would never answer.
   if (!IS_NODE) return undefined;
   try {
-    if (reader === undefined) reader = new ConsoleReader(fd);
+    if (reader === undefined) reader = new WindowsConsoleReader(fd);
     return reader?.read();
   } catch (error) {
     reader = null;
