@@ -48,10 +48,10 @@ const BY_TESTS = {
     [
       "nextFile drops a file that was peeked at",
       "sync/input-lines",
-      "?? this.#at) !== this.#at",
-      "?? this.#at) < -1",
+      "?? this.#index) !== this.#index",
+      "?? this.#index) < -1",
     ],
-    ["a peek hides a missing file", "sync/input-lines", "this.#at--", "this.#at += 0"],
+    ["a peek hides a missing file", "sync/input-lines", "this.#index--", "this.#index += 0"],
   ],
   "fd/reuse-warning": [
     ["a reused fd is noticed only at EOF", "fd/open-file", "LATE_CHECK = 65_536", "LATE_CHECK = Infinity"],

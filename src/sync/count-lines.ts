@@ -6,7 +6,8 @@ import { SyncReader } from "./sync-reader.js";
 const skipLines: ReadStep<number> = (splitter, format) => splitter.skipLines(format, Infinity);
 
 /**
- * The number of lines that `lines` would yield. Only `includes` and `onInvalid: "throw"` make it decode any.
+ * Returns the number of lines that `lines` would yield. Counting decodes no text, unless `includes` or
+ * `onInvalid: "throw"` requires it.
  *
  * @example
  * const rows = countLines("people.csv", { skip: 1 });
@@ -17,12 +18,12 @@ export function countLines(source: LineSource, options?: LineOptions | null): nu
 
 export function count(source: LineSource, settings: ReaderSettings): number {
   const reader = new SyncReader(syncSource(source, settings), settings);
-  // Only decoding can tell whether `lines` would throw.
+  // With `onInvalid: "throw"`, counting must decode each line, since only decoding shows whether `lines` would throw.
   const step: ReadStep<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
   try {
     let total = 0;
-    for (let taken = reader.move(step); taken !== null; taken = reader.move(step)) {
-      if (taken !== undefined) total += typeof taken === "number" ? taken : 1;
+    for (let result = reader.move(step); result !== null; result = reader.move(step)) {
+      if (result !== undefined) total += typeof result === "number" ? result : 1;
     }
     return total;
   } finally {

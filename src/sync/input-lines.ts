@@ -12,20 +12,29 @@ import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
 import { SyncReader } from "./sync-reader.js";
 
 export interface InputOptions extends Omit<LineOptions, "start" | "end"> {
-  /** Gets each error of reading, in place of a throw. Reading goes on with the next file, or after a bad line. */
+  /**
+   * A callback that receives each read error, which is then not thrown. Reading continues with the next line after an
+   * invalid or too long line, and with the next file after any other error.
+   */
   onError?: ((error: NodeJS.ErrnoException & { path: string }) => void) | undefined;
 }
 
-/** The options as they were at the call. A file whose name says that it is compressed may have other settings. */
+/**
+ * The validated options of `inputLines`, copied when it was called. There are two sets of reader settings, because a
+ * file whose extension says that it is compressed is decompressed by default.
+ */
 interface InputSettings {
   readonly plain: ReaderSettings;
   readonly compressed: ReaderSettings;
   readonly onError: InputOptions["onError"];
 }
 
-interface Input {
+interface InputFile {
   readonly name: string;
-  /** Stdin, or the path as it was meant when the call was made, even after `process.chdir`. */
+  /**
+   * Returns 0 for stdin, or else the input's path. A relative path refers to the working directory at the time of the
+   * `inputLines` call, even after `process.chdir`.
+   */
   readonly source: () => Path | 0;
 }
 
@@ -36,34 +45,43 @@ function checkInputOptions(options: InputOptions | null | undefined): InputSetti
   return { plain, compressed, onError: checkCallback("onError", options?.onError) };
 }
 
-/** `undefined` if it is unknown. A missing file or a directory will give no bytes. */
-function sizeOfInput({ source }: Input): number | undefined {
+/**
+ * Returns an input's size in bytes, or `undefined` if that is unknown, as for a pipe. A missing file or a directory
+ * counts as 0, because it yields no bytes.
+ */
+function sizeOfInput({ source }: InputFile): number | undefined {
   const path = source();
   if (path === 0) return sizeOfFd(0);
   const file = statQuietly(path);
   return file === undefined || file.isDirectory() ? 0 : sizeOf(file);
 }
 
-/** Reads the inputs in turn, each with a reader of its own. */
-class Inputs implements Progress {
-  readonly #inputs: Input[];
+/** MultiFileReader reads the files of `inputLines` one after another, each with a SyncReader of its own. */
+class MultiFileReader implements Progress {
+  readonly #inputs: InputFile[];
   readonly #settings: InputSettings;
-  #at = -1;
-  /** The reader of input `at`, if that could be opened. It is kept after its end, for its counts. */
+  #index = -1;
+  /** The reader of the current file, if that could be opened. It is kept after EOF, for its line number and offset. */
   #reader: SyncReader | undefined;
   #isReading = false;
-  /** Set from a peek to the next read: what `at` was before the peek, which may have opened later inputs. */
-  #atBeforePeek: number | undefined;
-  /** For each input, the sum of the sizes before it, and then the sum of all. NaN where one is unknown. */
+  /**
+   * The index of the file that was current before `peekLine`, which may have opened later files. The next read resets
+   * this field to `undefined`.
+   */
+  #indexBeforePeek: number | undefined;
+  /**
+   * The running totals of the file sizes, for `progress`: entry i is the total size of the files before file i, and the
+   * last entry is the total of all. An unknown size makes every later total NaN.
+   */
   #bytesBefore: number[] | undefined;
 
-  constructor(inputs: Input[], settings: InputSettings) {
+  constructor(inputs: InputFile[], settings: InputSettings) {
     this.#inputs = inputs;
     this.#settings = settings;
   }
 
   get path(): string {
-    return this.#inputs[Math.max(0, this.#atBeforePeek ?? this.#at)].name;
+    return this.#inputs[Math.max(0, this.#indexBeforePeek ?? this.#index)].name;
   }
 
   get lineNumber(): number {
@@ -76,11 +94,11 @@ class Inputs implements Progress {
 
   get progress(): number | undefined {
     this.#bytesBefore ??= this.#sumSizes();
-    const [at, total] = [this.#at, this.#bytesBefore[this.#inputs.length]];
+    const [index, total] = [this.#index, this.#bytesBefore[this.#inputs.length]];
     if (Number.isNaN(total)) return undefined;
-    if (!this.#isReading && at === this.#inputs.length - 1) return 1;
-    if (at < 0 || total === 0) return 0;
-    const [from, to] = this.#bytesBefore.slice(at, at + 2);
+    if (!this.#isReading && index === this.#inputs.length - 1) return 1;
+    if (index < 0 || total === 0) return 0;
+    const [from, to] = this.#bytesBefore.slice(index, index + 2);
     return (from + (to - from) * (this.#isReading ? (this.#reader?.progress ?? 0) : 1)) / total;
   }
 
@@ -89,7 +107,7 @@ class Inputs implements Progress {
   }
 
   readLine(): string | null {
-    this.#atBeforePeek = undefined;
+    this.#indexBeforePeek = undefined;
     for (;;) {
       try {
         if (!this.#isReading && !this.#openNext()) return null;
@@ -104,13 +122,14 @@ class Inputs implements Progress {
   }
 
   peekLine(): string | null {
-    const at = this.#atBeforePeek ?? this.#at;
-    // During the peek, an error's `path` and a `nextFile()` in `onError` mean the input that is being looked at.
-    this.#atBeforePeek = undefined;
+    const index = this.#indexBeforePeek ?? this.#index;
+    // While a peek runs, an error's `path` and a `nextFile()` call in `onError` must refer to the file that is being
+    // peeked into, so the saved file index is cleared until the peek ends.
+    this.#indexBeforePeek = undefined;
     try {
       return this.#peek();
     } finally {
-      this.#atBeforePeek = at;
+      this.#indexBeforePeek = index;
     }
   }
 
@@ -123,8 +142,9 @@ class Inputs implements Progress {
         this.stop("eof");
         this.#isReading = false;
       } catch (error) {
-        if (this.#settings.onError === undefined) throw this.#leaveUnread(error as Error);
-        // `readLine` would report the error and continue, so the peek has to get past it too.
+        if (this.#settings.onError === undefined) throw this.#deferError(error as Error);
+        // With `onError`, `readLine` would report the error and continue, so a peek must also skip the bad line or
+        // file.
         if (isLineError(error)) this.#reader?.dropBadLine();
         else this.#isReading = false;
         this.#report(error as Error);
@@ -132,10 +152,13 @@ class Inputs implements Progress {
     }
   }
 
-  /** Makes the next read meet a peek's error too. A reader throws again by itself, but a failed open must be redone. */
-  #leaveUnread(error: Error): Error {
+  /**
+   * `#deferError` adds the path to an error from `peekLine`, and arranges for the next read to throw the error too. An
+   * open reader throws again by itself, but a file that failed to open has to be tried again.
+   */
+  #deferError(error: Error): Error {
     Object.assign(error, { path: this.path });
-    if (this.#reader === undefined) this.#at--;
+    if (this.#reader === undefined) this.#index--;
     return error;
   }
 
@@ -147,7 +170,7 @@ class Inputs implements Progress {
   }
 
   nextFile(): void {
-    const hasPeekedIntoLaterInput = (this.#atBeforePeek ?? this.#at) !== this.#at;
+    const hasPeekedIntoLaterInput = (this.#indexBeforePeek ?? this.#index) !== this.#index;
     if (!this.#isReading || hasPeekedIntoLaterInput) return;
     this.#isReading = false;
     this.#reader?.close();
@@ -158,9 +181,9 @@ class Inputs implements Progress {
   }
 
   #openNext(): boolean {
-    if (this.#at === this.#inputs.length - 1) return false;
+    if (this.#index === this.#inputs.length - 1) return false;
     this.#reader = undefined;
-    const source = this.#inputs[++this.#at].source();
+    const source = this.#inputs[++this.#index].source();
     const settings = decompressByName(source) ? this.#settings.compressed : this.#settings.plain;
     this.#reader = new SyncReader(syncSource(source, settings), settings);
     this.#isReading = true;
@@ -174,10 +197,11 @@ class Inputs implements Progress {
   }
 }
 
-class InputIterator extends PeekableIterator {
-  readonly #inputs: Inputs;
+/** InputLinesIterator is the iterator that `inputLines` returns. It adds `path` and `nextFile` to the line iterator. */
+class InputLinesIterator extends PeekableIterator {
+  readonly #inputs: MultiFileReader;
 
-  constructor(inputs: Inputs) {
+  constructor(inputs: MultiFileReader) {
     super(inputs);
     this.#inputs = inputs;
   }
@@ -191,33 +215,40 @@ class InputIterator extends PeekableIterator {
   }
 }
 
-function toInput(path: unknown): Input {
+function toInput(path: unknown): InputFile {
   if (!isPath(path)) throw badArgument("Each of paths", 'a path, a file URL or "-"', path);
   return { name: pathText(path), source: path === "-" ? () => 0 : pinPath(path) };
 }
 
-/** The script's arguments. pnpm and `deno task` pass on the `--` of `pnpm run job -- a.log`, which npm drops. */
+/**
+ * By default, `inputLines` reads the files that the script's arguments name. A leading `--` is removed, because pnpm
+ * and `deno task` pass on the `--` of `pnpm run job -- a.log`, while npm drops it.
+ */
 function defaultPaths(): string[] {
   const args = scriptArguments();
   return args[0] === "--" ? args.slice(1) : args;
 }
 
-/** A stream is an object too, but one that is passed first was meant as an input. */
+/**
+ * Whether the first argument of `inputLines` is an options object. A stream is an object too, but it is excluded,
+ * because a caller who passes one means it as an input.
+ */
 const isOptions = (first: unknown): first is InputOptions =>
   Object.prototype.toString.call(first) === "[object Object]" && !(Symbol.asyncIterator in (first as object));
 
 type InputLines = Lines &
   Progress &
   Peekable & {
-    /** The file that is being read, as it was named. */
+    /** The path of the file that is being read, as the caller wrote it. */
     readonly path: string;
-    /** Closes the file that is being read, so that the loop goes on with the next. */
+    /** Closes the file that is being read, so that the loop continues with the next file. */
     nextFile(): void;
   };
 
 /**
- * The lines of each path in turn, as in awk. By default the paths are the script's arguments. `"-"` means stdin, and so
- * does an empty list. `path`, `lineNumber` and `offset` are those of the file that is being read.
+ * Iterates over the lines of each file in turn, as awk does. By default the paths are the script's arguments. `"-"`
+ * means stdin, and so does an empty list. The iterator's `path`, `lineNumber` and `offset` describe the file that is
+ * being read.
  *
  * @example
  * const input = inputLines(); // node errors.js a.log b.log.gz -
@@ -225,7 +256,7 @@ type InputLines = Lines &
  */
 export function inputLines(paths?: readonly (string | URL)[] | null, options?: InputOptions | null): InputLines;
 /**
- * The lines of the files that the script's arguments name, or else of stdin.
+ * Iterates over the lines of the files that the script's arguments name, or of stdin if there are no arguments.
  *
  * @example
  * for (const line of inputLines({ onError: (error) => console.error(error.message) })) print(line);
@@ -236,5 +267,5 @@ export function inputLines(first?: unknown, options?: InputOptions | null): Inpu
   const paths = first ?? defaultPaths();
   if (!Array.isArray(paths)) throw badArgument("paths", "an array, or undefined for the script's arguments", paths);
   const settings = checkInputOptions(options);
-  return new InputIterator(new Inputs(Array.from(paths.length > 0 ? paths : ["-"], toInput), settings));
+  return new InputLinesIterator(new MultiFileReader(Array.from(paths.length > 0 ? paths : ["-"], toInput), settings));
 }

@@ -3,7 +3,7 @@ import type { Progress } from "../sources/progress.js";
 import type { Source, StopReason } from "../sources/source.js";
 import { emitWarning } from "../system/warnings.js";
 
-/** The reader behind a `LineIterator`. */
+/** The reader from which a `LineIterator` gets its lines, and which it stops when a loop ends early. */
 export interface IteratedReader extends Partial<Progress>, Pick<Source, "isReopenable"> {
   readLine(): string | null;
   stop(reason: StopReason): void;
@@ -14,8 +14,8 @@ const NEXT_AFTER_LOOP =
   "use `input.readLine()` in its place, or take the earlier lines with `input.next().value` too";
 
 /**
- * The iterator of every synchronous reader. It is not a generator, since a generator is slower, and cannot continue
- * after it has thrown or returned.
+ * LineIterator is the `for…of` iterator of every synchronous reader. It is a class rather than a generator, because a
+ * generator is slower, and cannot continue after it has thrown or returned.
  */
 export class LineIterator implements IterableIterator<string>, Disposable, Progress {
   readonly #reader: IteratedReader;
@@ -23,7 +23,7 @@ export class LineIterator implements IterableIterator<string>, Disposable, Progr
   #atEof = false;
   #hasWarned = false;
 
-  /** Several iterators over one reader must share `loops`. */
+  /** Iterators over the same reader must share one `loops` tracker, so that an inner loop does not close the reader. */
   constructor(reader: IteratedReader, loops = new LoopNesting()) {
     this.#reader = reader;
     this.#loops = loops;
@@ -55,7 +55,7 @@ export class LineIterator implements IterableIterator<string>, Disposable, Progr
       this.#hasWarned = true;
       emitWarning("GNL_ITERATOR_DONE", NEXT_AFTER_LOOP);
     }
-    // With only one object literal here, V8 can optimise the allocation away.
+    // `next()` builds its result in a single object literal, so that V8 can optimise the allocation away.
     return { value: line ?? undefined, done: line === null } as IteratorResult<string, undefined>;
   }
 
@@ -69,7 +69,9 @@ export class LineIterator implements IterableIterator<string>, Disposable, Progr
     this.return();
   }
 
-  /** Begins a loop, which continues after the last line that was returned. */
+  /**
+   * Getting the iterator begins a new, possibly nested, loop, which continues after the last line that was returned.
+   */
   [Symbol.iterator](): this {
     this.#loops.enter();
     return this;
@@ -87,7 +89,10 @@ for (const name of Object.getOwnPropertyNames(helpers).filter((each) => each !==
   Object.defineProperty(LineIterator.prototype, name, { value, writable: true, configurable: true });
 }
 
-/** The helpers of an array's iterator, which are none if the caller's TypeScript target lacks them. */
-type Helpers = Omit<ReturnType<string[]["values"]>, keyof IterableIterator<string> | keyof Disposable>;
+/**
+ * The types of the iterator helpers, such as `map` and `take`. They are derived from an array's iterator, so that the
+ * type is empty if the user's TypeScript target has no iterator helpers.
+ */
+type IteratorHelpers = Omit<ReturnType<string[]["values"]>, keyof IterableIterator<string> | keyof Disposable>;
 
-export type Lines = IterableIterator<string> & Helpers & Disposable;
+export type Lines = IterableIterator<string> & IteratorHelpers & Disposable;

@@ -7,7 +7,7 @@ import { LineIterator } from "./line-iterator.js";
 import { SyncReader } from "./sync-reader.js";
 
 /**
- * Reads an fd or a file a line at a time. Errors throw; `null` is only ever the end.
+ * LineReader reads an fd or a file synchronously, one line at a time. Errors are thrown, so `null` always means EOF.
  *
  * @example
  * const reader = new LineReader(0);
@@ -22,44 +22,49 @@ export class LineReader implements Iterable<string>, Disposable {
     this.#reader = new SyncReader(syncSource(source, settings), settings);
   }
 
-  /** Lines consumed so far; on a borrowed fd, by all of its readers. */
+  /**
+   * The number of lines consumed so far. On an fd that you passed in, it includes the lines that other readers took.
+   */
   get lineNumber(): number {
     return this.#reader.lineNumber;
   }
 
   /**
-   * Bytes consumed so far. In a plain file it is the position, and as `start` it resumes at the next line. With
-   * `decompress` it counts decompressed bytes.
+   * The number of bytes consumed so far. In an uncompressed file it is the file position, and passing it as `start`
+   * resumes at the next line. With `decompress` it counts decompressed bytes.
    */
   get offset(): number {
     return this.#reader.offset;
   }
 
-  /** The next line, or `null` at the end. */
+  /** Returns the next line, or `null` at EOF. */
   readLine(): string | null {
     return this.#reader.readLine();
   }
 
-  /** As `readLine`, but the bytes as stored, in a Buffer that is the caller's to keep. */
+  /** Returns the next line as undecoded bytes, in a Buffer that the caller may keep, or `null` at EOF. */
   readLineBytes(): Buffer | null {
     return this.#reader.fastBytes() ?? this.#reader.take(nextBytes);
   }
 
-  /** What `readLine` would return or throw, with nothing consumed. */
+  /** Returns the next line without consuming it, or `null` at EOF. Throws if `readLine` would throw. */
   peekLine(): string | null {
     return this.#reader.peekLine();
   }
 
-  /** The next `count` bytes; fewer only at the end of input. */
+  /** Reads the next `count` bytes, whatever lines they hold. The result is shorter only at EOF. */
   readBytes(count: number): Buffer {
     if (wholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
     const reader = this.#reader;
     const bytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, count)) ?? Buffer.alloc(0);
-    if (bytes.length < count && !reader.isBorrowing) reader.stop("eof");
+    if (bytes.length < count && !reader.isBorrowed) reader.stop("eof");
     return bytes;
   }
 
-  /** Closes a path. A borrowed fd stays open, and keeps its unread bytes for the next reader. */
+  /**
+   * Closes the reader, and the file if the reader opened it from a path. An fd that you passed in stays open, and its
+   * buffered bytes are kept for the next reader.
+   */
   close(): void {
     this.#reader.close();
   }

@@ -6,7 +6,8 @@ import { type Peekable, PeekableIterator } from "./peekable-iterator.js";
 import { SyncReader } from "./sync-reader.js";
 
 /**
- * The lines of an fd, a file or bytes, without their line ends. A path is closed however the loop ends.
+ * Iterates over the lines of an fd, a file or bytes in memory, without their line terminators. A file that was opened
+ * from a path is closed however the loop ends.
  *
  * @example
  * for (const line of lines("app.log.gz", { includes: ["ERROR", "WARN"] })) print(line);

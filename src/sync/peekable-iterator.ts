@@ -1,25 +1,34 @@
 import { type IteratedReader, LineIterator } from "./line-iterator.js";
 
-/** Reading one line at a time, beside any loop over the same iterator. */
+/** The methods that read or peek at a single line of an iterator, inside or outside a loop over that iterator. */
 export interface Peekable {
-  /** The next line, or `null` at the end. It shares its position with any loop, and also works after a `break`. */
+  /**
+   * Returns the next line, or `null` at EOF. `readLine` shares its position with any loop over the same iterator, and
+   * also works after a `break`.
+   */
   readLine(): string | null;
-  /** What `readLine` would return or throw. The line stays unread. */
+  /** Returns the next line without consuming it, or `null` at EOF. Throws if `readLine` would throw. */
   peekLine(): string | null;
 }
 
-/** The counts from before a peek, which may have moved the reader past unwanted lines, or into the next file. */
-interface SavedCounts {
+/**
+ * The line number and offset from before a peek. They are saved because a peek may move the reader past lines that are
+ * filtered out, or into the next file.
+ */
+interface SavedPosition {
   readonly lineNumber: number;
   readonly offset: number;
-  /** Where the peek left the reader. If it has moved since, another reader of a shared fd has taken lines. */
+  /**
+   * The reader's offset just after the peek. If the offset has changed since, another reader of the same fd has
+   * consumed lines, and the saved line number and offset are stale.
+   */
   readonly readerOffset: number;
 }
 
-/** The iterator of `lines` and `inputLines`, which adds `readLine` and `peekLine`. */
+/** PeekableIterator is the iterator of `lines` and `inputLines`. It adds `readLine` and `peekLine` to LineIterator. */
 export class PeekableIterator extends LineIterator implements Peekable {
   readonly #reader: IteratedReader & Peekable;
-  #beforePeek: SavedCounts | undefined;
+  #beforePeek: SavedPosition | undefined;
 
   constructor(reader: IteratedReader & Peekable) {
     super(reader);
@@ -27,14 +36,14 @@ export class PeekableIterator extends LineIterator implements Peekable {
   }
 
   override get lineNumber(): number {
-    return this.#savedCounts?.lineNumber ?? super.lineNumber;
+    return this.#savedPosition?.lineNumber ?? super.lineNumber;
   }
 
   override get offset(): number {
-    return this.#savedCounts?.offset ?? super.offset;
+    return this.#savedPosition?.offset ?? super.offset;
   }
 
-  get #savedCounts(): SavedCounts | undefined {
+  get #savedPosition(): SavedPosition | undefined {
     const saved = this.#beforePeek;
     return saved !== undefined && saved.readerOffset === super.offset ? saved : undefined;
   }
@@ -51,7 +60,8 @@ export class PeekableIterator extends LineIterator implements Peekable {
 
   peekLine(): string | null {
     const { lineNumber, offset } = this;
-    // An `onError` that runs during the peek must see the counts of its error.
+    // The saved position is cleared during a peek, so that an `onError` callback sees the line number and offset of the
+    // error itself.
     this.#beforePeek = undefined;
     try {
       return this.#reader.peekLine();

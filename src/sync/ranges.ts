@@ -4,7 +4,10 @@ import { checkOptions } from "../sources/options.js";
 import { notSeekable, wholeNumber } from "../system/errors.js";
 import { SyncReader } from "./sync-reader.js";
 
-/** Measures a file, and returns the function from an index to that one of its `parts` ranges. */
+/**
+ * `rangesOf` divides a file into `parts` byte ranges of nearly equal size, and returns a function that computes the
+ * range with a given index.
+ */
 export function rangesOf(source: LineSource, parts: number): (index: number) => { start: number; end: number } {
   const settings = checkOptions({ start: 0, bufferSize: 1 });
   const file = seekableSource(source, settings);
@@ -12,14 +15,15 @@ export function rangesOf(source: LineSource, parts: number): (index: number) => 
   const { size } = file;
   const hasBytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, 1)) !== null;
   reader.close();
-  // As in /proc: ranges of such a file would silently yield nothing.
+  // A file that has bytes but reports size 0, as in /proc, is refused, because its ranges would silently yield nothing.
   if (size === 0 && hasBytes && !isBytes(source)) throw notSeekable(file.splitter.stash.name);
-  const cut = (index: number): number => Number((BigInt(size) * BigInt(index)) / BigInt(parts));
-  return (index) => ({ start: cut(index), end: cut(index + 1) });
+  const boundary = (index: number): number => Number((BigInt(size) * BigInt(index)) / BigInt(parts));
+  return (index) => ({ start: boundary(index), end: boundary(index + 1) });
 }
 
 /**
- * `parts` ranges that tile the file. Given as `start` and `end`, they yield each of its lines exactly once.
+ * Splits a file into `parts` adjacent byte ranges. When each range is passed to a reader as `start` and `end`, the
+ * readers together yield each line of the file exactly once.
  *
  * @example
  * for (const range of splitFile("big.log", 4)) new Worker("./count.js", { workerData: range });

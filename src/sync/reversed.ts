@@ -15,46 +15,62 @@ import { LineIterator, type Lines } from "./line-iterator.js";
 import { SyncReader } from "./sync-reader.js";
 
 const LARGEST_WINDOW = 65_536;
-/** A window is this much smaller than a read, which then also brings the line ends on either side. */
-const MARGIN = 4;
+/**
+ * When a file is read backwards, each window of bytes is this much smaller than the read size, so that one read also
+ * covers the line terminators on either side of the window.
+ */
+const WINDOW_MARGIN = 4;
 
-interface Entry<T> {
-  /** `undefined` for lines that `includes` leaves out. */
+interface WindowEntry<T> {
+  /** The line, or the error to throw for it. The value is `undefined` for lines that `includes` filters out. */
   readonly value: T | Error | undefined;
   readonly offset: number;
   readonly lines: number;
-  /** The arguments for `warn`. A warning waits with its line, which the caller may never ask for. */
+  /**
+   * The code and message of a warning about this line. The warning is delayed until the line is returned, because the
+   * caller may stop before reaching it.
+   */
   readonly warning: [string, string] | undefined;
 }
 
 /**
- * Reads a file as small ranges, from the last to the first, and hands out what `step` took from each backwards.
- * With `includes` it takes lines as text instead.
+ * ReversedReader returns a file's lines from last to first. It reads small byte ranges, called windows, starting at the
+ * end of the file. Each window is split forwards with `step`, and the results are returned in reverse. With `includes`,
+ * the reader ignores `step` and returns the matching lines as text.
  */
 export class ReversedReader<T = string> {
   readonly #reader: SyncReader;
   readonly #step: ReadStep<T | string | undefined>;
-  /** Set until it is known where the skipped lines end. */
+  /**
+   * The skipper of the first `skip` lines of the file. It is cleared once the offset where those lines end is known.
+   */
   #header: HeaderSkipper | undefined;
   #start: number;
   readonly #end: number;
   readonly #size: number;
   readonly #windowSize: number;
   readonly #warn: ReaderSettings["warn"];
-  /** What the present window has still to give, in the file's order. */
-  readonly #entries: Entry<T | string>[] = [];
+  /** The lines of the current window that have not been returned yet, in file order. */
+  readonly #entries: WindowEntry<T | string>[] = [];
   #windowStart = 0;
-  /** Where the next window ends: at the first line of this one, if it has any. */
+  /**
+   * The offset at which the next, earlier window ends: the start of the current window's first line, or the start of
+   * the current window if no line begins in it.
+   */
   #nextEnd = 0;
   #isCollecting = true;
-  #warning: Entry<T>["warning"];
+  #warning: WindowEntry<T>["warning"];
   #hasWarned = false;
   #offset = 0;
   #linesPassed = 0;
 
   constructor(given: LineSource, forward: ReaderSettings, step: ReadStep<T>) {
     const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
-    const settings = byPosition({ ...forward, bufferSize, warn: (code, message) => this.#hold([code, message]) });
+    const settings = byPosition({
+      ...forward,
+      bufferSize,
+      warn: (code, message) => this.#deferWarning([code, message]),
+    });
     const { start, end } = settings.range as Range;
     const source = seekableSource(given, settings);
     this.#reader = new SyncReader(source, settings);
@@ -64,32 +80,34 @@ export class ReversedReader<T = string> {
     this.#start = start;
     this.#end = end;
     this.#size = source.size;
-    this.#windowSize = Math.max(1, bufferSize - MARGIN);
+    this.#windowSize = Math.max(1, bufferSize - WINDOW_MARGIN);
     this.#warn = forward.warn;
     if (this.#header === undefined) this.#openLastWindow(source.splitter);
     else source.splitter.seek(0, end);
   }
 
-  /** Where the latest line began. */
+  /** The byte offset at which the most recently returned line begins. */
   get offset(): number {
     return this.#offset;
   }
 
-  /** How many lines have been consumed, bad ones and those that `includes` left out too. */
+  /**
+   * The number of lines consumed so far, including invalid or too long lines, and those that `includes` filtered out.
+   */
   get linesPassed(): number {
     return this.#linesPassed;
   }
 
-  /** The line before the latest, or `null` at the start. */
+  /** Returns the next line in reverse order, or `null` once the start of the file or range has been reached. */
   readLine(): T | string | null {
-    return this.#reader.take(this.#backward);
+    return this.#reader.take(this.#previousLine);
   }
 
   stop(reason: StopReason): void {
     this.#reader.stop(reason);
   }
 
-  readonly #backward: ReadStep<T | string> = (splitter, format) => {
+  readonly #previousLine: ReadStep<T | string> = (splitter, format) => {
     if (this.#header !== undefined) {
       const afterHeader = this.#header.skip(splitter) ? splitter.nextOffset(format) : NEEDS_BYTES;
       if (afterHeader === NEEDS_BYTES) return NEEDS_BYTES;
@@ -101,7 +119,7 @@ export class ReversedReader<T = string> {
       if (this.#isCollecting && !this.#collect(splitter, format as ReaderSettings)) return NEEDS_BYTES;
       const entry = this.#entries.pop();
       if (entry !== undefined) {
-        const value = this.#handOut(entry);
+        const value = this.#consume(entry);
         if (value !== undefined) return value;
       } else if (this.#windowStart > this.#start) {
         this.#moveWindow(splitter, this.#nextEnd, this.#nextEnd);
@@ -111,7 +129,10 @@ export class ReversedReader<T = string> {
     }
   };
 
-  /** This window reads on to the real end, since a file in /proc is longer than its stated size. */
+  /**
+   * The window at the end of the file reads on to the real EOF, because a file in /proc is longer than its reported
+   * size.
+   */
   #openLastWindow(splitter: Splitter): void {
     this.#moveWindow(splitter, Math.min(this.#end, this.#size), this.#end);
   }
@@ -122,12 +143,14 @@ export class ReversedReader<T = string> {
     splitter.seek(this.#windowStart, end);
   }
 
-  #hold(warning: [string, string]): "keep checking" | undefined {
+  #deferWarning(warning: [string, string]): "keep checking" | undefined {
     this.#warning = warning;
     return this.#hasWarned ? undefined : "keep checking";
   }
 
-  /** Gathers the window's lines. `false` if it needs more bytes first. */
+  /**
+   * `#collect` splits the current window into lines and stores them. It returns `false` if it needs more bytes first.
+   */
   #collect(splitter: Splitter, settings: ReaderSettings): boolean {
     for (;;) {
       const offset = splitter.nextOffset(settings);
@@ -150,7 +173,7 @@ export class ReversedReader<T = string> {
     return true;
   }
 
-  #handOut({ value, offset, lines, warning }: Entry<T | string>): T | string | undefined {
+  #consume({ value, offset, lines, warning }: WindowEntry<T | string>): T | string | undefined {
     this.#linesPassed += lines;
     this.#offset = offset;
     if (warning !== undefined && !this.#hasWarned) {
@@ -163,7 +186,8 @@ export class ReversedReader<T = string> {
 }
 
 /**
- * The lines of a regular file, last first. The cost depends on the lines taken, not on the file's size.
+ * Iterates over the lines of a regular file, from last to first. The cost depends on how many lines you take, not on
+ * the file's size.
  *
  * @example
  * const [last] = linesReversed("app.log");

@@ -8,23 +8,33 @@ import { isLineError, readerClosed } from "../system/errors.js";
 
 export const nextOffset: ReadStep<number> = (splitter, format) => splitter.nextOffset(format);
 
-/** A source read with one set of options, from opening to closing. The synchronous calls are fronts on this. */
+/**
+ * SyncReader reads one source with one set of options, from opening to closing. `lines`, `LineReader` and the other
+ * synchronous readers are wrappers around it.
+ */
 export class SyncReader {
   readonly #source: SyncSource;
   readonly #settings: ReaderSettings;
   readonly #filter: LineFilter | undefined;
-  /** The splitter for the fast path, while the reader is not stopped. */
-  #ready: Splitter | undefined;
-  #hasMetEnd = false;
+  /**
+   * The splitter that the fast path takes buffered lines from. It is `undefined` before the first read and after the
+   * reader has stopped, which forces the slow path.
+   */
+  #fastSplitter: Splitter | undefined;
+  #hasSeenEof = false;
   #meter: ProgressMeter | undefined;
-  /** What every later read throws, so that a reader that stopped early never seems to have reached the end. */
+  /**
+   * Once the reader is closed or has failed, this function returns the error that every later read throws. A reader
+   * that stopped early therefore never seems to have reached EOF.
+   */
   #failure: (() => unknown) | undefined;
 
   constructor(source: SyncSource, settings: ReaderSettings) {
     this.#source = source;
     this.#settings = settings;
     this.#filter = LineFilter.of(settings);
-    // A range of compressed data is refused at the call, as a range of a pipe is. That takes a look at the first bytes.
+    // A byte range of compressed data is refused as soon as the reader is created, just as a range of a pipe is.
+    // Detecting compression requires reading the first bytes now.
     if (settings.byPosition && settings.decompresses) this.take(nextOffset);
   }
 
@@ -38,11 +48,11 @@ export class SyncReader {
 
   get progress(): number | undefined {
     this.#meter ??= new ProgressMeter(this.#source, this.#settings);
-    return this.#meter.share(this.#hasMetEnd);
+    return this.#meter.share(this.#hasSeenEof);
   }
 
-  /** Whether the source is the caller's, and can be read on after its end. */
-  get isBorrowing(): boolean {
+  /** Whether the source belongs to the caller, as a borrowed fd does, and so can be read again after EOF. */
+  get isBorrowed(): boolean {
     return this.#source.isBorrowed === true;
   }
 
@@ -51,21 +61,24 @@ export class SyncReader {
   }
 
   get #isFinished(): boolean {
-    return this.#hasMetEnd && !this.isBorrowing;
+    return this.#hasSeenEof && !this.isBorrowed;
   }
 
   readLine(): string | null {
     const filter = this.#filter;
-    if (filter === undefined) return this.#ready?.fastText(this.#settings) ?? this.take(nextText);
-    return (this.#ready && filter.fastText(this.#ready, this.#settings)) ?? this.take(filter.nextText);
+    if (filter === undefined) return this.#fastSplitter?.fastText(this.#settings) ?? this.take(nextText);
+    return (this.#fastSplitter && filter.fastText(this.#fastSplitter, this.#settings)) ?? this.take(filter.nextText);
   }
 
-  /** What `readLine` would return or throw. Only the unwanted lines before it are consumed. */
+  /**
+   * `peekLine` returns or throws what `readLine` would, but leaves the line unread. It consumes only the earlier lines
+   * that `skip` or `includes` filter out.
+   */
   peekLine(): string | null {
     return this.take(this.#filter?.peekText ?? peekText, "peeked eof");
   }
 
-  /** Consumes the line for which `peekLine` has just thrown. */
+  /** `dropBadLine` consumes the invalid or too long line for which `peekLine` has just thrown. */
   dropBadLine(): void {
     try {
       this.take(nextText);
@@ -74,43 +87,50 @@ export class SyncReader {
     }
   }
 
-  /** As `take`, but with `skip` and `includes` applied: see `Filter.move`. */
+  /**
+   * `move` runs one read step with `skip` and `includes` applied. It returns `undefined` if it only passed over lines
+   * that are filtered out, and `null` at EOF. See `LineFilter.move`.
+   */
   move<T>(step: ReadStep<T>): T | string | null | undefined {
     const filter = this.#filter;
     return this.take(filter === undefined ? step : (splitter, format) => filter.move(splitter, format, step));
   }
 
   fastBytes(): Buffer | null {
-    return this.#ready?.fastBytes(this.#settings) ?? null;
+    return this.#fastSplitter?.fastBytes(this.#settings) ?? null;
   }
 
-  /** Reads until `step` has its result. At the end, the source is stopped for the reason `end`. */
-  take<T>(step: ReadStep<T>, end: StopReason = "eof"): T | null {
+  /**
+   * `take` reads from the source until `step` has a result. At EOF it stops the source with `eofReason`, and returns
+   * `null`.
+   */
+  take<T>(step: ReadStep<T>, eofReason: StopReason = "eof"): T | null {
     if (this.#isFinished) return null;
     if (this.#failure !== undefined) throw this.#failure();
     const source = this.#source;
-    let taken: T | null;
+    let result: T | null;
     try {
       source.refresh?.();
-      taken = pull(source, step, this.#settings, this.#settings.bufferSize);
+      result = pull(source, step, this.#settings, this.#settings.bufferSize);
     } catch (error) {
-      // A borrowed fd may be tried again.
-      if (!isLineError(error) && !this.isBorrowing) this.close(() => error);
+      // A read error closes the reader, unless the fd is borrowed from the caller, who may try it again. An invalid or
+      // too long line does not close the reader either.
+      if (!isLineError(error) && !this.isBorrowed) this.close(() => error);
       throw error;
     }
-    this.#ready = source.splitter;
-    if (taken === null) this.stop(end);
-    return taken;
+    this.#fastSplitter = source.splitter;
+    if (result === null) this.stop(eofReason);
+    return result;
   }
 
   stop(reason: StopReason): void {
     if (this.#isFinished || this.#failure !== undefined) return;
-    this.#hasMetEnd = reason === "eof" || reason === "peeked eof";
-    this.#ready = undefined;
+    this.#hasSeenEof = reason === "eof" || reason === "peeked eof";
+    this.#fastSplitter = undefined;
     this.#source.stop(reason);
   }
 
-  /** Closes the source. Every later read throws what `failure` gives. */
+  /** `close` closes the source, and makes every later read throw the error that `failure` returns. */
   close(failure: () => unknown = readerClosed): void {
     try {
       this.stop("close");
