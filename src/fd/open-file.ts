@@ -204,7 +204,11 @@ export class OpenFile {
     const realPosition = this.hasPosition && (isOtherInode || mayBeReopened) ? fdInfo(this.fd, "pos") : undefined;
     // Where the fd's real position is available, it decides whether the fd was reused. The inode number and birth time
     // are less reliable, because overlayfs can change both while a file is open.
-    const isReused = realPosition === undefined ? isOtherInode : realPosition < this.#position + count;
+    const isBehind = realPosition !== undefined && realPosition < this.#position + count;
+    const isElsewhere = realPosition !== this.#position + count;
+    // `fs.readSync` can move the fd ahead, so that counts only together with another inode that has other content.
+    const isSameContent = realPosition !== undefined && before.size === now.size && before.mtimeMs === now.mtimeMs;
+    const isReused = isBehind || (isOtherInode && isElsewhere && !isSameContent);
     this.#file = now;
     if (!isReused && !isInodeReused(before, now)) return;
     this.#largestStats = now;

@@ -51,6 +51,14 @@ describe("an fd that is reused after 50 lines", () => {
     expect(Array.from(lines(fd, { keepEnds: true })).join("")).to.equal(numbered("new", 100_000).slice(10).join(""));
   });
 
+  it("warns although fs.readSync has moved the new file past the old one's position", async () => {
+    const second = fileOf("new", 2000);
+    const fd = reuse(fileOf("old", 100), () => second);
+    fs.readSync(fd, Buffer.alloc(4096));
+    classicLines(fd);
+    expect(await codes()).to.eql(["GNL_FD_REUSED"]);
+  });
+
   it("warns through getNextLineBytes too, and only once in a loop over many files", async () => {
     for (const path of [1, 2, 3].map((number) => fileOf(`file ${number}`, 20_000))) {
       const fd = open(path);
