@@ -6,38 +6,46 @@ import { badArgument, wholeNumber } from "../system/errors.js";
 import { checkFlag } from "../system/options.js";
 import { absolute, isPath, pathText } from "../system/paths.js";
 import type { Warn } from "../system/warnings.js";
-import { FollowedLog, type Following } from "./followed-log.js";
-import { fromCheckpoint, toCheckpoint } from "./place.js";
+import { FollowedLog, type FollowSettings } from "./followed-log.js";
+import { fromCheckpoint, toCheckpoint } from "./log-position.js";
 import { checkRotations } from "./rotations/names.js";
-import { countBefore, placeNow } from "./start.js";
+import { countLinesBefore, initialPosition } from "./start.js";
 
 export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "decompress" | "skip"> {
   /**
-   * Begin with the last N whole lines, or with `includes` the last N matches; 0 gives only new ones. By default, the
-   * whole file.
+   * Starts following at the last N complete lines of the log, or with `includes` at the last N matching lines. With 0,
+   * only new lines are returned. By default, the whole file is read.
    */
   last?: number | undefined;
-  /** Resume after the line at which this was taken. It overrules `last`. */
+  /**
+   * A `checkpoint` string saved from an earlier `followLines` iterator. Reading resumes after the line at which the
+   * checkpoint was taken, and the `last` option is ignored.
+   */
   checkpoint?: string | undefined;
-  /** `false` ends once it has caught up, rather than waiting for more. */
+  /** With `wait: false`, iteration ends once all of the log has been read, instead of waiting for more lines. */
   wait?: boolean | undefined;
   /**
-   * The rotations, as a path from the log's folder with `*` in its last part. `false`: none. By default they are found.
+   * Says where the log's rotated files are, as a path relative to the log's folder with `*` in its last part. With
+   * `false`, no rotated files are read. By default, they are found by their names.
    */
   rotations?: string | false | undefined;
-  /** Aborting rejects the pending and later reads with an `AbortError`, and cleans up as `break` does. */
+  /**
+   * Aborting this signal rejects the pending and later reads with an `AbortError`, and closes the files as `break`
+   * does.
+   */
   signal?: AbortSignal | undefined;
 }
 
+/** A log that is being followed: the reader of its lines, and functions that report how far it has been read. */
 export interface Follower<T> {
   readonly lines: AsyncReader<T>;
-  /** The checkpoint for the place after the latest line. It is worked out only when it is asked for. */
+  /** Returns the checkpoint string for the position after the latest line. The string is computed only on demand. */
   checkpoint(): string;
-  /** How many lines of the present file lie before the place where reading began. */
+  /** Counts the lines of the current file that come before the offset where reading began. */
   linesBefore(): number;
 }
 
-/** Opens a log for `followLines` or for the command. `readMode` says in what form the lines come out. */
+/** Opens a log for `followLines` or for the `gnl` command. `readMode` decides in what form the lines are returned. */
 export function follow<T>(
   path: string | URL,
   options: FollowOptions | null | undefined,
@@ -59,7 +67,7 @@ export function follow<T>(
   const waits = checkFlag("wait", options?.wait, true);
   const rotations = checkRotations("rotations", options?.rotations);
   const { unit } = resolveFormat(settings);
-  const following: Following = {
+  const followSettings: FollowSettings = {
     path: absolute(name),
     name,
     waits,
@@ -68,24 +76,26 @@ export function follow<T>(
     warn: settings.warn,
     onCaughtUp: reading.onCaughtUp,
   };
-  // The place is fixed now, so that a line which is written before the first `next()` counts as new.
-  const place = checkpoint === undefined ? placeNow(following, settings, lines) : fromCheckpoint(checkpoint);
-  const log = new FollowedLog(following, place);
+  // The start position is fixed now, so that a line written before the first `next()` call counts as new.
+  const logPosition =
+    checkpoint === undefined ? initialPosition(followSettings, settings, lines) : fromCheckpoint(checkpoint);
+  const log = new FollowedLog(followSettings, logPosition);
   const readMode = reading.readMode(settings);
-  // The end of one file is not the end of the log.
+  // EOF in one file does not end the iteration, because the log continues in the next file after a rotation.
   const step: ReadStep<T> = (splitter, format) => {
     const taken = readMode.step(splitter, format) ?? NEEDS_BYTES;
-    return taken === NEEDS_BYTES && log.isOver ? null : taken;
+    return taken === NEEDS_BYTES && log.isDone ? null : taken;
   };
   return {
     lines: new AsyncReader(log, settings, { ...readMode, step }, signal),
-    checkpoint: () => toCheckpoint(log.place),
-    linesBefore: () => (log.active?.file ? countBefore(log.active.file, log.active.start, settings, unit) : 0),
+    checkpoint: () => toCheckpoint(log.logPosition),
+    linesBefore: () => (log.active?.file ? countLinesBefore(log.active.file, log.active.start, settings, unit) : 0),
   };
 }
 
 /**
- * The lines of a growing log, through rotation and truncation, as `tail -F` gives them. Only whole lines come out.
+ * Iterates over the lines of a growing log file, and continues through rotation and truncation, as `tail -F` does. Only
+ * complete lines are returned.
  *
  * @example
  * for await (const line of followLines("app.log", { last: 10 })) print(line);

@@ -6,79 +6,88 @@ import { codeOf } from "../system/errors.js";
 import { hasId } from "../system/same-file.js";
 import { sleep } from "../system/timers.js";
 import type { Warn } from "../system/warnings.js";
-import { Cursor } from "./cursor.js";
 import { holeOf } from "./hole.js";
-import { LateFiles } from "./late-files.js";
+import { LateWriteWatcher } from "./late-write-watcher.js";
+import { LogChangeWaiter } from "./log-change-waiter.js";
 import { LogFile, statLog } from "./log-file.js";
-import { type Place, SAMPLE } from "./place.js";
-import { Folder } from "./rotations/folder.js";
-import { type Found, Search } from "./rotations/search.js";
-import { Waker } from "./waker.js";
+import { LogFileCursor } from "./log-file-cursor.js";
+import { type LogPosition, SAMPLE_BYTES } from "./log-position.js";
+import { LogFolderListing } from "./rotations/log-folder-listing.js";
+import { type NextLogFile, NextLogFileSearch } from "./rotations/next-log-file-search.js";
 
-export interface Following {
+/** The validated options for following one log. */
+export interface FollowSettings {
   readonly path: string;
-  /** For messages. */
+  /** The log's path as the caller wrote it, for use in errors and warnings. */
   readonly name: string;
   readonly waits: boolean;
   readonly rotations: string | false | undefined;
-  /** The bytes in a code unit of its encoding. */
+  /** The size in bytes of one code unit in the log's encoding: 2 for UTF-16, and otherwise 1. */
   readonly unit: number;
   readonly warn: Warn;
-  /** Called whenever all that the log has is read. */
+  /** A callback that runs whenever the follower has read everything that the log currently contains. */
   readonly onCaughtUp: (() => void) | undefined;
 }
 
 /**
- * What came of one look at the log, and so when the next look comes.
- * - "bytes": the splitter has more to give.
- * - "moved": reading goes on in another file, or at another offset. Look again at once.
- * - "unsettled": a rotation may be half done. Look again in a moment.
- * - "nothing": all that the log has is read. Wait for a change.
+ * The result of polling the log once, which decides when the next poll happens.
+ * - "bytes": the splitter may have more lines to return.
+ * - "moved": reading continues in another file or at another offset, so poll again at once.
+ * - "unsettled": a rotation may be in progress, so poll again after a short delay.
+ * - "idle": the whole log has been read, so wait for it to change.
  */
-type Outcome = "bytes" | "moved" | "unsettled" | "nothing";
+type PollResult = "bytes" | "moved" | "unsettled" | "idle";
 
-const MOMENT_MS = 25;
+const RETRY_MS = 25;
 /**
- * A rotation, a line or a compressed file may be only half written. It gets this long before we act on how it looks.
+ * A rotation, a line or a compressed file may be only half written when the follower sees it. The follower waits this
+ * many seconds for each to be finished before it acts on what it saw.
  */
 const SETTLE_SECONDS = { rotation: 0.1, line: 0.5, file: 2 };
 
-/** A log that grows and is rotated. Its splitter changes with each new file, and never ends by itself. */
+/**
+ * FollowedLog is the async byte source for a log that grows and is rotated. Each new file gets a new splitter, and EOF
+ * in one file does not end the source.
+ */
 export class FollowedLog implements AsyncSource {
-  /** With `wait: false`: set once all that the log has is read. */
-  isOver = false;
-  /** The cursor that lines come from now: the main one, or that of a late file. */
-  active: Cursor | undefined;
-  readonly #following: Following;
-  readonly #start: Place;
-  readonly #waker: Waker;
-  readonly #late = new LateFiles();
-  readonly #nothing = new Splitter("");
-  #cursor: Cursor | undefined;
-  /** Takes over once the last line of the main cursor has been handed out. */
-  #next: Cursor | undefined;
+  /** With `wait: false`, `isDone` becomes true once the whole log has been read. */
+  isDone = false;
+  /**
+   * The cursor that currently supplies lines: the main cursor, or that of a rotated file which received a late write.
+   */
+  active: LogFileCursor | undefined;
+  readonly #settings: FollowSettings;
+  readonly #start: LogPosition;
+  readonly #waiter: LogChangeWaiter;
+  readonly #late = new LateWriteWatcher();
+  readonly #emptySplitter = new Splitter("");
+  #cursor: LogFileCursor | undefined;
+  /**
+   * The cursor for the next file, which replaces the main cursor once the main cursor's last line has been returned.
+   */
+  #next: LogFileCursor | undefined;
   #filling: Promise<void> | undefined;
   #isStopped = false;
-  #doubt = { about: "", since: 0 };
-  /** Whether it has warned that the log cannot be opened, and has not opened it since. */
-  #isShutOut = false;
+  #situation = { key: "", since: 0 };
+  /** Whether the follower has warned that the log cannot be opened, and has not managed to open it since. */
+  #isUnavailable = false;
   /** The path that the previous log file was moved to. Later rotations are looked for in that folder too. */
   #movedTo: string | undefined;
 
-  constructor(following: Following, start: Place) {
-    this.#following = following;
+  constructor(settings: FollowSettings, start: LogPosition) {
+    this.#settings = settings;
     this.#start = start;
-    this.#waker = new Waker(following.path);
-    closeWhenCollected.register(this, this.#waker.close, this);
+    this.#waiter = new LogChangeWaiter(settings.path);
+    closeWhenCollected.register(this, this.#waiter.close, this);
   }
 
-  /** The place of the next line. */
-  get place(): Place {
-    return this.#cursor?.place() ?? this.#start;
+  /** The position in the log of the next line to be returned, from which a checkpoint is made. */
+  get logPosition(): LogPosition {
+    return this.#cursor?.logPosition() ?? this.#start;
   }
 
   get splitter(): Splitter {
-    return this.active?.splitter ?? this.#nothing;
+    return this.active?.splitter ?? this.#emptySplitter;
   }
 
   fill(size: number): Promise<void> {
@@ -87,175 +96,198 @@ export class FollowedLog implements AsyncSource {
     return this.#filling;
   }
 
-  /** Closes the files. A later loop searches for its place again, as after a truncation. */
+  /**
+   * Closes the log's open files. If iteration resumes later, the follower searches for its position again, as it does
+   * after a truncation.
+   */
   async stop(reason: StopReason): Promise<void> {
     this.#isStopped = true;
-    this.#waker.close();
+    this.#waiter.close();
     this.active?.file?.reads.stop();
     await Promise.allSettled([this.#filling]);
-    await Promise.all([this.#cursor, this.#next, ...this.#late.takeAll()].map((cursor) => cursor?.use(undefined)));
+    await Promise.all(
+      [this.#cursor, this.#next, ...this.#late.takeAll()].map((cursor) => cursor?.switchFile(undefined)),
+    );
     if (!isPause(reason)) this.splitter.discard();
   }
 
   async #fill(size: number): Promise<void> {
     let checked: string | undefined;
-    while (!this.#isStopped && !this.isOver) {
-      const outcome = await this.#look(size).catch((error) => this.#shutOut(error));
-      if (outcome === "bytes" || this.#isStopped) return;
-      if (outcome === "unsettled") await sleep(MOMENT_MS);
-      if (outcome !== "nothing") continue;
-      this.#following.onCaughtUp?.();
-      if (this.#following.waits) checked = await this.#sleepPast(checked);
-      else this.isOver = true;
+    while (!this.#isStopped && !this.isDone) {
+      const result = await this.#poll(size).catch((error) => this.#onPollError(error));
+      if (result === "bytes" || this.#isStopped) return;
+      if (result === "unsettled") await sleep(RETRY_MS);
+      if (result !== "idle") continue;
+      this.#settings.onCaughtUp?.();
+      if (this.#settings.waits) checked = await this.#sleepUntilChange(checked);
+      else this.isDone = true;
     }
   }
 
   /**
-   * Sleeps until there may be something new. `checked` is the live file's state at the previous wake. While that state
-   * stays the same it sleeps on, since a `stat` costs much less than a look.
+   * Sleeps until the log may have new data. `checked` is the live file's `stat` summary from the previous wake-up.
+   * While that summary is unchanged the method keeps sleeping, since a `stat` costs much less than a full poll.
    */
-  async #sleepPast(checked: string | undefined): Promise<string | undefined> {
+  async #sleepUntilChange(checked: string | undefined): Promise<string | undefined> {
     for (;;) {
-      await this.#waker.sleep();
-      if (this.#isStopped || this.#isShutOut || this.#cursor?.hasGrown || this.#late.due()) return undefined;
-      const state = this.#waker.state();
+      await this.#waiter.sleep();
+      if (this.#isStopped || this.#isUnavailable || this.#cursor?.hasGrown || this.#late.nextDue()) return undefined;
+      const state = this.#waiter.state();
       if (state !== checked) return state;
     }
   }
 
-  async #look(size: number): Promise<Outcome> {
-    const late = this.#late.due();
+  async #poll(size: number): Promise<PollResult> {
+    const late = this.#late.nextDue();
     const cursor = this.#next ?? this.#cursor;
     [this.#cursor, this.#next, this.active] = [cursor, undefined, late ?? cursor];
-    if (late !== undefined) return this.#late.serve(late, size).then(() => "bytes");
+    if (late !== undefined) return this.#late.readOrClose(late, size).then(() => "bytes");
     if (cursor?.file === undefined) return (await this.#resume(cursor)) ?? "moved";
     const { file, position } = cursor;
-    const bytes = await file.readAhead(position, size).catch((error) => this.#cut(file, error));
-    // A read that was stopped gives no bytes, which must not be taken for the end.
+    const bytes = await file.readAhead(position, size).catch((error) => this.#onReadError(file, error));
+    // A cancelled read returns no bytes, which must not be mistaken for EOF.
     if (bytes === "unsettled" || this.#isStopped) return "unsettled";
-    // Checked after the read, which may have met a file that was truncated and has grown again.
-    if (!cursor.isIn(file)) return (await this.#resume(cursor)) ?? "moved";
-    const isLive = (bytes.length === 0 || position <= SAMPLE) && hasId(statLog(this.#following.path), file.id);
-    // If we have read nothing, or only a header, the log looks the same after `copytruncate` as before. The only sign
-    // is a new copy beside it, so the folder is searched.
-    const outcome = isLive && (position === 0 || bytes.length > 0) ? await this.#resume(cursor) : undefined;
-    if (outcome !== undefined) return outcome;
-    if (bytes.length === 0) return isLive ? "nothing" : this.#leave(cursor, file);
-    const hole = position === 0 ? await holeOf(file, this.#following.unit) : 0;
+    // The file's content is verified after the read, because the read may have hit a file that was truncated and has
+    // grown again.
+    if (!cursor.isIntactIn(file)) return (await this.#resume(cursor)) ?? "moved";
+    const isLive = (bytes.length === 0 || position <= SAMPLE_BYTES) && hasId(statLog(this.#settings.path), file.id);
+    // If nothing or only a header has been read, the log looks the same after a `copytruncate` rotation as before. The
+    // only sign of the rotation is a new copy beside the log, so the folder is searched.
+    const result = isLive && (position === 0 || bytes.length > 0) ? await this.#resume(cursor) : undefined;
+    if (result !== undefined) return result;
+    if (bytes.length === 0) return isLive ? "idle" : this.#leave(cursor, file);
+    const hole = position === 0 ? await holeOf(file, this.#settings.unit) : 0;
     if (this.#isStopped) return "unsettled";
     if (hole > 0) {
-      this.#cursor = new Cursor(this.#following.name, file, cursor.history, hole);
+      this.#cursor = new LogFileCursor(this.#settings.name, file, cursor.history, hole);
       return "moved";
     }
-    cursor.add(bytes);
+    cursor.append(bytes);
     if (!file.decompressed) file.reads.goOn(file.fd, size, cursor.position, bytes);
     return "bytes";
   }
 
-  /** Finds the file that has the bytes read so far, and goes on there. `undefined` if it is the file that is open. */
-  async #resume(cursor: Cursor | undefined): Promise<Outcome | undefined> {
-    const { path, name } = this.#following;
-    const place = cursor?.placeAtEnd() ?? this.#start;
-    const found = await this.#find(place);
-    // Open the log only so that Node throws ENOENT with its path. If it has just appeared, this does nothing.
-    if (found === "nothing" && cursor === undefined) new LogFile(path).close();
+  /**
+   * Finds the file that contains the bytes read so far, and continues reading there. Returns `undefined` if that is the
+   * file which is already open.
+   */
+  async #resume(cursor: LogFileCursor | undefined): Promise<PollResult | undefined> {
+    const { path, name } = this.#settings;
+    const logPosition = cursor?.logPositionAtEnd() ?? this.#start;
+    const found = await this.#find(logPosition);
+    // The missing log is opened only so that Node throws ENOENT with its path. If the log has just appeared, opening it
+    // has no effect.
+    if (found === "idle" && cursor === undefined) new LogFile(path).close();
     if (typeof found === "string") return found;
     const { file, history, offset = 0 } = found;
-    if (cursor === undefined || offset !== place.offset) {
-      this.#next = new Cursor(name, file, history, offset, offset > 0 ? place.pendingSkip : "none");
-      cursor?.end();
-      await cursor?.use(undefined);
+    if (cursor === undefined || offset !== logPosition.offset) {
+      this.#next = new LogFileCursor(name, file, history, offset, offset > 0 ? logPosition.pendingSkip : "none");
+      cursor?.setEof();
+      await cursor?.switchFile(undefined);
       return "bytes";
     }
     cursor.history = history;
     if (file.id === cursor.file?.id) return void file.close();
-    await cursor.use(file);
+    await cursor.switchFile(file);
     return "moved";
   }
 
   /**
-   * Moves on from a rotated file that has been read to its end. That waits until a later file has data, since until
-   * then the writer may still be using this one.
+   * Switches to the next file after a rotated file has been read to EOF. The switch waits until a newer file has data,
+   * because until then the writer may still be using the rotated file.
    */
-  async #leave(cursor: Cursor, open: LogFile): Promise<Outcome> {
-    const { path, name } = this.#following;
-    const found = await this.#find(cursor.placeAtEnd(), cursor);
+  async #leave(cursor: LogFileCursor, open: LogFile): Promise<PollResult> {
+    const { path, name } = this.#settings;
+    const found = await this.#find(cursor.logPositionAtEnd(), cursor);
     if (typeof found === "string") return found;
     const { entry, file, history, offset } = found;
-    const { offset: line, pendingSkip } = cursor.place();
+    const { offset: line, pendingSkip } = cursor.logPosition();
     const isSameLog = offset !== undefined;
-    this.#next = new Cursor(name, file, history, Math.min(offset ?? 0, line), isSameLog ? pendingSkip : "none");
-    // The last line of a damaged compressed file may be cut short, so it is not handed out.
-    if (!isSameLog && !open.isCut) cursor.end();
-    // After an editor has replaced the log, its writer goes on in the old file. So that is watched until the next
-    // rotation.
-    if (open.decompressed) await cursor.use(undefined);
+    this.#next = new LogFileCursor(name, file, history, Math.min(offset ?? 0, line), isSameLog ? pendingSkip : "none");
+    // The last line of a damaged compressed file may be incomplete, so that line is not returned.
+    if (!isSameLog && !open.isDamaged) cursor.setEof();
+    // After an editor has replaced the log file, the logging process keeps writing to the old inode. In that case the
+    // old file is watched until the next rotation, with no deadline.
+    if (open.decompressed) await cursor.switchFile(undefined);
     else
-      this.#late.watch(new Cursor(name, open, history, cursor.position, pendingSkip), isSameLog && entry.path === path);
+      this.#late.watch(
+        new LogFileCursor(name, open, history, cursor.position, pendingSkip),
+        isSameLog && entry.path === path,
+      );
     return "bytes";
   }
 
   /**
-   * Searches the folder, and opens the file that has `place`. If a cursor is `leaving` that file, it opens the next
-   * one.
+   * Searches the log's folder, and opens the file that contains `logPosition`. If `leaving` is given, that cursor has
+   * finished its file, and the file that follows it is opened instead.
    */
-  async #find(place: Place, leaving?: Cursor): Promise<(Found & { file: LogFile }) | "unsettled" | "nothing"> {
-    const { path, rotations } = this.#following;
+  async #find(
+    logPosition: LogPosition,
+    leaving?: LogFileCursor,
+  ): Promise<(NextLogFile & { file: LogFile }) | "unsettled" | "idle"> {
+    const { path, rotations } = this.#settings;
     this.#movedTo = leaving?.file?.path ?? this.#movedTo;
-    const folder = new Folder(path, rotations || undefined, this.#movedTo);
-    const search = await Search.of(folder, place, rotations !== false);
+    const folder = new LogFolderListing(path, rotations || undefined, this.#movedTo);
+    const search = await NextLogFileSearch.of(folder, logPosition, rotations !== false);
     const found = await (leaving?.file ? search.leave(leaving.file) : search.resume());
-    if (found === undefined) return folder.hasMoved() ? "unsettled" : "nothing";
+    if (found === undefined) return folder.hasMoved() ? "unsettled" : "idle";
     const { entry, gap, offset = 0 } = found;
     const file = await LogFile.openAt(entry.path, entry.isCompressed, offset);
-    let wait = gap !== undefined || (offset > 0 && offset < place.offset) ? SETTLE_SECONDS.rotation : 0;
-    if (leaving && leaving.splitter.offset < place.offset) wait = SETTLE_SECONDS.line;
-    if (gap !== undefined && folder.trouble !== undefined) wait = SETTLE_SECONDS.file;
-    const doubt = [place.id, place.offset, offset, gap, folder.trouble].join();
-    if (folder.hasMoved() || leaving?.hasGrown || this.#hesitates(doubt, wait)) {
+    let wait = gap !== undefined || (offset > 0 && offset < logPosition.offset) ? SETTLE_SECONDS.rotation : 0;
+    if (leaving && leaving.splitter.offset < logPosition.offset) wait = SETTLE_SECONDS.line;
+    if (gap !== undefined && folder.unreadable !== undefined) wait = SETTLE_SECONDS.file;
+    const situation = [logPosition.id, logPosition.offset, offset, gap, folder.unreadable].join();
+    if (folder.hasMoved() || leaving?.hasGrown || this.#isSettling(situation, wait)) {
       file.close();
       return "unsettled";
     }
-    this.#isShutOut = false;
+    this.#isUnavailable = false;
     if (gap !== undefined) this.#warnOfGap(gap);
     return { ...found, file };
   }
 
-  /** True until the same doubt has lasted for `seconds`. `about` tells one doubt from another. */
-  #hesitates(about: string, seconds: number): boolean {
-    if (about !== this.#doubt.about) this.#doubt = { about, since: process.uptime() };
-    return process.uptime() - this.#doubt.since < seconds;
+  /**
+   * Returns true until the same situation, identified by `key`, has lasted for `seconds`. The delay gives a rotation or
+   * a write that is in progress time to finish.
+   */
+  #isSettling(key: string, seconds: number): boolean {
+    if (key !== this.#situation.key) this.#situation = { key, since: process.uptime() };
+    return process.uptime() - this.#situation.since < seconds;
   }
 
   /**
-   * Handles a failed read. A compressed file may still be being written, so it counts as damaged only once it stops
-   * growing.
+   * Handles a failed read of a log file. A compressed rotation may still be being written, so it counts as damaged only
+   * once it has stopped growing.
    */
-  #cut(file: LogFile, error: unknown): Buffer | "unsettled" {
+  #onReadError(file: LogFile, error: unknown): Buffer | "unsettled" {
     if (!file.decompressed) throw error;
-    if (this.#hesitates(`${file.id} ${file.size}`, SETTLE_SECONDS.file)) return "unsettled";
+    if (this.#isSettling(`${file.id} ${file.size}`, SETTLE_SECONDS.file)) return "unsettled";
     this.#warnOfGap("a compressed rotation is damaged");
-    file.isCut = true;
+    file.isDamaged = true;
     return Buffer.alloc(0);
   }
 
-  /** Handles a failed look. A log that is missing, or that we may not read yet, is waited for. */
-  #shutOut(error: unknown): Outcome {
-    const { path, name, waits, warn } = this.#following;
+  /**
+   * Handles an error from polling the log. If the log is missing or not yet readable, the follower warns once and waits
+   * for it, unless `wait` is false.
+   */
+  #onPollError(error: unknown): PollResult {
+    const { path, name, waits, warn } = this.#settings;
     const code = codeOf(error) ?? "";
-    // Another process has a lease on the file, and has now been asked to give it up.
+    // EAGAIN means that another process has a lease on the file. The kernel has now asked it to release the lease, so
+    // the poll is retried.
     if (code === "EAGAIN") return "unsettled";
-    // A file was renamed between being found and being opened.
+    // ENOENT here means that a file was renamed between being found and being opened, so the poll is retried.
     if (code === "ENOENT" && (this.#cursor !== undefined || Object(error).path !== path)) return "unsettled";
     if (!waits || !["ENOENT", "EACCES", "EPERM"].includes(code)) throw error;
     const problem = code === "ENOENT" ? "no such file" : "permission denied";
-    if (!this.#isShutOut) warn("GNL_LOG_MISSING", `${name}: ${problem}; waiting for it`);
-    this.#isShutOut = true;
-    return "nothing";
+    if (!this.#isUnavailable) warn("GNL_LOG_MISSING", `${name}: ${problem}; waiting for it`);
+    this.#isUnavailable = true;
+    return "idle";
   }
 
   #warnOfGap(cause: string): void {
-    const { name, warn } = this.#following;
+    const { name, warn } = this.#settings;
     warn("GNL_LOG_GAP", `${name}: ${cause}, so lines may be missing`);
   }
 }

@@ -1,27 +1,34 @@
-// After `copytruncate`, a writer that does not append goes on at its old position, and leaves a hole of NULs before it.
+// After logrotate's `copytruncate`, a writer that did not open the log in append mode continues at its old offset,
+// which leaves a hole of NUL bytes at the start of the file. This module measures that hole so that it can be skipped.
 import type { LogFile } from "./log-file.js";
 
-const STEP = 2 ** 20;
-/** Fewer NULs than this are not a hole, since UTF-16 text may begin with some. */
-const SHORTEST = 4;
+const READ_SIZE = 2 ** 20;
+/**
+ * A shorter run of NUL bytes at the start of a file is not treated as a hole, since UTF-16 text may begin with NULs.
+ */
+const MIN_HOLE_BYTES = 4;
 
 function leadingNuls(bytes: Buffer): number {
-  // Bytes that equal themselves shifted by one are all alike, and comparing is much faster than searching.
+  // If a buffer equals itself shifted by one byte, all of its bytes are the same. That comparison is much faster than
+  // searching for a byte that is not NUL.
   const isAll = !bytes[0] && bytes.subarray(1).equals(bytes.subarray(0, -1));
   return isAll ? bytes.length : bytes.findIndex(Boolean);
 }
 
-/** The length of the hole that `bytes` begin with, in whole code units. */
+/**
+ * Returns the byte length of the run of NULs at the start of `bytes`, rounded down to whole code units, or 0 if the run
+ * is too short to be a hole.
+ */
 export function holeIn(bytes: Buffer, unit: number): number {
   const length = leadingNuls(bytes);
-  return length < SHORTEST ? 0 : length - (length % unit);
+  return length < MIN_HOLE_BYTES ? 0 : length - (length % unit);
 }
 
-/** The length of the hole that `file` begins with, however long it is. */
+/** Returns the byte length of the hole of NULs at the start of `file`, reading as far as the hole extends. */
 export async function holeOf(file: LogFile, unit: number): Promise<number> {
   if (holeIn(file.head(), unit) === 0) return 0;
   for (let length = 0; ; ) {
-    const bytes = await file.readAhead(length, STEP);
+    const bytes = await file.readAhead(length, READ_SIZE);
     const nuls = leadingNuls(bytes);
     length += nuls;
     if (nuls === 0 || nuls < bytes.length) return length - (length % unit);

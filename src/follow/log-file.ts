@@ -5,38 +5,41 @@ import { ReadAhead } from "../async/read-ahead.js";
 import { closerOf, closeWhenCollected } from "../sources/close-when-collected.js";
 import { notRegularFile } from "../system/errors.js";
 import { idOf } from "../system/same-file.js";
-import { CompressedFile } from "./compressed-file.js";
-import { digest, type Fingerprint, SAMPLE } from "./place.js";
+import { CompressedFileReader } from "./compressed-file-reader.js";
+import { digest, type FileFingerprint, SAMPLE_BYTES } from "./log-position.js";
 
-/** The live file, if there is one. Throws if it is something that cannot be followed. */
+/** Returns the stats of the live log, or `undefined` if it is missing. Throws if the path is not a regular file. */
 export function statLog(path: string): BigIntStats | undefined {
   const stats = fs.statSync(path, { bigint: true, throwIfNoEntry: false });
   if (stats === undefined || stats.isFile()) return stats;
   throw notRegularFile(path, stats.isDirectory(), "followed");
 }
 
-/** One open file of a log: the live one, or a rotation. Positions count the bytes that a compressed one holds. */
+/**
+ * LogFile is one open file of a log, either the live file or a rotated one. For a compressed file, positions refer to
+ * the decompressed content.
+ */
 export class LogFile {
   readonly fd: number;
-  readonly decompressed: CompressedFile | undefined;
+  readonly decompressed: CompressedFileReader | undefined;
   readonly reads = new ReadAhead();
-  /** Set once a compressed file is known to be damaged where it has been read to. */
-  isCut = false;
+  /** `isDamaged` becomes true once a compressed file is known to be corrupt at the point to which it has been read. */
+  isDamaged = false;
 
   /**
-   * Opens a file, and decompresses it up to `offset` without holding up the event loop. The samples there are then
-   * quick to read.
+   * Opens a log file and, if it is compressed, decompresses it up to `offset` without blocking the event loop.
+   * Synchronous reads of the fingerprint samples at that offset are then fast.
    */
   static async openAt(path: string, isCompressed: boolean, offset: number): Promise<LogFile> {
     const file = new LogFile(path, isCompressed);
-    // An error here will come again when the samples are read, and is handled there.
+    // A decompression error is ignored here, because it recurs when the samples are read and is handled there.
     await file.decompressed?.readSome(offset, 1).catch(() => {});
     return file;
   }
 
   constructor(path: string, isCompressed = false) {
     this.fd = fs.openSync(path, WITHOUT_WAITING);
-    this.decompressed = isCompressed ? new CompressedFile(this.fd) : undefined;
+    this.decompressed = isCompressed ? new CompressedFileReader(this.fd) : undefined;
     closeWhenCollected.register(this, closerOf(this.fd), this);
   }
 
@@ -44,7 +47,7 @@ export class LogFile {
     return fs.fstatSync(this.fd, { bigint: true });
   }
 
-  /** Asked for anew each time, since overlayfs changes it with the first write. */
+  /** The file's inode id, which is never cached because overlayfs changes it on the first write. */
   get id(): string {
     return idOf(this.stats);
   }
@@ -53,7 +56,7 @@ export class LogFile {
     return fs.fstatSync(this.fd).size;
   }
 
-  /** Where it is now, or was when it was deleted. Only Linux tells. */
+  /** The open file's current path, or its last path if it was deleted. The path is `undefined` except on Linux. */
   get path(): string | undefined {
     try {
       return fs.readlinkSync(`/proc/self/fd/${this.fd}`);
@@ -66,31 +69,36 @@ export class LogFile {
     return this.decompressed?.read(position, count) ?? readBytes(this.fd, count, position);
   }
 
-  /** As `read`, without holding up the event loop. The bytes are good until the next call. */
+  /**
+   * Reads bytes at `position` without blocking the event loop. The returned buffer is valid only until the next call.
+   */
   async readAhead(position: number, count: number): Promise<Buffer> {
     if (this.decompressed === undefined) return this.reads.read(this.fd, count, position);
-    return this.isCut ? Buffer.alloc(0) : this.decompressed.readSome(position, count);
+    return this.isDamaged ? Buffer.alloc(0) : this.decompressed.readSome(position, count);
   }
 
-  /** The first SAMPLE bytes, or only those before `offset`. */
-  head(offset = SAMPLE): Buffer {
-    return this.read(0, Math.min(offset, SAMPLE));
+  /** Returns the first SAMPLE_BYTES bytes of the file, or only the first `offset` bytes if that is fewer. */
+  head(offset = SAMPLE_BYTES): Buffer {
+    return this.read(0, Math.min(offset, SAMPLE_BYTES));
   }
 
-  /** The SAMPLE bytes before `offset`. */
+  /** Returns up to SAMPLE_BYTES bytes of the file that come just before `offset`. */
   tail(offset: number): Buffer {
-    return this.read(Math.max(0, offset - SAMPLE), Math.min(offset, SAMPLE));
+    return this.read(Math.max(0, offset - SAMPLE_BYTES), Math.min(offset, SAMPLE_BYTES));
   }
 
   /**
-   * What the file is recognised by, up to `offset`. By default that is the end of a plain file. A compressed file goes
-   * by its start, since its end is costly to reach.
+   * Returns the fingerprint that identifies the file's content up to `offset`, which defaults to EOF for a plain file.
+   * For a compressed file the default covers only its first bytes, because reaching EOF is expensive.
    */
-  fingerprint(offset = this.decompressed ? this.head().length : this.size): Fingerprint {
+  fingerprint(offset = this.decompressed ? this.head().length : this.size): FileFingerprint {
     return { offset, id: this.id, head: digest(this.head(offset)), tail: digest(this.tail(offset)) };
   }
 
-  /** Whether `other` begins with all of this file. */
+  /**
+   * Whether this file's content is a prefix of `other`, judging by its first and last bytes. The result is false if
+   * either file is compressed.
+   */
   isStartOf(other: LogFile): boolean {
     const { size } = this;
     if (this.decompressed || other.decompressed) return false;

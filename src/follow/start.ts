@@ -1,4 +1,4 @@
-// Where a follower with no checkpoint begins, and how many lines lie before a place.
+// This module finds where to start following a log when there is no checkpoint, and counts the lines before an offset.
 
 import { LONGEST_LINE } from "../core/resolve-format.js";
 import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
@@ -8,16 +8,16 @@ import type { ReaderSettings } from "../sources/options.js";
 import { ReversedReader } from "../sync/reversed.js";
 import { SyncReader } from "../sync/sync-reader.js";
 import { idOf } from "../system/same-file.js";
-import type { Following } from "./followed-log.js";
+import type { FollowSettings } from "./followed-log.js";
 import { holeIn } from "./hole.js";
 import type { LogFile } from "./log-file.js";
-import { emptyFile, firstLineOf, type History, type Place } from "./place.js";
-import { Folder } from "./rotations/folder.js";
+import { emptyFingerprint, firstLineDigest, type LogPosition, type RotationHistory } from "./log-position.js";
 import { historyOf } from "./rotations/history.js";
+import { LogFolderListing } from "./rotations/log-folder-listing.js";
 
-const STEP = 2 ** 22;
+const READ_SIZE = 2 ** 22;
 
-/** Settings under which every line counts, however long or invalid it is. */
+/** Returns reader settings under which every line is counted, even one that is too long or has invalid encoding. */
 function wholeLines(settings: ReaderSettings): ReaderSettings {
   return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
 }
@@ -28,7 +28,7 @@ function startOfLastMatches(source: number | Buffer, settings: ReaderSettings, m
   return reader.offset;
 }
 
-/** Where the last `lines` whole lines of a file begin. */
+/** Finds the byte offset at which the last `lines` complete lines of a file begin. */
 function startOfLast(
   source: number | Buffer,
   settings: ReaderSettings,
@@ -55,43 +55,44 @@ function startOfLast(
   return { offset: reader.offset, pendingSkip: "none" };
 }
 
-function startOf(id: string, history: History): Place {
-  return { ...emptyFile(id), pendingSkip: "none", firstLine: "", history };
+function startOf(id: string, history: RotationHistory): LogPosition {
+  return { ...emptyFingerprint(id), pendingSkip: "none", firstLine: "", history };
 }
 
 /**
- * The place at the start of the live file, or of its last `lines`. It never throws: the first read reports any error.
+ * Returns the position at which following starts: the start of the live log, or of its last `lines` lines. This
+ * function never throws, because the first read reports any error.
  */
-export function placeNow(
-  { path, rotations, unit }: Following,
+export function initialPosition(
+  { path, rotations, unit }: FollowSettings,
   settings: ReaderSettings,
   lines: number | undefined,
-): Place {
+): LogPosition {
   try {
-    const folder = new Folder(path, rotations || undefined);
+    const folder = new LogFolderListing(path, rotations || undefined);
     const start = startOf(idOf(folder.stats(folder.live)), historyOf(folder, folder.live));
     if (lines === undefined) return start;
-    const place = folder.peek(folder.live, (file): Place => {
-      // A hole of NULs would be read as part of the first line, and may be huge. If it reaches into the last STEP
-      // bytes, only the bytes after it are searched.
-      const from = Math.max(0, file.size - STEP - (file.size % unit));
-      const rest = holeIn(file.head(), unit) > 0 ? file.read(from, STEP + unit) : Buffer.alloc(0);
+    const logPosition = folder.withFile(folder.live, (file): LogPosition => {
+      // A hole of NUL bytes at the start of the log may be huge, and would be read as part of the first line. If the
+      // hole reaches into the last READ_SIZE bytes, only the bytes after it are searched for lines.
+      const from = Math.max(0, file.size - READ_SIZE - (file.size % unit));
+      const rest = holeIn(file.head(), unit) > 0 ? file.read(from, READ_SIZE + unit) : Buffer.alloc(0);
       const hole = holeIn(rest, unit);
       const { offset: inRest, pendingSkip } = startOfLast(hole > 0 ? rest.subarray(hole) : file.fd, settings, lines);
       const offset = hole > 0 && inRest > 0 ? from + hole + inRest : inRest;
-      return { ...start, ...file.fingerprint(offset), firstLine: firstLineOf(file.head(offset)), pendingSkip };
+      return { ...start, ...file.fingerprint(offset), firstLine: firstLineDigest(file.head(offset)), pendingSkip };
     });
-    return place ?? start;
+    return logPosition ?? start;
   } catch {
     return startOf("", { previous: [], since: BigInt(Date.now()) * 1_000_000n });
   }
 }
 
-export function countBefore(file: LogFile, end: number, settings: ReaderSettings, unit: number): number {
+export function countLinesBefore(file: LogFile, end: number, settings: ReaderSettings, unit: number): number {
   const [splitter, format] = [new Splitter(""), wholeLines(settings)];
   let total = 0;
-  for (let position = 0; ; position += STEP) {
-    const bytes = file.read(position, Math.max(0, Math.min(STEP, end - position)));
+  for (let position = 0; ; position += READ_SIZE) {
+    const bytes = file.read(position, Math.max(0, Math.min(READ_SIZE, end - position)));
     splitter.stash.append(bytes.subarray(splitter.stash.position === 0 ? holeIn(bytes, unit) : 0));
     if (bytes.length === 0) splitter.stash.setEof("final");
     for (;;) {

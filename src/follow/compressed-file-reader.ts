@@ -3,36 +3,48 @@ import { Splitter } from "../core/splitter.js";
 import { Stash } from "../core/stash.js";
 import { Decompressor } from "../sources/decompressor.js";
 import { nextTurn } from "../system/timers.js";
-import { SAMPLE } from "./place.js";
+import { SAMPLE_BYTES } from "./log-position.js";
 
 const READ_SIZE = 65_536;
 const STEPS_PER_TURN = 16;
 
-/** What a compressed file holds, by position. Going forward is cheap, and going back means beginning again. */
-export class CompressedFile {
+/**
+ * CompressedFileReader reads the decompressed content of a gzip or zstd file by position. Seeking forward is cheap, but
+ * seeking backward restarts decompression from the start of the file.
+ */
+export class CompressedFileReader {
   readonly #fd: number;
-  #stored = new Splitter("");
-  #decompressor = Decompressor.of(this.#stored);
-  /** The latest decompressed bytes. They begin SAMPLE bytes before the position that was last asked for. */
+  #input = new Splitter("");
+  #decompressor = Decompressor.of(this.#input);
+  /**
+   * A sliding window of the latest decompressed bytes, which begins SAMPLE_BYTES before the last requested position.
+   */
   readonly #window = new Stash();
   #head: Buffer | undefined;
-  /** The file's size when it proved cut or damaged. If it grows, it gets another try. */
+  /**
+   * The compressed file's size when decompression failed. If the file grows past this size, decompression is retried.
+   */
   #sizeAtFailure: number | undefined;
 
   constructor(fd: number) {
     this.#fd = fd;
   }
 
-  /** `count` bytes, or fewer at the end. Throws if the file is cut or damaged before that. */
+  /**
+   * Returns `count` decompressed bytes, or fewer at EOF. Throws if the file is truncated or corrupt before that point.
+   */
   read(position: number, count: number): Buffer {
-    if (position === 0 && count <= SAMPLE) {
-      this.#head ??= this.#take(0, SAMPLE);
+    if (position === 0 && count <= SAMPLE_BYTES) {
+      this.#head ??= this.#take(0, SAMPLE_BYTES);
       return this.#head.subarray(0, count);
     }
     return this.#take(position, count);
   }
 
-  /** From one to `most` bytes, or none at the end. The event loop gets its turns on the way there. */
+  /**
+   * Returns between one and `most` decompressed bytes, or none at EOF. While decompressing up to `position`, the method
+   * yields to the event loop regularly.
+   */
   async readSome(position: number, most: number): Promise<Buffer> {
     this.read(0, 0);
     for (let steps = 0; this.#step(position, 1); steps++) if (steps % STEPS_PER_TURN === 0) await nextTurn();
@@ -50,16 +62,17 @@ export class CompressedFile {
   }
 
   /**
-   * Decompresses one more piece. `false` once the window has the `count` bytes at `position`, or the file has ended.
+   * Decompresses one more chunk into the window. Returns `false` instead if the window already has the `count` bytes at
+   * `position`, or the file is at EOF.
    */
   #step(position: number, count: number): boolean {
     const window = this.#window;
     const hasGrown = this.#sizeAtFailure !== undefined && this.#sizeAtFailure < fs.fstatSync(this.#fd).size;
     if (position < window.offset || hasGrown) this.#restart();
     const { splitter } = this.#decompressor;
-    if (splitter === this.#stored) throw new Error("It is neither gzip nor zstd");
+    if (splitter === this.#input) throw new Error("It is neither gzip nor zstd");
     if (window.position >= position + count || splitter.stash.atEof) return false;
-    const { stash } = this.#stored;
+    const { stash } = this.#input;
     try {
       if (!this.#decompressor.advance()) {
         const bytes = readBytes(this.#fd, READ_SIZE, stash.position);
@@ -70,7 +83,7 @@ export class CompressedFile {
       this.#sizeAtFailure ??= stash.atEof ? stash.position : fs.fstatSync(this.#fd).size;
       throw error;
     }
-    window.consume(Math.max(0, Math.min(window.position, position - SAMPLE) - window.offset));
+    window.consume(Math.max(0, Math.min(window.position, position - SAMPLE_BYTES) - window.offset));
     const output = splitter.unread();
     window.append(output);
     splitter.skipBytes(output.length);
@@ -79,8 +92,8 @@ export class CompressedFile {
 
   #restart(): void {
     this.close();
-    this.#stored = new Splitter("");
-    this.#decompressor = Decompressor.of(this.#stored);
+    this.#input = new Splitter("");
+    this.#decompressor = Decompressor.of(this.#input);
     this.#window.jumpTo(0);
     this.#sizeAtFailure = undefined;
   }

@@ -3,12 +3,15 @@ import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
 import { statPath, versionOf } from "../system/same-file.js";
 import { clearTimeout, setTimeout } from "../system/timers.js";
-import { targetOf } from "./rotations/folder.js";
+import { targetOf } from "./rotations/log-folder-listing.js";
 
 const POLL_MS = 250;
 
-/** Waits between two looks at a log. Polling is enough; `fs.watch`, where it works, only cuts the wait short. */
-export class Waker {
+/**
+ * LogChangeWaiter sleeps between two polls of a log. The timer alone is enough for correctness; `fs.watch`, where it
+ * works, only ends the sleep early.
+ */
+export class LogChangeWaiter {
   readonly #path: string;
   #watcher: FSWatcher | undefined;
   #hasChanged = false;
@@ -23,11 +26,11 @@ export class Waker {
     if (this.#watcher === undefined) this.#watch();
     return new Promise((resolve) => {
       this.#wake = resolve;
-      this.#timer = setTimeout(() => this.#ring(), this.#hasChanged ? 0 : ms);
+      this.#timer = setTimeout(() => this.#notify(), this.#hasChanged ? 0 : ms);
     });
   }
 
-  /** A text that changes whenever the live file does. */
+  /** Returns a string, made from `stat`, that changes whenever the live log file does. */
   state(): string {
     try {
       return versionOf(statPath(this.#path));
@@ -38,28 +41,28 @@ export class Waker {
 
   readonly close = (): void => {
     this.#unwatch();
-    this.#ring();
+    this.#notify();
   };
 
-  #ring(): void {
+  #notify(): void {
     clearTimeout(this.#timer);
     this.#hasChanged = this.#wake === undefined;
     this.#wake?.();
     this.#wake = undefined;
   }
 
-  /** Watches the directory rather than the file, so that a rotation is seen too. */
+  /** Watches the log's directory rather than the file itself, so that a rotation is noticed too. */
   #watch(): void {
     const { dir, name: stem } = builtin("node:path").parse(targetOf(this.#path));
     try {
       this.#watcher = fs.watch(dir, { persistent: false }, (_event, name) => {
-        if (name === null || name.startsWith(stem.replace(/\d.*/, ""))) this.#ring();
+        if (name === null || name.startsWith(stem.replace(/\d.*/, ""))) this.#notify();
       });
       this.#watcher.on("error", () => this.#unwatch());
-      // Something may have come since the last look.
+      // The log may have changed between the last poll and the start of the watch, so the next sleep is skipped.
       this.#hasChanged = true;
     } catch {
-      // The directory is missing, or the system has no watch to spare.
+      // `fs.watch` fails if the directory is missing or the system is out of watches. Polling still works then.
     }
   }
 
