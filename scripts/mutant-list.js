@@ -225,7 +225,7 @@ const BY_TESTS = {
       "bytes, this.#position())",
       "bytes, void this.#position())",
     ],
-    ["workers tear each other's lines", "output/pipe-pieces", "? 4096", "? 65_536"],
+    ["workers tear each other's lines", "output/split-for-pipe", "? 4096", "? 65_536"],
     ["a crash loses its listener's lines", "output/unfinished", "mayBeCrashing = true", "mayBeCrashing = false"],
     ["closeFd hides an earlier failure", "output/unfinished", "if (writer.fd === fd)", "if (writer.fd === -fd)"],
   ],
@@ -258,9 +258,9 @@ const BY_TESTS = {
     ["a file on stdin is read by its stream", "async/async-stdin", "isOfFile && !isSetUp(", "isOfFile && isSetUp("],
   ],
   "output/safety output/targets output/compress output/model": [
-    ["two writers of one fd lose their order", "output/unfinished", 'previous?.advance("finished")', "void previous"],
+    ["two writers of one fd lose their order", "output/unfinished", 'previous?.tryFlush("finished")', "void previous"],
     ["stderr overtakes stdout", "output/unfinished", "writer.fd === 2", "writer.fd === -2"],
-    ["closeFd loses what is held", "output/unfinished", 'byFd.get(fd)?.advance("finished");', ""],
+    ["closeFd loses buffered output", "output/unfinished", 'byFd.get(fd)?.tryFlush("finished");', ""],
     [
       "bytes go to the next file with that fd",
       "output/file-sink",
@@ -276,11 +276,11 @@ const BY_TESTS = {
     [
       "a compressed file is not ended at exit",
       "output/unfinished",
-      'void {\n  advanceAll("finished");',
-      'void {\n  advanceAll("readable");',
+      'void {\n  tryFlushAll("finished");',
+      'void {\n  tryFlushAll("readable");',
     ],
-    ["each yield flushes the compressor", "output/unfinished", 'advanceAll("passed on")', 'advanceAll("readable")'],
-    ["a compressor goes on after a failure", "output/compressed-sink", "this.#failure = error;", ""],
+    ["each yield flushes the compressor", "output/unfinished", 'tryFlushAll("drained")', 'tryFlushAll("readable")'],
+    ["a compressor continues after a failure", "output/compressed-sink", "this.#failure = error;", ""],
     ["/dev/stdout empties a file", "system/paths", '["/dev/stdout", ', "["],
   ],
   "sources/decompress sources/damaged-input advice": [

@@ -2,28 +2,36 @@ import { Compressor, type FlushMode } from "../compression/compressor.js";
 import type { Compression } from "../compression/extensions.js";
 import type { Sink } from "./sink.js";
 
-/** In a file that is appended to, a member ends at the first line end after this much input. */
-const MEMBER = 2 ** 20;
+/**
+ * When appending, a gzip member or zstd frame is ended at the first newline that ends a write after this many
+ * uncompressed bytes.
+ */
+const MEMBER_INPUT_SIZE = 2 ** 20;
 
 /**
- * Compresses on the way to a file. Its first failure sticks, since what follows missing bytes cannot be read.
+ * CompressedSink compresses output with gzip or zstd and passes it to a file sink. After one failure, every later call
+ * throws the same error, because compressed data that follows a gap cannot be decoded.
  *
- * A new file gets one gzip member or zstd frame, since some readers stop after the first. A file that is appended to
- * gets whole members, each in one write. So no other appender can come between, and only a kill during that write can
- * leave half a member.
+ * A new file gets a single gzip member or zstd frame, because some decompressors stop after the first. When appending,
+ * each member or frame is collected in memory and written in one call. That way another appender's bytes cannot land
+ * inside it, and only a kill during that write can leave it incomplete.
  */
 export class CompressedSink implements Sink {
   readonly fd: number;
   readonly inode: string | undefined;
-  /** Nobody reads compressed data line by line. */
+  /** Compressed output is never treated as a terminal, because flushing it after each line would help nobody. */
   readonly isTerminal = false;
   readonly #file: Sink;
   readonly #compression: Compression;
-  /** `undefined` once a member is ended. A write after that begins another. */
+  /**
+   * The compressor of the current gzip member or zstd frame, or `undefined` once that has been ended. The next write
+   * then starts a new one.
+   */
   #compressor: Compressor | undefined;
   #failure: unknown;
-  /** When appending: the compressed pieces of the member that is under way, and how much input they have had. */
+  /** In append mode, the compressed chunks of the unfinished gzip member or zstd frame. Otherwise `undefined`. */
   readonly #member: Buffer[] | undefined;
+  /** In append mode, the number of uncompressed bytes that have gone into the unfinished member or frame. */
   #memberInput = 0;
 
   constructor(file: Sink, compressor: Compressor, appends: boolean) {
@@ -50,8 +58,8 @@ export class CompressedSink implements Sink {
     this.#compress(bytes, "more");
     if (this.#member === undefined) return;
     this.#memberInput += bytes.length;
-    // Data with no line ends must not pile up in memory either.
-    if (this.#memberInput >= (bytes.at(-1) === 0x0a ? MEMBER : 2 * MEMBER)) this.finish();
+    // Without a newline, the member is ended at twice the usual size, so that it cannot grow in memory without limit.
+    if (this.#memberInput >= (bytes.at(-1) === 0x0a ? MEMBER_INPUT_SIZE : 2 * MEMBER_INPUT_SIZE)) this.finish();
   }
 
   flush(): void {
@@ -62,7 +70,7 @@ export class CompressedSink implements Sink {
 
   finish(): void {
     this.#compress(Buffer.alloc(0), "end");
-    this.#closePacker();
+    this.#closeCompressor();
     this.#memberInput = 0;
   }
 
@@ -70,18 +78,18 @@ export class CompressedSink implements Sink {
     this.#throwFailure();
     try {
       const member = this.#member;
-      this.#compressor?.compress(bytes, mode, (packed) =>
-        member ? member.push(Buffer.from(packed)) : this.#file.write(packed),
+      this.#compressor?.compress(bytes, mode, (compressed) =>
+        member ? member.push(Buffer.from(compressed)) : this.#file.write(compressed),
       );
       if (mode === "end" && member?.length) this.#file.write(Buffer.concat(member.splice(0)));
     } catch (error) {
       this.#failure = error;
-      this.#closePacker();
+      this.#closeCompressor();
       throw error;
     }
   }
 
-  #closePacker(): void {
+  #closeCompressor(): void {
     this.#compressor?.close();
     this.#compressor = undefined;
   }

@@ -3,7 +3,10 @@ import { flushStdoutAndStderr } from "./unfinished.js";
 
 let isSubscribed = false;
 
-/** Keeps our output in order with the console's. From Node 22.14, these channels are told before the console writes. */
+/**
+ * Flushes our buffered stdout and stderr before each `console.log` or similar call, so that the output stays in order.
+ * This relies on diagnostics channels that Node 22.14 and later publish to just before the console writes.
+ */
 export function flushBeforeConsole(): void {
   if (isSubscribed) return;
   isSubscribed = true;

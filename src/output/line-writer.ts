@@ -16,11 +16,15 @@ function checkData(data: unknown): Text {
   throw badArgument("data", "a string, a number, a bigint or a Uint8Array", data);
 }
 
-/** Whether the fd was opened with "a", or by the shell's `>>`. Only Linux tells. */
+/**
+ * Returns whether the fd is in append mode, as after opening with "a" or the shell's `>>`. Only Linux reports this, so
+ * the result is false elsewhere.
+ */
 const isAppending = (fd: number): boolean => ((fdInfo(fd, "flags") ?? 0) & fs.constants.O_APPEND) !== 0;
 
 /**
- * Writes to a file or an fd synchronously, through a buffer: nothing queues in memory, and nothing is lost at exit.
+ * LineWriter writes text or bytes to a file or an fd synchronously, through a buffer. Output does not queue up in
+ * memory as it can with a stream, and the buffer is flushed when the process exits.
  *
  * @example
  * const out = new LineWriter("errors.log.gz", { append: true });
@@ -30,14 +34,18 @@ const isAppending = (fd: number): boolean => ((fdInfo(fd, "flags") ?? 0) & fs.co
 export class LineWriter implements Disposable {
   readonly #file: FileSink;
   readonly #isCompressed: boolean;
-  /** `undefined` once it is closed. */
+  /** The writer's output buffer, or `undefined` once the writer is closed. */
   #buffer: OutputBuffer | undefined;
   #hasWarned = false;
 
-  /** A path is opened at once, and emptied unless `append` is set. Anything else is borrowed, and never closed. */
+  /**
+   * Creates a writer. A path is opened at once, and the file is truncated unless `append` is set. Any other target,
+   * such as an fd, is borrowed: the writer never closes it.
+   */
   constructor(target: WriterTarget, options?: WriterOptions | null) {
     const { appends, compression } = checkWriterOptions(target, options);
-    // Before the file is opened, so that a format which this Node lacks leaves it as it was.
+    // The compressor is created before the file is opened, so that the file is left untouched if this version of Node
+    // does not support the format.
     const compressor = compression && new Compressor(compression);
     this.#file = openTarget(target, appends);
     this.#isCompressed = compressor !== undefined;
@@ -47,26 +55,32 @@ export class LineWriter implements Disposable {
     this.#buffer = new OutputBuffer(sink ?? file);
   }
 
-  /** Writes a string as UTF-8, a number in decimal, or bytes as they are. */
+  /** Writes a string as UTF-8, a number in decimal, or bytes unchanged. No newline is added. */
   write(data: string | number | bigint | Uint8Array): void;
   write(data: unknown, extra?: unknown, collection?: unknown): void {
-    if (extra !== undefined) this.#warnOfExtra(extra, collection);
+    if (extra !== undefined) this.#warnOfExtraArgument(extra, collection);
     this.#openBuffer().write(checkData(data));
   }
 
-  /** As `write`, with `\n` after. */
+  /** Writes a string, a number or bytes, followed by `\n`. */
   writeLine(data?: string | number | bigint | Uint8Array): void;
   writeLine(data: unknown = "", extra?: unknown, collection?: unknown): void {
-    if (extra !== undefined) this.#warnOfExtra(extra, collection);
+    if (extra !== undefined) this.#warnOfExtraArgument(extra, collection);
     this.#openBuffer().writeLine(checkData(data));
   }
 
-  /** Makes all that was written readable. If that throws, what was waiting is given up, so no byte is written twice. */
+  /**
+   * Writes out all buffered output, so that a reader of the file can see it. If the write throws, the buffered output
+   * is discarded, so that no byte is written twice.
+   */
   flush(): void {
     this.#buffer?.flush();
   }
 
-  /** Flushes, ends the compressed data, and closes a path even if that fails. It may be called twice. */
+  /**
+   * Closes the writer, after flushing it and ending any compressed data. A file that the writer opened is closed even
+   * if the flush fails. Calling `close` again does nothing.
+   */
   close(): void {
     const buffer = this.#buffer;
     if (buffer === undefined) return;
@@ -78,14 +92,20 @@ export class LineWriter implements Disposable {
     }
   }
 
-  /** As `close`, except that an uncompressed writer of a borrowed fd is only flushed, and can still be used. */
+  /**
+   * Closes the writer at the end of a `using` block. An uncompressed writer of a borrowed fd is only flushed, and can
+   * still be used.
+   */
   [Symbol.dispose](): void {
     if (this.#file.isBorrowed && !this.#isCompressed) this.flush();
     else this.close();
   }
 
-  /** Nothing is lost if the call is from `forEach`, which passes a key and its collection, or if it asks for UTF-8. */
-  #warnOfExtra(extra: unknown, collection: unknown): void {
+  /**
+   * Warns once that `write` or `writeLine` ignored an extra argument. There is no warning where no data is lost: when
+   * the call comes from `forEach`, which adds a key and the collection, or when the argument only asks for UTF-8.
+   */
+  #warnOfExtraArgument(extra: unknown, collection: unknown): void {
     if (this.#hasWarned || typeof Object(collection).forEach === "function") return;
     if (typeof extra === "string" && /^utf-?8$/i.test(extra)) return;
     this.#hasWarned = true;

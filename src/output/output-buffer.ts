@@ -1,48 +1,54 @@
-// The one rule for buffered output. It is written when the buffer is full, by line on a terminal, before a read that
-// may wait, when the script yields, and at exit.
+// This file holds the flush policy for all buffered output. Output is written when the buffer is full, after each line
+// on a terminal, before a read that may block, when the script yields to the event loop, and at exit.
 import { type Text, view } from "../../lib/bytes.js";
 import { flushBeforeConsole } from "./console-order.js";
-import { FULL, PendingOutput, wholeLinesIn } from "./pending-output.js";
+import { FLUSH_THRESHOLD, PendingOutput, writableLength } from "./pending-output.js";
 import type { Sink } from "./sink.js";
 import {
+  type BufferedWriter,
   type FlushLevel,
   flushSoon,
   isBrokenPipe,
-  relist,
-  takeTurn,
-  type Writer,
+  registerWriter,
+  updateRegistry,
   watchForCrash,
 } from "./unfinished.js";
 
-/** Bytes that come in a piece this large are written without a copy. */
-const LARGE = FULL / 4;
+/** A byte array of at least this size can be written directly, without first being copied into the output buffer. */
+const DIRECT_WRITE_SIZE = FLUSH_THRESHOLD / 4;
 
-const hasLineEnd = (data: Text): boolean => (typeof data === "string" ? data.includes("\n") : data.includes(0x0a));
+const hasNewline = (data: Text): boolean => (typeof data === "string" ? data.includes("\n") : data.includes(0x0a));
 
-/** When a write fails, all that is held is given up, so no byte is ever written twice. */
-export class OutputBuffer implements Writer {
+/**
+ * OutputBuffer collects text and bytes in front of a sink, and decides when to write them. When a write fails, all
+ * buffered output is discarded, so that no byte is written twice.
+ */
+export class OutputBuffer implements BufferedWriter {
   readonly fd: number;
   readonly inode: string | undefined;
-  /** If there is one, it is called in place of throwing when the reader has gone. */
-  readonly #onReaderGone: (() => void) | undefined;
+  /** An optional callback that runs instead of throwing when a write fails because the pipe's reader has closed it. */
+  readonly #onBrokenPipe: (() => void) | undefined;
   readonly #sink: Sink;
   readonly #pending = new PendingOutput();
-  /** Set while it is listed and a flush is scheduled, so that a write need only add to the backlog. */
+  /**
+   * True while this buffer is registered and a flush is scheduled. Writes then take a fast path that only appends to
+   * the pending output.
+   */
   #isScheduled = false;
-  /** The first error of a flush that nobody asked for. The next call throws it. */
+  /** The first error from an automatic flush, which had no caller to throw to. The next write or flush throws it. */
   #failure: { error: unknown } | undefined;
 
-  constructor(sink: Sink, onReaderGone?: () => void) {
+  constructor(sink: Sink, onBrokenPipe?: () => void) {
     this.fd = sink.fd;
     this.inode = sink.inode;
-    this.#onReaderGone = onReaderGone;
+    this.#onBrokenPipe = onBrokenPipe;
     this.#sink = sink;
     watchForCrash();
     if (sink.fd === 1 || sink.fd === 2) flushBeforeConsole();
     if (sink.isFinished) return;
-    // A compressor has a header and an ending to write, even if no line ever comes.
-    takeTurn(this);
-    this.advance("readable");
+    // A compressed file needs a header and a trailer even if no line is ever written, so the buffer is registered now.
+    registerWriter(this);
+    this.tryFlush("readable");
     flushSoon();
   }
 
@@ -55,17 +61,17 @@ export class OutputBuffer implements Writer {
   }
 
   write(data: Text): void {
-    if (!this.#isScheduled) this.#begin();
+    if (!this.#isScheduled) this.#prepareWrite();
     if (typeof data === "string") this.#pending.addText(data);
-    else if (data.length < LARGE || this.#pending.endsInMidLine) this.#pending.addBytes(data);
+    else if (data.length < DIRECT_WRITE_SIZE || this.#pending.endsInMidLine) this.#pending.addBytes(data);
     else this.#writeLarge(data);
     if (this.#pending.isFull) this.#writeWholeLines();
-    if (!this.#isScheduled) this.#schedule(this.#sink.isTerminal && hasLineEnd(data));
+    if (!this.#isScheduled) this.#schedule(this.#sink.isTerminal && hasNewline(data));
   }
 
-  /** Nothing is written between the data and its line end, so the two go out in one write. */
+  /** Buffers `data` and a newline. No flush happens between the two, so a line and its newline go out in one write. */
   writeLine(data: Text): void {
-    if (!this.#isScheduled) this.#begin();
+    if (!this.#isScheduled) this.#prepareWrite();
     if (typeof data === "string") this.#pending.addText(data);
     else this.#pending.addBytes(data);
     this.#pending.addText("\n");
@@ -74,70 +80,73 @@ export class OutputBuffer implements Writer {
   }
 
   flush(level: FlushLevel = "readable"): void {
-    this.advance(level);
+    this.tryFlush(level);
     this.throwFailure();
   }
 
-  advance(level: FlushLevel): void {
+  tryFlush(level: FlushLevel): void {
     this.#isScheduled = false;
     try {
-      this.#sendHeld(this.#pending.peek(level === "passed on"));
+      this.#sendPending(this.#pending.peek(level === "drained"));
       if (level === "readable") this.#sink.flush();
       if (level === "finished") this.#sink.finish();
     } catch (error) {
       this.#failure ??= { error };
     }
-    relist(this);
+    updateRegistry(this);
   }
 
   throwFailure(): void {
     if (this.#failure === undefined) return;
     const { error } = this.#failure;
     this.#failure = undefined;
-    relist(this);
+    updateRegistry(this);
     this.#raise(error);
   }
 
   exitOnBrokenPipe(): void {
-    if (this.#onReaderGone !== undefined && isBrokenPipe(this.#failure?.error)) this.throwFailure();
+    if (this.#onBrokenPipe !== undefined && isBrokenPipe(this.#failure?.error)) this.throwFailure();
   }
 
   #raise(error: unknown): void {
-    if (this.#onReaderGone === undefined || !isBrokenPipe(error)) throw error;
-    this.#onReaderGone();
+    if (this.#onBrokenPipe === undefined || !isBrokenPipe(error)) throw error;
+    this.#onBrokenPipe();
   }
 
-  #begin(): void {
+  #prepareWrite(): void {
     this.throwFailure();
     this.#sink.check();
-    takeTurn(this);
+    registerWriter(this);
   }
 
   #schedule(isDue: boolean): void {
-    if (isDue) this.flush("passed on");
-    // A terminal's every write is looked at for a line end.
+    if (isDue) this.flush("drained");
+    // Output to a terminal stays on the slow path, so that every write is checked for a newline and flushed if it has
+    // one.
     this.#isScheduled = !this.#sink.isTerminal;
     flushSoon();
   }
 
   #writeWholeLines(): void {
-    const held = this.#pending.peek(true);
+    const buffered = this.#pending.peek(true);
     try {
-      this.#sendHeld(view(held, 0, wholeLinesIn(held)));
+      this.#sendPending(view(buffered, 0, writableLength(buffered)));
     } catch (error) {
       this.#raise(error);
     }
   }
 
   #writeLarge(bytes: Uint8Array): void {
-    const count = wholeLinesIn(bytes);
-    this.#sendHeld(this.#pending.peek(false));
+    const count = writableLength(bytes);
+    this.#sendPending(this.#pending.peek(false));
     this.#send(view(bytes, 0, count));
     this.#pending.addBytes(view(bytes, count));
   }
 
-  /** `bytes` are the first that the backlog holds. */
-  #sendHeld(bytes: Buffer): void {
+  /**
+   * Writes `bytes`, which must be a prefix of the pending output, to the sink, and then removes them from that output.
+   */
+  #sendPending(bytes: Buffer): void {
     this.#send(bytes);
     this.#pending.drop(bytes.length);
   }
@@ -148,7 +157,7 @@ export class OutputBuffer implements Writer {
     } catch (error) {
       this.#isScheduled = false;
       this.#pending.clear();
-      relist(this);
+      updateRegistry(this);
       throw error;
     }
   }

@@ -1,23 +1,30 @@
-// The text and bytes that a writer has taken and not yet written. No I/O.
 import { findLast, view } from "../../lib/bytes.js";
 
-export const FULL = 65_536;
-/** Each encoding call has a fixed cost, so strings are joined first. Longer joins fall out of the cache. */
-const JOINED = 8192;
-/** Room beyond this was made for one long line, and is given back after it. */
-const LARGEST_KEPT = 16 * FULL;
+/** An output buffer counts as full, and is written out, once it holds this many bytes. */
+export const FLUSH_THRESHOLD = 65_536;
+/**
+ * Strings are concatenated up to this length before they are encoded as UTF-8, because each encoding call has a fixed
+ * cost. Longer concatenations no longer fit in the CPU cache.
+ */
+const JOIN_LIMIT = 8192;
+/** A buffer that has grown beyond this capacity for one long line is released once that line is written. */
+const MAX_KEPT_CAPACITY = 16 * FLUSH_THRESHOLD;
 
-const isFirstHalf = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
-const isSecondHalf = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
+const isHighSurrogate = (unit: number): boolean => (unit & 0xfc00) === 0xd800;
+const isLowSurrogate = (unit: number): boolean => (unit & 0xfc00) === 0xdc00;
 
-/** How many of `bytes` to write: up to the last line end, or all if the line after it would fill a buffer by itself. */
-export function wholeLinesIn(bytes: Uint8Array): number {
-  const end = findLast(bytes, 0x0a, Math.max(0, bytes.length - FULL), bytes.length) + 1;
-  return end > 0 || bytes.length < FULL ? end : bytes.length;
+/**
+ * Returns how many of `bytes` to write now, so that lines stay whole: everything up to the last newline. If the
+ * unfinished line after that newline would fill a buffer by itself, all the bytes are written.
+ */
+export function writableLength(bytes: Uint8Array): number {
+  const end = findLast(bytes, 0x0a, Math.max(0, bytes.length - FLUSH_THRESHOLD), bytes.length) + 1;
+  return end > 0 || bytes.length < FLUSH_THRESHOLD ? end : bytes.length;
 }
 
+/** PendingOutput stores the text and bytes that a writer has accepted but not yet written. It does no I/O. */
 export class PendingOutput {
-  /** It holds `bytes[0, length)`, then `text`. */
+  /** The pending output is the encoded bytes in `#bytes[0, #length)`, followed by `#text`, which is not yet encoded. */
   #bytes: Buffer = Buffer.alloc(0);
   #length = 0;
   #text = "";
@@ -27,37 +34,40 @@ export class PendingOutput {
   }
 
   get isFull(): boolean {
-    return this.#length >= FULL;
+    return this.#length >= FLUSH_THRESHOLD;
   }
 
-  /** Whether it holds the start of a line whose end is still to come. */
+  /** Whether the pending output ends with an unfinished line, that is, one whose newline has not been added yet. */
   get endsInMidLine(): boolean {
     if (this.#text !== "") return !this.#text.endsWith("\n");
     return this.#length > 0 && this.#bytes[this.#length - 1] !== 0x0a;
   }
 
   addText(text: string): void {
-    if (text.length <= JOINED) this.#text += text;
+    if (text.length <= JOIN_LIMIT) this.#text += text;
     else this.#addLongText(text);
-    if (this.#text.length >= JOINED) this.#encode(true);
+    if (this.#text.length >= JOIN_LIMIT) this.#encode(true);
   }
 
   addBytes(bytes: Uint8Array): void {
     this.#encode(false);
-    this.#makeRoom(bytes.length);
+    this.#reserve(bytes.length);
     this.#bytes.set(bytes, this.#length);
     this.#length += bytes.length;
   }
 
-  /** What it holds, not copied. With `keepsHalf`, the first half of a surrogate pair at the very end is left out. */
-  peek(keepsHalf: boolean): Buffer {
-    this.#encode(keepsHalf);
+  /**
+   * Returns the pending output as bytes, without copying or removing it. With `keepsSurrogate`, a trailing high
+   * surrogate is held back until the rest of its pair arrives.
+   */
+  peek(keepsSurrogate: boolean): Buffer {
+    this.#encode(keepsSurrogate);
     return view(this.#bytes, 0, this.#length);
   }
 
-  /** Forgets the first `count` of the bytes that `peek` gave. */
+  /** Removes the first `count` bytes of the pending output, as returned by `peek`. */
   drop(count: number): void {
-    if (this.#bytes.length > LARGEST_KEPT) this.#bytes = Buffer.from(view(this.#bytes, count, this.#length));
+    if (this.#bytes.length > MAX_KEPT_CAPACITY) this.#bytes = Buffer.from(view(this.#bytes, count, this.#length));
     else if (count < this.#length) this.#bytes.copyWithin(0, count, this.#length);
     this.#length -= count;
   }
@@ -67,31 +77,40 @@ export class PendingOutput {
     this.drop(this.#length);
   }
 
-  /** A long text is not joined to the last, as the two could pass the length of the longest string. */
+  /**
+   * Adds a long string without concatenating it to the pending text, because the result could exceed the maximum string
+   * length. A surrogate pair that spans the two strings is kept together.
+   */
   #addLongText(text: string): void {
-    const seam = isSecondHalf(text.charCodeAt(0)) ? 1 : 0;
+    const seam = isLowSurrogate(text.charCodeAt(0)) ? 1 : 0;
     this.#text += text.slice(0, seam);
     this.#encode(false);
     this.#text = text.slice(seam);
   }
 
-  /** Encoding half of a surrogate pair alone would spoil it, so with `keepsHalf` it waits for the other half. */
-  #encode(keepsHalf: boolean): void {
+  /**
+   * Encodes the pending text as UTF-8 into the byte buffer. With `keepsSurrogate`, a trailing high surrogate stays
+   * pending, because encoding it without the rest of its pair would corrupt the character.
+   */
+  #encode(keepsSurrogate: boolean): void {
     let text = this.#text;
     if (text === "") return;
     this.#text = "";
-    if (keepsHalf && isFirstHalf(text.charCodeAt(text.length - 1)))
+    if (keepsSurrogate && isHighSurrogate(text.charCodeAt(text.length - 1)))
       [text, this.#text] = [text.slice(0, -1), text.slice(-1)];
-    // A code unit takes three bytes at most. Only a long text is worth measuring.
-    this.#makeRoom(text.length < FULL ? 3 * text.length : Buffer.byteLength(text));
+    // A UTF-16 code unit takes at most three bytes in UTF-8. Measuring the exact size pays off only for a long string.
+    this.#reserve(text.length < FLUSH_THRESHOLD ? 3 * text.length : Buffer.byteLength(text));
     this.#length += this.#bytes.write(text, this.#length);
   }
 
-  /** The room starts small, since a script may write thousands of small files. */
-  #makeRoom(count: number): void {
+  /**
+   * Grows the byte buffer, if necessary, to fit `count` more bytes. The buffer starts small, because a script may write
+   * thousands of small files.
+   */
+  #reserve(count: number): void {
     const needed = this.#length + count;
     if (needed <= this.#bytes.length) return;
-    const larger = Buffer.allocUnsafe(needed + Math.min(needed, FULL));
+    const larger = Buffer.allocUnsafe(needed + Math.min(needed, FLUSH_THRESHOLD));
     this.#bytes.copy(larger, 0, 0, this.#length);
     this.#bytes = larger;
   }

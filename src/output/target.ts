@@ -1,4 +1,4 @@
-// From what a caller passes as `target` to the open file.
+// This file turns the `target` argument of LineWriter, such as a path, an fd or a stream, into an open FileSink.
 
 import type { FileHandle } from "node:fs/promises";
 import { fs } from "../../lib/fd.js";
@@ -8,12 +8,13 @@ import { isPath, type Path, pathText, standardFdOf } from "../system/paths.js";
 import { FileSink } from "./file-sink.js";
 import { finishWriterOfFile, flushBeforeOpening } from "./unfinished.js";
 
-/** An fd, a path, a file URL, a FileHandle, `process.stdout` or `process.stderr`. */
+/** The destination of a LineWriter: an fd, a path, a file URL, a FileHandle, `process.stdout` or `process.stderr`. */
 export type WriterTarget = number | string | URL | FileHandle | typeof process.stdout | typeof process.stderr;
 
 function standardFdOfStream(stream: NodeJS.WritableStream & { fd?: unknown }): number | undefined {
   if (stream.fd === 1 || stream.fd === 2) return stream.fd;
-  // In a worker they have no `fd`. They are asked for only now, as that makes a pipe non-blocking.
+  // In a worker, `process.stdout` and `process.stderr` have no `fd`, so they are compared by identity. That comes last,
+  // because merely accessing either of them makes its pipe non-blocking.
   if (stream === process.stdout) return 1;
   return stream === process.stderr ? 2 : undefined;
 }
@@ -23,7 +24,7 @@ function openPath(path: Path, appends: boolean): FileSink {
   if (standard > 0) return new FileSink(standard);
   flushBeforeOpening(path);
   if (!appends) finishWriterOfFile(path);
-  return new FileSink(fs.openSync(path, appends ? "a" : "w"), { path: pathText(path), isEmptied: !appends });
+  return new FileSink(fs.openSync(path, appends ? "a" : "w"), { path: pathText(path), isTruncated: !appends });
 }
 
 export function openTarget(target: WriterTarget, appends: boolean): FileSink {

@@ -1,4 +1,5 @@
-// The one list of writers that have work left, and the moments at which that work is done without being asked for.
+// This file keeps the registry of writers that have unwritten output or an unreported error. It flushes them
+// automatically: before a blocking read, when the script yields to the event loop, on a crash, and at exit.
 import { mayWait } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
 import type { Path } from "../system/paths.js";
@@ -6,44 +7,54 @@ import { runSoon, setExitTask } from "../system/run-soon.js";
 import { inodeOf, statQuietly } from "../system/same-file.js";
 
 /**
- * How far a writer's bytes are taken. Without compression the three do almost the same.
- * - `"passed on"`: out of the buffer. A compressor may keep them.
- * - `"readable"`: a reader of the file can get every one.
- * - `"finished"`: the compressed data is ended too.
+ * FlushLevel says how thoroughly a writer is flushed. Without compression, the three levels are almost the same.
+ * - `"drained"`: the output buffer is emptied, but a compressor may still hold some of the bytes.
+ * - `"readable"`: a reader of the file can get every byte that has been written.
+ * - `"finished"`: the trailer of the compressed data is written too.
  */
-export type FlushLevel = "passed on" | "readable" | "finished";
+export type FlushLevel = "drained" | "readable" | "finished";
 
-export interface Writer {
+/** A BufferedWriter is an output buffer as the registry of writers sees it, for flushing it automatically. */
+export interface BufferedWriter {
   readonly fd: number;
-  /** Which regular file it writes to: see `inodeOf`. `undefined` for anything else. */
+  /** The device and inode key (see `inodeOf`) of the regular file being written. `undefined` for any other target. */
   readonly inode: string | undefined;
-  /** Whether it has nothing left to write, not even the end of compressed data. */
+  /** Whether the writer has nothing left to write, not even the trailer of compressed data. */
   readonly isFinished: boolean;
-  /** Whether it has a failure that no call has thrown yet. */
+  /** Whether the writer has stored a write error that has not been thrown to a caller yet. */
   readonly hasFailed: boolean;
-  /** Takes its bytes to `level`. It never throws, but keeps a failure for `throwFailure`. */
-  advance(level: FlushLevel): void;
-  /** Throws the failure that it has kept, if there is one, and forgets it. */
+  /** Flushes the writer to the given level without throwing. Any error is stored for `throwFailure` to throw later. */
+  tryFlush(level: FlushLevel): void;
+  /** Throws the writer's stored error, if it has one, and clears that error. */
   throwFailure(): void;
-  /** Ends the process if it is the buffer of `print`, and its reader has gone. */
+  /** Exits the process if this writer is the stdout buffer of `print` and its write failed with a broken pipe. */
   exitOnBrokenPipe(): void;
 }
 
-/** There is at most one for each fd and each file, so that two writers keep their order, and their members apart. */
-const byFd = new Map<number, Writer>();
-const byInode = new Map<string | undefined, Writer>();
-const failed = new Set<Writer>();
-/** Set from an uncaught error until the script is known to have survived it. */
+/**
+ * The writers that have unwritten output, by fd and by inode. Only one is registered per fd and per file, so that the
+ * output of two writers stays in order and their gzip members or zstd frames do not mix.
+ */
+const byFd = new Map<number, BufferedWriter>();
+const byInode = new Map<string | undefined, BufferedWriter>();
+const failed = new Set<BufferedWriter>();
+/** True from the moment of an uncaught exception until the next tick, which shows that the process has survived it. */
 let mayBeCrashing = false;
 let isWatchingForCrash = false;
 
-/** A socket whose reader left with bytes unread says ECONNRESET where a pipe says EPIPE. */
+/**
+ * Returns whether a write failed because the reader has gone. A pipe reports that as EPIPE, but a socket whose reader
+ * left with unread bytes reports ECONNRESET.
+ */
 export const isBrokenPipe = (error: unknown): boolean => codeOf(error) === "EPIPE" || codeOf(error) === "ECONNRESET";
 
 export const hasBufferedOutput = (): boolean => byFd.size > 0;
 
-/** Brings the lists up to date, after a writer has written, failed or thrown. */
-export function relist(writer: Writer): void {
+/**
+ * Updates a writer's registry entries after it has flushed, failed or thrown its error. The exit task stays installed
+ * only while some writer has output or an error left.
+ */
+export function updateRegistry(writer: BufferedWriter): void {
   if (writer.isFinished && byFd.get(writer.fd) === writer) byFd.delete(writer.fd);
   if (writer.isFinished && byInode.get(writer.inode) === writer) byInode.delete(writer.inode);
   if (writer.hasFailed) failed.add(writer);
@@ -51,44 +62,53 @@ export function relist(writer: Writer): void {
   setExitTask(byFd.size > 0 || failed.size > 0 ? finishAtExit : undefined);
 }
 
-function finishOther(previous: Writer | undefined, writer: Writer): void {
-  if (previous !== writer) previous?.advance("finished");
+function finishOther(previous: BufferedWriter | undefined, writer: BufferedWriter): void {
+  if (previous !== writer) previous?.tryFlush("finished");
 }
 
-/** Lists a writer that is about to take bytes, after writing out those that must come before them. */
-export function takeTurn(writer: Writer): void {
+/**
+ * Registers a writer that is about to buffer output. Other writers of the same fd or file are flushed first, so that
+ * the output stays in order.
+ */
+export function registerWriter(writer: BufferedWriter): void {
   finishOther(byFd.get(writer.fd), writer);
   if (writer.inode !== undefined) finishOther(byInode.get(writer.inode), writer);
-  // With `2>&1`, stdout and stderr are one file.
-  if (writer.fd === 1) byFd.get(2)?.advance("passed on");
-  if (writer.fd === 2) byFd.get(1)?.advance("passed on");
+  // Writing to stdout flushes stderr first, and the reverse, because with `2>&1` both go to the same file.
+  if (writer.fd === 1) byFd.get(2)?.tryFlush("drained");
+  if (writer.fd === 2) byFd.get(1)?.tryFlush("drained");
   byFd.set(writer.fd, writer);
   if (writer.inode !== undefined) byInode.set(writer.inode, writer);
   setExitTask(finishAtExit);
 }
 
-function advanceAll(level: FlushLevel): void {
-  for (const writer of byFd.values()) writer.advance(level);
+function tryFlushAll(level: FlushLevel): void {
+  for (const writer of byFd.values()) writer.tryFlush(level);
 }
 
 export function flushStdoutAndStderr(): void {
-  for (const fd of [1, 2]) byFd.get(fd)?.advance("passed on");
+  for (const fd of [1, 2]) byFd.get(fd)?.tryFlush("drained");
 }
 
-/** The flush before a wait. A writer that fails throws from its own next call, but `print` ends the process here. */
+/**
+ * Flushes every writer before the process blocks or yields. A writer that fails here throws from its own next call,
+ * except that a broken pipe under `print` exits the process at once.
+ */
 export function flushBufferedOutput(): void {
-  advanceAll("passed on");
+  tryFlushAll("drained");
   for (const writer of failed) writer.exitOnBrokenPipe();
 }
 
-/** Opening a FIFO waits for its other end, which may be waiting for our output. */
+/**
+ * Flushes buffered output if opening `path` may block. Opening a FIFO waits for the process at its other end, and that
+ * process may be waiting for our output.
+ */
 export function flushBeforeOpening(path: Path): void {
   const file = hasBufferedOutput() ? statQuietly(path) : undefined;
   if (file !== undefined && mayWait(file)) flushBufferedOutput();
 }
 
 /**
- * Writes what `print` and every `LineWriter` hold.
+ * Flushes the buffered output of `print` and of every `LineWriter`.
  *
  * @example
  * print("Sorted:");
@@ -96,31 +116,37 @@ export function flushBeforeOpening(path: Path): void {
  * spawnSync("sort", ["names.txt"], { stdio: "inherit" });
  */
 export function flushOutput(): void {
-  advanceAll("readable");
+  tryFlushAll("readable");
   for (const writer of failed) writer.throwFailure();
 }
 
-/** For an fd that is about to be closed. It also throws a failure from an earlier, automatic flush. */
+/**
+ * Writes out everything that is buffered for an fd that is about to be closed. Throws if that fails, or if an earlier
+ * automatic flush of the fd failed.
+ */
 export function finishWritersOfFd(fd: number): void {
-  byFd.get(fd)?.advance("finished");
+  byFd.get(fd)?.tryFlush("finished");
   for (const writer of failed) if (writer.fd === fd) writer.throwFailure();
 }
 
-/** For a file that is about to be emptied or replaced. A writer that fails throws from its own next call. */
+/**
+ * Writes out everything that is buffered for a file that is about to be truncated or replaced. If that fails, the error
+ * is thrown by the writer's own next call, not here.
+ */
 export function finishWriterOfFile(path: Path): void {
   const file = byInode.size > 0 ? statQuietly(path) : undefined;
-  if (file !== undefined) byInode.get(inodeOf(file))?.advance("finished");
+  if (file !== undefined) byInode.get(inodeOf(file))?.tryFlush("finished");
 }
 
-/** No next call will come, so failures are printed. */
+/** Finishes every writer at process exit. Errors are printed to stderr, as there is no later call to throw them. */
 function finishAtExit(): void {
-  advanceAll("finished");
+  tryFlushAll("finished");
   for (const writer of failed) {
     try {
       writer.throwFailure();
     } catch (error) {
       if (isBrokenPipe(error)) continue;
-      // A throw would skip the other exit listeners.
+      // The write error is printed instead of thrown, because throwing would skip the remaining exit listeners.
       process.exitCode ||= 1;
       console.error(error);
     }
@@ -132,12 +158,13 @@ function finishBeforeCrash(): void {
   process.nextTick(() => {
     mayBeCrashing = false;
   });
-  advanceAll("finished");
+  tryFlushAll("finished");
 }
 
 /**
- * If an `uncaughtException` listener throws, Node ends with no `exit` event, and the monitor is the only notice. It
- * stays on while no writer has work, since that listener may be the one that writes.
+ * Arranges for buffered output to be written on an uncaught exception. If an `uncaughtException` listener throws, Node
+ * ends without an `exit` event, so `uncaughtExceptionMonitor` is the only notice. The monitor stays installed even when
+ * nothing is buffered, because that listener may itself write output.
  */
 export function watchForCrash(): void {
   if (isWatchingForCrash) return;
@@ -150,8 +177,11 @@ function flushOrFinish(isExit: boolean): void {
   else flushBufferedOutput();
 }
 
-/** Flushes when the script yields. In a listener that may be the last code to run, it finishes at once. */
+/**
+ * Schedules a flush for when the script yields to the event loop. Inside an exit or uncaught-exception listener, which
+ * may be the last code to run, all writers are finished immediately instead.
+ */
 export function flushSoon(): void {
-  if (mayBeCrashing) advanceAll("finished");
+  if (mayBeCrashing) tryFlushAll("finished");
   runSoon(flushOrFinish);
 }
