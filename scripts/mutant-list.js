@@ -281,7 +281,7 @@ const BY_TESTS = {
     ],
     ["each yield flushes the compressor", "output/unfinished", 'tryFlushAll("drained")', 'tryFlushAll("readable")'],
     ["a compressor continues after a failure", "output/compressed-sink", "this.#failure = error;", ""],
-    ["/dev/stdout empties a file", "system/paths", '["/dev/stdout", ', "["],
+    ["/dev/stdout truncates a file", "system/paths", '["/dev/stdout", ', "["],
   ],
   "sources/decompress sources/damaged-input advice": [
     [

@@ -1,4 +1,4 @@
-// The errors that the package makes itself.
+// This file has the helpers that create, classify and annotate the package's errors.
 import { builtin } from "../../lib/builtin.js";
 import { isBytes } from "../../lib/bytes.js";
 
@@ -8,13 +8,16 @@ export function codedError(code: string, message: string, Kind: ErrorConstructor
   return Object.assign(new Kind(message), { code });
 }
 
-/** `value` for a message, on one line. Of an object it gives only the class, as in `[Socket]`. */
+/** Formats `value` on one line for an error message. An object is shown only by its class, as in `[Socket]`. */
 export function describeValue(value: unknown): string {
   const options = { depth: -1, customInspect: isBytes(value), maxStringLength: 80, breakLength: Infinity };
   return builtin("node:util").inspect(value, options).split("\n")[0];
 }
 
-/** A `RangeError` if `got` is at least of the right `type`, else a `TypeError`. */
+/**
+ * Creates the error for an invalid argument: a `RangeError` if the value has the expected `type` but is not allowed,
+ * and otherwise a `TypeError`.
+ */
 export function badArgument(name: string, takes: string, got: unknown, type?: "number" | "string"): CodedError {
   const message = `${name} must be ${takes}; got ${describeValue(got)}`;
   return typeof got === type
@@ -27,12 +30,12 @@ export function wholeNumber(name: string, value: unknown, least: number): number
   throw badArgument(name, `a whole number, ${least} or more`, value, "number");
 }
 
-/** The `code` of whatever was thrown. */
+/** Returns the `code` property of a thrown value, which need not be an Error, or `undefined` if it has none. */
 export function codeOf(error: unknown): string | undefined {
   return (error as Partial<CodedError> | null | undefined)?.code;
 }
 
-/** Whether `error` is about one line only, so that reading can go on. */
+/** Returns whether `error` affects only one line (too long, or invalid text), so that reading can continue after it. */
 export function isLineError(error: unknown): boolean {
   return codeOf(error) === "ERR_LINE_TOO_LONG" || codeOf(error) === "ERR_INVALID_TEXT";
 }
@@ -50,7 +53,10 @@ export function notSeekable(name: string, why = "not a regular file"): CodedErro
   return codedError("ERR_NOT_SEEKABLE", `${name}: ${why}, so it cannot be read in ranges or in reverse`);
 }
 
-/** `use` is what only a regular file can be, such as "followed". */
+/**
+ * Creates the error for a path that is not a regular file. `use` completes the message "only a regular file can be
+ * ...", as with "followed".
+ */
 export function notRegularFile(path: string, isDirectory: boolean, use: string): CodedError {
   const [code, kind] = isDirectory ? ["EISDIR", "a directory"] : ["ERR_NOT_SEEKABLE", "a pipe or a device"];
   return Object.assign(codedError(code, `${path}: is ${kind}, and only a regular file can be ${use}`), { path });
@@ -60,13 +66,19 @@ export function readerClosed(message = "The reader was closed before the end of 
   return codedError("ERR_READER_CLOSED", message);
 }
 
-/** Hands the unfinished line to a read error, which may be anything, or come from another realm. */
+/**
+ * Attaches the bytes of the unfinished line to a read error, as `error.partial`. There is no `instanceof Error` check,
+ * because the thrown value may be anything, or may come from another realm.
+ */
 export function withPartial(error: unknown, partial: Buffer): unknown {
   if (typeof error === "object" && error !== null) Reflect.set(error, "partial", partial);
   return error;
 }
 
-/** Node names the path when an open fails, but not when a read, a write or a close does. */
+/**
+ * Adds the file's path to an I/O error and its message. Node includes the path when an open fails, but not when a read,
+ * a write or a close fails.
+ */
 export function withPath(error: unknown, path: string | undefined): unknown {
   if (path === undefined) return error;
   return Object.assign(error as Error, { path, message: `${(error as Error).message} '${path}'` });

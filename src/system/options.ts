@@ -1,14 +1,20 @@
-// The checks that every call with options shares.
+// This file has the validation helpers that are shared by every function that takes an options object.
 import { badArgument } from "./errors.js";
 
-/** An array, a RegExp or an AbortSignal has no names of its own to refuse, and would pass for "no options". */
+/**
+ * Returns whether a value can be an options object. An array, a RegExp or an AbortSignal is rejected here, because it
+ * may have no unknown keys to report, and would then be silently treated as empty options.
+ */
 function mayBeOptions(given: object, names: readonly string[]): boolean {
   if (typeof given !== "object" || Array.isArray(given) || ArrayBuffer.isView(given)) return false;
-  // An AbortController is not plain either, but it has `signal`.
+  // A non-plain object is accepted as options if it has a known option, as an AbortController has `signal`.
   return Object.prototype.toString.call(given) === "[object Object]" || names.some((name) => name in given);
 }
 
-/** The caller's options, or none for `null`. It throws if one of them is not among `names`. */
+/**
+ * Returns the caller's options object, or an empty one for `null` or `undefined`. Throws if the object has a key that
+ * is not in `names`.
+ */
 export function knownOptions<T extends object>(given: T | null | undefined, names: readonly string[]): Partial<T> {
   if (given === undefined || given === null) return {};
   if (!mayBeOptions(given, names))

@@ -3,7 +3,8 @@ import { builtin } from "../../lib/builtin.js";
 export type Path = string | URL;
 
 export function isPath(source: unknown): source is Path {
-  // Not `instanceof`, since Jest has a URL class of its own. Node tells a URL in this way too.
+  // A URL is recognised by its properties, as Node does it. `instanceof` would fail under Jest, which has its own URL
+  // class.
   return typeof source === "string" || (typeof Object(source).href === "string" && "protocol" in Object(source));
 }
 
@@ -18,8 +19,9 @@ const STANDARD_PATHS = [
 ];
 
 /**
- * 0, 1 or 2 for a path of stdin, stdout or stderr, and else -1. The fd is used in place of such a path: a socket cannot
- * be opened by it, Windows lacks it, and opening it to write would empty a file that the shell appends to.
+ * Returns 0, 1 or 2 if the path names stdin, stdout or stderr (such as /dev/stdout), and otherwise -1. Callers use the
+ * fd instead of opening such a path, because a socket cannot be opened that way, Windows has no such paths, and opening
+ * one for writing would truncate a file that the shell is appending to.
  */
 export function standardFdOf(path: Path): number {
   const name = typeof path === "string" ? path : path.href.replace("file://", "");
@@ -30,7 +32,7 @@ function workingDirectory(): string | undefined {
   try {
     return process.cwd();
   } catch {
-    // It has been deleted.
+    // `process.cwd()` throws when the working directory has been deleted.
     return undefined;
   }
 }
@@ -38,11 +40,15 @@ function workingDirectory(): string | undefined {
 export function absolute(path: string, directory = workingDirectory()): string {
   const { isAbsolute, resolve } = builtin("node:path");
   if (directory === undefined || path === "" || isAbsolute(path)) return path;
-  // On Unix, resolving would take `link/..` for the directory that holds the link.
+  // On Unix the paths are concatenated, because `path.resolve` would collapse `link/..` without following the symlink,
+  // and so could name a different file.
   return process.platform === "win32" ? resolve(directory, path) : `${directory}/${path}`;
 }
 
-/** Returns a function that gives a path to what `path` means now, even after `process.chdir`. */
+/**
+ * Returns a function that returns a path to the location that `path` names now, even if `process.chdir` is called in
+ * between.
+ */
 export function pinPath(path: Path): () => Path {
   const directory = workingDirectory();
   return () => (typeof path !== "string" || directory === workingDirectory() ? path : absolute(path, directory));

@@ -1,4 +1,5 @@
-// Work that waits for the script to yield. A script that ends with `process.exit()` never does, so exit counts too.
+// This file schedules tasks for the next tick. A script that calls `process.exit()` never reaches that tick, so tasks
+// that are still waiting also run at exit.
 
 type Task = (isExit: boolean) => void;
 
@@ -12,7 +13,10 @@ function runAtExit(): void {
   for (const task of waiting) if (waiting.delete(task)) task(true);
 }
 
-/** Listens only while there is work, and first of all listeners: one that calls `process.exit()` skips the rest. */
+/**
+ * Keeps our `exit` listener installed only while there are tasks to run. It is placed before all other listeners,
+ * because a listener that calls `process.exit()` skips those after it.
+ */
 function updateListener(): void {
   if (waiting.size === 0 && exitTask === undefined) process.off("exit", runAtExit);
   else if (process.listeners("exit")[0] !== runAtExit)
@@ -25,7 +29,7 @@ function runAtTick(task: Task): void {
   task(false);
 }
 
-/** Runs `task` once: on the next tick, or at exit if that comes first. */
+/** Runs `task` once, either on the next tick or at process exit, whichever comes first. */
 export function runSoon(task: Task): void {
   if (isExiting()) {
     task(true);
@@ -36,7 +40,10 @@ export function runSoon(task: Task): void {
   updateListener();
 }
 
-/** Sets or clears the one task that runs at exit however often the script has yielded. It runs before the others. */
+/**
+ * Sets or clears the single task that runs only at process exit, never on a tick. It runs before any tasks that are
+ * still waiting from `runSoon`.
+ */
 export function setExitTask(task: (() => void) | undefined): void {
   if (task === exitTask) return;
   exitTask = task;

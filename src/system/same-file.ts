@@ -1,29 +1,39 @@
-// Whether two stats are of the same file. The inode number says most of it. But a deleted file's number soon goes to a
-// new file, and then only the birth time tells them apart. Birth times are not true everywhere, so each caller has a
-// rule of its own, chosen by which mistake would cost it more.
+// This file decides whether two `stat` results describe the same file. The inode number is usually enough, but a
+// deleted file's number is soon reused, and then only the birth time tells the two files apart. Birth times are not
+// reliable everywhere, so readers, writers and log followers each have their own rule, which avoids the mistake that
+// would cost them most.
 import type { BigIntStats, Stats } from "node:fs";
 import { fs, isPipe, statOpenFd } from "../../lib/fd.js";
 import type { Path } from "./paths.js";
 
-/** A file's number on NTFS has 64 bits, so as doubles two neighbours may be equal. Then it has `exactIno` too. */
+/**
+ * FileStats is `fs.Stats`, plus `exactIno` when the inode number is too large for a double. NTFS file numbers have 64
+ * bits, so two different ones can round to the same double.
+ */
 export type FileStats = Stats & { readonly exactIno?: bigint };
 
-/** Bigints are asked for only where they are needed, since they make every `stat` slower. */
-function exact(stats: Stats, asBigints: () => BigIntStats): FileStats {
+/**
+ * Adds the exact inode number to `stats` if `stats.ino` may have been rounded. Bigint stats are requested only in that
+ * case, because they make every `stat` slower.
+ */
+function withExactInode(stats: Stats, asBigints: () => BigIntStats): FileStats {
   return stats.ino > Number.MAX_SAFE_INTEGER ? Object.assign(stats, { exactIno: asBigints().ino }) : stats;
 }
 
-/** As `statOpenFd`, with the exact inode number. */
+/**
+ * Returns an fd's stats with the exact inode number, or `undefined` if `fstat` fails on an fd that is still usable.
+ * Throws if the fd is not open.
+ */
 export function statFd(fd: number, use: "read" | "write"): FileStats | undefined {
   const stats = statOpenFd(fd, use);
-  return stats && exact(stats, () => fs.fstatSync(fd, { bigint: true }));
+  return stats && withExactInode(stats, () => fs.fstatSync(fd, { bigint: true }));
 }
 
 export function statPath(path: Path): FileStats {
-  return exact(fs.statSync(path), () => fs.statSync(path, { bigint: true }));
+  return withExactInode(fs.statSync(path), () => fs.statSync(path, { bigint: true }));
 }
 
-/** `undefined` on any error, which opening the path will report. */
+/** Returns a path's stats, or `undefined` on any error. The error is left to be reported when the path is opened. */
 export function statQuietly(path: Path): FileStats | undefined {
   try {
     return statPath(path);
@@ -32,54 +42,68 @@ export function statQuietly(path: Path): FileStats | undefined {
   }
 }
 
-/** A key that is the same for all stats of one file. */
+/** Returns a string made of the device and inode numbers, which is the same for all stats of one file. */
 export function inodeOf(stats: FileStats | BigIntStats): string {
   return `${stats.dev}:${(stats as FileStats).exactIno ?? stats.ino}`;
 }
 
-/** `undefined` stands for no file, and is the same only as itself. */
+/** Returns whether two stats have the same device and inode. `undefined` means no file, and equals only `undefined`. */
 export function isSameInode<T extends FileStats | BigIntStats>(one: T | undefined, other: T | undefined): boolean {
   return (one && inodeOf(one)) === (other && inodeOf(other));
 }
 
-/** Changes when the file is replaced, written to, or given another mode or owner. */
+/**
+ * Returns a fingerprint of a file that changes when the file is replaced or written to, or gets a new mode or owner.
+ */
 export function versionOf(stats: FileStats): string {
   return `${inodeOf(stats)} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
 /**
- * A reader's rule: whether `now` is another file than `then`, even if it has the same number. A false yes would drop
- * unread lines, and overlayfs changes an open file's birth time, so only a pipe's birth time counts.
+ * Returns whether `now` describes a different file from `then`, even though the inode number is the same. Readers use
+ * this check, and a false positive would make them drop unread lines. So birth times are compared only for pipes,
+ * because overlayfs can change the birth time of an open regular file.
  */
 export function isInodeReused(then: Stats, now: Stats): boolean {
   if (then.isFile() !== now.isFile()) return true;
-  // Where the system keeps no birth time, Node gives the change time, and that moves with each write.
+  // If the system keeps no birth time, Node reports the change time in its place. That changes with every write, so it
+  // cannot identify a file.
   const hasBirthTimes = then.birthtimeMs !== then.ctimeMs || now.birthtimeMs !== now.ctimeMs;
   return isPipe(now) && hasBirthTimes && !hasSameBirthTime(then, now);
 }
 
-/** By itself a no proves nothing. It is a reason for a reader to check the fd's position. */
+/**
+ * Returns whether two stats have the same birth time. A difference does not prove that the files differ, but it is a
+ * reason for a reader to check the fd's position.
+ */
 export const hasSameBirthTime = (then: Stats | undefined, now: Stats): boolean => then?.birthtimeMs === now.birthtimeMs;
 
 /**
- * A writer's rule. A false yes would write into a stranger's file, so any birth time that is known to be true counts.
+ * Returns whether a writer's fd still refers to the file that it first referred to. A false positive would write into
+ * an unrelated file, so a changed birth time counts as a different file wherever birth times are known to be reliable.
  */
 export function isSameFileToWrite(then: FileStats, now: FileStats | undefined): boolean {
   if (now === undefined || !isSameInode(then, now)) return false;
-  // The true birth time of /proc is 0. Where Linux refuses `statx`, Node gives its change time instead.
+  // /proc shows whether Linux birth times are reliable: its real birth time is 0, but where the `statx` call is
+  // refused, Node reports the change time instead.
   return hasSameBirthTime(then, now) || process.platform !== "linux" || statQuietly("/proc")?.birthtimeMs !== 0;
 }
 
 let idsHaveBirthTimes: boolean | undefined;
 
-/** Where Node gives the change time as the birth time, the two are equal for the root folder. */
+/**
+ * Returns whether this system reports usable birth times, judging by the root directory. Where Node substitutes the
+ * change time for the birth time, the two are equal there. On Windows the result is always false.
+ */
 function rootHasBirthTime(): boolean {
   const root = statQuietly("/");
   return root !== undefined && root.birthtimeMs !== root.ctimeMs && process.platform !== "win32";
 }
 
 /**
- * A follower's rule. Checkpoints store this id, so its form is fixed. It has no device, which a reboot may renumber.
+ * Returns the id by which a log follower recognises a file: its inode number, plus its birth time where available.
+ * Checkpoints store this id, so its format must not change. The device number is left out, because a reboot may change
+ * it.
  */
 export function idOf(stats: BigIntStats | undefined): string {
   if (stats === undefined) return "";
@@ -87,7 +111,10 @@ export function idOf(stats: BigIntStats | undefined): string {
   return idsHaveBirthTimes ? `${stats.ino}-${stats.birthtimeNs % 10n ** 12n}` : `${stats.ino}`;
 }
 
-/** Whether `id` is that of `stats`. The id in a checkpoint of version 1 is only the inode number. */
+/**
+ * Returns whether the file id `id` belongs to the file that `stats` describes. A bare inode number also matches,
+ * because that is all that a version 1 checkpoint stores.
+ */
 export function hasId(stats: BigIntStats | undefined, id: string): boolean {
   return stats !== undefined && (id === `${stats.ino}` || (id.startsWith(`${stats.ino}-`) && id === idOf(stats)));
 }

@@ -4,8 +4,9 @@ import { runSoon } from "./run-soon.js";
 export type Warn = (code: string, message: string) => void;
 
 export function emitWarning(code: string, message: string): void {
-  // Node delivers a warning on the next tick, so it would be lost to `process.exit()`.
+  // Node delivers a warning on the next tick, so `process.exit()` would lose it. In that case it is emitted at exit.
   runSoon((isExit) => isExit && process.emit("warning", Object.assign(codedError(code, message), { name: "Warning" })));
-  // Not as an Error: under Jest, ours are of another realm, and Node refuses them.
+  // The warning is passed as a string, because under Jest our Error objects come from another realm, and
+  // `process.emitWarning` rejects them.
   process.emitWarning(message, { code });
 }
