@@ -285,7 +285,7 @@ const BY_TESTS = {
   ],
   "sources/decompress sources/damaged-input advice": [
     [
-      "a cut gzip file looks whole",
+      "a truncated gzip file looks complete",
       "compression/decompression-engines",
       "engine.write(Z_FINISH",
       "engine.write(Z_FINISH - 2",
@@ -294,7 +294,7 @@ const BY_TESTS = {
     ["a restart repeats lines", "sources/decompressor", "this.#repeated = stash.position;", ""],
     ["a .gz of zeros is read as text", "compression/first-bytes", "&& areZeros(first)", "&& areZeros(first) && !name"],
     [
-      "each gzip block takes a step",
+      "decompression returns after each gzip block",
       "compression/decompression-engines",
       "next.used === 0 && next.made === 0",
       "next.used >= 0",

@@ -1,12 +1,14 @@
-// Compression a piece at a time, into one gzip member or one zstd frame.
 import type { Zlib } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { codedError } from "../system/errors.js";
 import type { Compression } from "./extensions.js";
-import { type Engine, openEngine } from "./zlib-handle.js";
+import { openZlibEngine, type ZlibEngine } from "./zlib-handle.js";
 
-/** After its input, a call may keep output back, give all of it, or give all of it and the ending. */
+/**
+ * FlushMode says how much output a `compress` call must produce. With "more" the compressor may hold some back, "flush"
+ * produces all of it, and "end" also writes the trailer.
+ */
 export type FlushMode = "more" | "flush" | "end";
 
 const FORMATS = {
@@ -14,18 +16,24 @@ const FORMATS = {
   zstd: { magic: [0x28, 0xb5, 0x2f, 0xfd], modes: { more: 0, flush: 1, end: 2 } },
 };
 
-/** More than zstd's largest block, so that ending a frame takes one call. A second call would begin another frame. */
-const ROOM = 2 ** 18;
-/** The handle counts in 32 bits. */
-const LARGEST_INPUT = 2 ** 30;
+/**
+ * The compressor's output buffer is larger than zstd's largest block, so that ending a frame takes one call. A second
+ * call would start a new frame.
+ */
+const OUTPUT_CAPACITY = 2 ** 18;
+/** Input is passed to zlib in chunks of at most this size, because its native handle stores lengths in 32 bits. */
+const MAX_INPUT_SIZE = 2 ** 30;
 
-/** Shared, since each piece is handed over before the next is made. */
+/** All compressors share one output buffer. That is safe because each chunk is consumed before the next is produced. */
 let output: Buffer | undefined;
 
-/** The types for Node 20 lack zstd. */
+/**
+ * Creates a gzip or zstd compression stream. The zstd API is looked up with `Reflect.get`, because the type definitions
+ * for Node 20 do not include it.
+ */
 function createStream(compression: Compression): Zlib {
   const zlib = builtin("node:zlib");
-  // The stream's own buffer is never used.
+  // The zlib stream gets the smallest chunk size, because its own output buffer is never used.
   const chunkSize = zlib.constants.Z_MIN_CHUNK;
   if (compression === "gzip") return zlib.createGzip({ chunkSize });
   const create = Reflect.get(zlib, "createZstdCompress");
@@ -34,40 +42,47 @@ function createStream(compression: Compression): Zlib {
   throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
 }
 
+/** Compressor compresses data synchronously, a chunk at a time, into one gzip member or one zstd frame. */
 export class Compressor {
   readonly compression: Compression;
-  readonly #engine: Engine;
+  readonly #engine: ZlibEngine;
   #hasBegun = false;
-  /** The magic number is written early. This many bytes of the engine's own copy of it are still to be dropped. */
-  #ahead = 0;
+  /**
+   * The compressor writes the format's magic number early, so zlib's own copy of it must be dropped from the output.
+   * This field counts the bytes of that copy that are still to be dropped.
+   */
+  #magicToSkip = 0;
 
   constructor(compression: Compression) {
-    const engine = openEngine(createStream(compression));
+    const engine = openZlibEngine(createStream(compression));
     if (!engine) throw codedError("ERR_UNSUPPORTED_COMPRESSION", `This runtime cannot write ${compression} in pieces`);
     this.compression = compression;
     this.#engine = engine;
   }
 
-  /** Gives the compressed bytes to `take`, which must not keep them. */
-  compress(input: Uint8Array, mode: FlushMode, take: (bytes: Buffer) => void): void {
+  /**
+   * Compresses `input` and passes each chunk of the result to `onOutput`. The callback must not keep a chunk, because
+   * its memory is reused.
+   */
+  compress(input: Uint8Array, mode: FlushMode, onOutput: (bytes: Buffer) => void): void {
     const { magic, modes } = FORMATS[this.compression];
     if (!this.#hasBegun) {
-      // The magic number goes out at once, though zstd would keep it until its first block. Else a crash could leave
-      // an empty file, which passes for one with no lines.
+      // The magic number is written immediately, although zstd would hold it back until its first block. Otherwise a
+      // crash could leave an empty file, which would look like a valid file with no lines.
       this.#hasBegun = true;
-      this.#ahead = magic.length;
-      take(Buffer.from(magic));
+      this.#magicToSkip = magic.length;
+      onOutput(Buffer.from(magic));
     }
-    output ??= Buffer.allocUnsafeSlow(ROOM);
+    output ??= Buffer.allocUnsafeSlow(OUTPUT_CAPACITY);
     for (let at = 0, isDone = false; !isDone; ) {
-      const piece = view(input, at, Math.min(input.length, at + LARGEST_INPUT));
-      const { used, made, error } = this.#engine.write(modes[mode], piece, output, 0, ROOM);
+      const chunk = view(input, at, Math.min(input.length, at + MAX_INPUT_SIZE));
+      const { used, made, error } = this.#engine.write(modes[mode], chunk, output, 0, OUTPUT_CAPACITY);
       if (error !== undefined) throw error;
-      const given = Math.min(this.#ahead, made);
-      this.#ahead -= given;
-      if (made > given) take(view(output, given, made));
+      const skipped = Math.min(this.#magicToSkip, made);
+      this.#magicToSkip -= skipped;
+      if (made > skipped) onOutput(view(output, skipped, made));
       at += used;
-      isDone = at === input.length && made < ROOM;
+      isDone = at === input.length && made < OUTPUT_CAPACITY;
     }
   }
 

@@ -1,22 +1,32 @@
-// Decompression a piece at a time: where the members end, what may follow them, and whether they are cut short.
+// This file decompresses gzip and zstd synchronously, a chunk at a time. It also checks what follows each gzip member
+// or zstd frame, and detects truncated data.
 import type { Gunzip, ZlibReset } from "node:zlib";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { codedError } from "../system/errors.js";
 import type { Compression } from "./extensions.js";
 import { unzstd } from "./unzstd.js";
-import { type DecompressionEngine, type Engine, failure, NOTHING, openEngine } from "./zlib-handle.js";
+import { type DecompressionEngine, failure, NO_PROGRESS, openZlibEngine, type ZlibEngine } from "./zlib-handle.js";
 
-/** With this flush mode zlib returns after each block, so the call that meets a bad checksum has no output to lose. */
+/**
+ * The Z_BLOCK flush mode makes zlib return after each deflate block. Node does not report the output of a failed call,
+ * and this way the call that finds a bad checksum has no output to lose.
+ */
 const Z_BLOCK = 5;
 const Z_FINISH = 4;
-/** zlib copies 16 bytes at a time, and so may write a little past its true output. */
+/**
+ * zlib copies 16 bytes at a time, so it may write a little past the end of its real output. After an error, this many
+ * bytes at the end of the output are therefore discarded.
+ */
 const OVERSHOOT = 32;
-/** The stream's own output buffer is never used, so it gets the smallest size. */
+/** A zlib stream's own output buffer is never used here, so these options give it the smallest allowed size. */
 const UNUSED_BUFFER = { chunkSize: 64 };
 
-/** node:zlib's two ways to decompress. The types for Node 20 lack zstd. */
-function zlibCalls(compression: Compression): { create(): Gunzip & ZlibReset; whole(input: Buffer): Buffer } {
+/**
+ * Returns node:zlib's two APIs for decompressing a format: one creates a stream, and one takes a whole buffer. The zstd
+ * API is looked up with `Reflect.get`, because the type definitions for Node 20 do not include it.
+ */
+function zlibApi(compression: Compression): { create(): Gunzip & ZlibReset; whole(input: Buffer): Buffer } {
   const zlib = builtin("node:zlib");
   if (compression === "gzip")
     return { create: () => zlib.createGunzip(UNUSED_BUFFER) as Gunzip & ZlibReset, whole: zlib.gunzipSync };
@@ -25,7 +35,8 @@ function zlibCalls(compression: Compression): { create(): Gunzip & ZlibReset; wh
     const message = `is zstd data, which needs Node 22.15 or later; this is Node ${process.versions.node}`;
     throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
   }
-  // By default zstd refuses files from `--long=28` and above. These are the largest windows that it can be given.
+  // By default, zstd rejects files that were compressed with `--long=28` or above. The window limit is raised to the
+  // largest that zstd allows on this architecture.
   const windowLog = process.arch === "arm" || process.arch === "ia32" ? 30 : 31;
   const options = { params: { [Reflect.get(zlib.constants, "ZSTD_d_windowLogMax")]: windowLog } };
   return {
@@ -35,15 +46,16 @@ function zlibCalls(compression: Compression): { create(): Gunzip & ZlibReset; wh
 }
 
 /**
- * Goes from block to block until the output is full, or as much input is used. A writer that flushes after each line
- * makes a block of each, and one step for each would be slow.
+ * Wraps a function that decompresses one block in a loop, which runs until the output is full or `capacity` bytes of
+ * input are consumed. A writer that flushes after each line makes every line a block, and returning to the caller after
+ * each of them would be slow.
  */
-function manyBlocks(oneBlock: DecompressionEngine["decompress"]): DecompressionEngine["decompress"] {
-  return (input, atEof, output, at, room) => {
+function repeatBlocks(oneBlock: DecompressionEngine["decompress"]): DecompressionEngine["decompress"] {
+  return (input, atEof, output, at, capacity) => {
     let used = 0;
     let made = 0;
-    while (made < room && used < room) {
-      const next = oneBlock(view(input, used, input.length), atEof, output, at + made, room - made);
+    while (made < capacity && used < capacity) {
+      const next = oneBlock(view(input, used, input.length), atEof, output, at + made, capacity - made);
       used += next.used;
       made += next.made;
       if (next.error !== undefined) return { used, made, error: next.error };
@@ -53,34 +65,40 @@ function manyBlocks(oneBlock: DecompressionEngine["decompress"]): DecompressionE
   };
 }
 
-function gunzip(engine: Engine): DecompressionEngine["decompress"] {
-  const decompress = manyBlocks((input, atEof, output, at, room) => {
-    const outcome = engine.write(Z_BLOCK, input, output, at, room);
-    if (outcome.error !== undefined) {
-      const written = output.subarray(at, at + room).findLastIndex((byte) => byte !== 0) + 1;
-      return { ...outcome, made: Math.max(0, written - OVERSHOOT) };
+function gunzip(engine: ZlibEngine): DecompressionEngine["decompress"] {
+  const decompress = repeatBlocks((input, atEof, output, at, capacity) => {
+    const result = engine.write(Z_BLOCK, input, output, at, capacity);
+    if (result.error !== undefined) {
+      const written = output.subarray(at, at + capacity).findLastIndex((byte) => byte !== 0) + 1;
+      return { ...result, made: Math.max(0, written - OVERSHOOT) };
     }
-    if (outcome.used > 0 || outcome.made > 0) return outcome;
-    // Between members, Node stops at zero padding. Anything after it must be another member.
+    if (result.used > 0 || result.made > 0) return result;
+    // Node stops decompressing at zero padding after a gzip member, so the padding is skipped here. Whatever follows it
+    // must be another member.
     if (input[0] === 0) {
       const next = input.findIndex((byte) => byte !== 0);
       return { used: next < 0 ? input.length : next, made: 0 };
     }
     if (input.length > 0) return failure("Z_DATA_ERROR", "other bytes follow the last member");
-    return atEof ? engine.write(Z_FINISH, input, output, at, room) : NOTHING;
+    return atEof ? engine.write(Z_FINISH, input, output, at, capacity) : NO_PROGRESS;
   });
-  // Node does not tell how much a failed call made, so the output is blanked first, and measured after a failure.
-  return (input, atEof, output, at, room) => decompress(input, atEof, output.fill(0, at, at + room), at, room);
+  // Node does not report how much output a failed zlib call produced. The output buffer is therefore zeroed first, so
+  // that after a failure the last non-zero byte shows how far the output got.
+  return (input, atEof, output, at, capacity) =>
+    decompress(input, atEof, output.fill(0, at, at + capacity), at, capacity);
 }
 
-/** Without the handle, the input is left to pile up, and is decompressed at its end by the public call. */
-function allAtOnce(compression: Compression): DecompressionEngine {
+/**
+ * Creates the fallback decompressor for runtimes that lack zlib's private handle. It lets the input accumulate until
+ * EOF, and then decompresses all of it with one call to the public API.
+ */
+function wholeInputEngine(compression: Compression): DecompressionEngine {
   let rest: Buffer | undefined;
   return {
-    decompress(input, atEof, output, at, room) {
-      if (rest === undefined && !atEof) return NOTHING;
-      rest ??= zlibCalls(compression).whole(input);
-      const made = rest.copy(output, at, 0, Math.min(room, rest.length));
+    decompress(input, atEof, output, at, capacity) {
+      if (rest === undefined && !atEof) return NO_PROGRESS;
+      rest ??= zlibApi(compression).whole(input);
+      const made = rest.copy(output, at, 0, Math.min(capacity, rest.length));
       rest = rest.subarray(made);
       return { used: input.length, made };
     },
@@ -89,14 +107,15 @@ function allAtOnce(compression: Compression): DecompressionEngine {
 }
 
 export function openDecompressionEngine(compression: Compression): DecompressionEngine {
-  const stream = zlibCalls(compression).create();
-  const engine = openEngine(stream);
-  if (engine === undefined) return allAtOnce(compression);
+  const stream = zlibApi(compression).create();
+  const engine = openZlibEngine(stream);
+  if (engine === undefined) return wholeInputEngine(compression);
   if (compression === "gzip") return { decompress: gunzip(engine), close: engine.close };
   return {
-    decompress: manyBlocks(unzstd(engine)),
+    decompress: repeatBlocks(unzstd(engine)),
     close() {
-      // On Node 22, closing leaves zstd's window of up to 2 GiB to the garbage collector. A reset frees it at once.
+      // On Node 22, closing a zstd stream leaves its window of up to 2 GiB for the garbage collector. Resetting the
+      // stream first frees that memory immediately.
       stream.reset();
       engine.close();
     },

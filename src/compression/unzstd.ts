@@ -1,19 +1,26 @@
-import { type DecompressionEngine, type Engine, failure, NOTHING, type Outcome } from "./zlib-handle.js";
+import { type DecompressionEngine, failure, NO_PROGRESS, type ZlibEngine, type ZlibResult } from "./zlib-handle.js";
 
 /**
- * Walks the frames and blocks of zstd (RFC 8878), since some Nodes take a cut frame for the end and others ignore bytes
- * after the last. Handing over one block at a time also means that damage loses no output from before it.
+ * Returns a zstd decompression function that parses the frame and block headers (RFC 8878) itself, because some Node
+ * versions accept a truncated frame as complete, and others ignore bytes after the last frame. Passing zstd one block
+ * at a time also means that a damaged block does not lose the output before it.
  */
-export function unzstd(engine: Engine): DecompressionEngine["decompress"] {
+export function unzstd(engine: ZlibEngine): DecompressionEngine["decompress"] {
   let next: "frame" | "block" | "checksum" = "frame";
   let hasChecksum = false;
-  /** What is left of the present part, and whether that is dropped rather than decompressed. */
-  let left = 0;
+  /**
+   * `remaining` counts the unread bytes of the current zstd header, block or checksum. `isSkipped` is true for a
+   * skippable frame, whose bytes are dropped instead of decompressed.
+   */
+  let remaining = 0;
   let isSkipped = false;
-  /** Whether the latest call filled the output, so that zstd may hold more. */
+  /** Whether the latest call filled the output buffer, in which case zstd may have more output waiting. */
   let hasOutput = false;
 
-  /** The length of the part that `input` begins with; 0 if more of it is needed to tell, and -1 if it is no part. */
+  /**
+   * Returns the length of the zstd frame header, block, checksum or skippable frame at the start of `input`. Returns 0
+   * if more input is needed to tell, and -1 if the bytes do not start a frame.
+   */
   function nextPart(input: Buffer): number {
     isSkipped = false;
     if (next === "checksum") {
@@ -35,26 +42,28 @@ export function unzstd(engine: Engine): DecompressionEngine["decompress"] {
     const isOneSegment = (flags >> 5) & 1;
     hasChecksum = (flags & 4) !== 0;
     next = "block";
-    // The window size, the dictionary's id and the content's size.
+    // A zstd frame header has five fixed bytes, and then three optional fields: the window size, the dictionary id and
+    // the content size.
     return 5 + (1 - isOneSegment) + [0, 1, 2, 4][flags & 3] + [isOneSegment, 2, 4, 8][flags >> 6];
   }
 
-  return function decompress(input, atEof, output, at, room): Outcome {
-    if (left === 0 && !hasOutput) {
+  return function decompress(input, atEof, output, at, capacity): ZlibResult {
+    if (remaining === 0 && !hasOutput) {
       if (next === "frame" && input[0] === 0) return { used: 1, made: 0 };
-      left = nextPart(input);
-      if (left < 0) return failure("ZSTD_error_prefix_unknown", "other bytes follow the last frame");
+      remaining = nextPart(input);
+      if (remaining < 0) return failure("ZSTD_error_prefix_unknown", "other bytes follow the last frame");
     }
-    const part = input.subarray(0, left);
-    // zstd fails after 16 calls in a row that give it nothing to do, as reads of an idle stream would.
+    const part = input.subarray(0, remaining);
+    // zstd is not called when it has nothing to do, because it fails after 16 such calls in a row, which reads from an
+    // idle stream would cause.
     const skipsEngine = isSkipped || (part.length === 0 && !hasOutput);
-    const outcome = skipsEngine ? { used: part.length, made: 0 } : engine.write(0, part, output, at, room);
-    left -= outcome.used;
+    const result = skipsEngine ? { used: part.length, made: 0 } : engine.write(0, part, output, at, capacity);
+    remaining -= result.used;
     const hadOutput = hasOutput;
-    hasOutput = outcome.made === room;
-    if (outcome.used > 0 || outcome.made > 0 || outcome.error !== undefined) return outcome;
-    if (hadOutput) return decompress(input, atEof, output, at, room);
-    const isWhole = left === 0 && next === "frame" && input.length === 0;
-    return atEof && !isWhole ? failure("Z_BUF_ERROR", "unexpected end of file") : NOTHING;
+    hasOutput = result.made === capacity;
+    if (result.used > 0 || result.made > 0 || result.error !== undefined) return result;
+    if (hadOutput) return decompress(input, atEof, output, at, capacity);
+    const isComplete = remaining === 0 && next === "frame" && input.length === 0;
+    return atEof && !isComplete ? failure("Z_BUF_ERROR", "unexpected end of file") : NO_PROGRESS;
   };
 }

@@ -1,40 +1,60 @@
-// Node has no public way to compress or decompress synchronously in pieces. The private handle of a zlib stream can,
-// and this is the only file that uses it.
+// Node has no public API to compress or decompress synchronously in chunks. The private `_handle` of a zlib stream can
+// do that, and this is the only file that uses it.
 import type { Zlib } from "node:zlib";
 import { codedError } from "../system/errors.js";
 
-interface Handle {
+interface ZlibHandle {
   onerror(message: string, errno: number, code: string): void;
-  writeSync(flush: number, input: Buffer, from: number, length: number, output: Buffer, at: number, room: number): void;
+  writeSync(
+    flush: number,
+    input: Buffer,
+    from: number,
+    length: number,
+    output: Buffer,
+    at: number,
+    capacity: number,
+  ): void;
   close(): void;
 }
 
-export interface Outcome {
-  /** Bytes of input used, and bytes of output made. After an error Node tells neither, and both are 0. */
+export interface ZlibResult {
+  /**
+   * `used` counts the input bytes that a zlib call consumed, and `made` the output bytes that it produced. Node reports
+   * neither for a call that fails, so both are then 0.
+   */
   readonly used: number;
   readonly made: number;
   readonly error?: Error;
 }
 
-export const NOTHING: Outcome = { used: 0, made: 0 };
-export const failure = (code: string, message: string): Outcome => ({ ...NOTHING, error: codedError(code, message) });
+export const NO_PROGRESS: ZlibResult = { used: 0, made: 0 };
+export const failure = (code: string, message: string): ZlibResult => ({
+  ...NO_PROGRESS,
+  error: codedError(code, message),
+});
 
+/** A DecompressionEngine decompresses one gzip or zstd input synchronously, a chunk at a time. */
 export interface DecompressionEngine {
   /**
-   * Decompresses some of `input` to `output[at, at + room)`. Using and making nothing means that it needs more input.
+   * Decompresses some of `input` into `output[at, at + capacity)`. A result with no bytes consumed and none produced
+   * means that more input is needed.
    */
-  decompress(input: Buffer, atEof: boolean, output: Buffer, at: number, room: number): Outcome;
+  decompress(input: Buffer, atEof: boolean, output: Buffer, at: number, capacity: number): ZlibResult;
   close(): void;
 }
 
-export interface Engine {
-  write(flush: number, input: Buffer, output: Buffer, at: number, room: number): Outcome;
+/** A ZlibEngine is a synchronous wrapper around the native handle of a node:zlib stream. */
+export interface ZlibEngine {
+  write(flush: number, input: Buffer, output: Buffer, at: number, capacity: number): ZlibResult;
   close(): void;
 }
 
-/** Takes over a new zlib stream. `undefined` on a runtime whose streams lack the handle. */
-export function openEngine(stream: Zlib): Engine | undefined {
-  const handle: Handle | undefined = Reflect.get(stream, "_handle");
+/**
+ * Wraps the native handle of a newly created zlib stream for synchronous use. On a runtime whose streams have no such
+ * handle, it closes the stream and returns `undefined`.
+ */
+export function openZlibEngine(stream: Zlib): ZlibEngine | undefined {
+  const handle: ZlibHandle | undefined = Reflect.get(stream, "_handle");
   const state: Uint32Array | undefined = Reflect.get(stream, "_writeState");
   if (typeof handle?.writeSync !== "function" || state === undefined) return void stream.close();
   let error: Error | undefined;
@@ -42,12 +62,13 @@ export function openEngine(stream: Zlib): Engine | undefined {
     error = codedError(code, message);
   };
   return {
-    write(flush, input, output, at, room) {
-      handle.writeSync(flush, input, 0, input.length, output, at, room);
-      const [roomLeft, inputLeft] = state;
-      return error ? { used: 0, made: 0, error } : { used: input.length - inputLeft, made: room - roomLeft };
+    write(flush, input, output, at, capacity) {
+      handle.writeSync(flush, input, 0, input.length, output, at, capacity);
+      const [capacityLeft, inputLeft] = state;
+      return error ? { used: 0, made: 0, error } : { used: input.length - inputLeft, made: capacity - capacityLeft };
     },
-    // Closing the stream would keep it in memory until the next tick, which a loop over many files never reaches.
+    // The native handle is closed directly. Closing the zlib stream would keep it in memory until the next tick, which
+    // a synchronous loop over many files never reaches.
     close: () => handle.close(),
   };
 }
