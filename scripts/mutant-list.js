@@ -377,9 +377,14 @@ const BY_TESTS = {
     ],
   ],
   "cli/cli": [
-    ["--head gives a whole run", "cli/select", "nextRawLines(format, most - given)", "nextRawLines(format, Infinity)"],
-    ["--tail of a pipe is out of order", "cli/select", "seen > count ? seen % count : 0", "0"],
-    ["-n does not carry a digit", "cli/print", "=== ZERO + 9", "=== ZERO + 99"],
+    [
+      "--head prints a whole batch",
+      "cli/line-selector",
+      "nextRawLines(format, limit - yielded)",
+      "nextRawLines(format, Infinity)",
+    ],
+    ["--tail of a pipe is out of order", "cli/line-selector", "seen > count ? seen % count : 0", "0"],
+    ["-n does not carry a digit", "cli/line-printer", "=== ZERO + 9", "=== ZERO + 99"],
     ["a failed input ends with status 0", "cli/report", "process.exitCode = 1;", ""],
   ],
 };

@@ -1,4 +1,5 @@
-// The command line: its flags, its help, and what counts as wrong usage. Everything thrown here is exit status 2.
+// This file defines the flags and help text of the gnl command, and validates its arguments. Any error thrown here is a
+// usage error, and results in exit status 2.
 import { type ParseArgsConfig, parseArgs } from "node:util";
 import { fs } from "../../lib/fd.js";
 import { parseBufferSize } from "../fd/buffer-size.js";
@@ -92,9 +93,10 @@ const CONFLICTS = [
 
 const ESCAPES: Record<string, string> = { "0": "\0", t: "\t", n: "\n", r: "\r", "\\": "\\" };
 
-export interface Job {
+/** A CliJob describes one run of the gnl command: its input files and its validated flags. */
+export interface CliJob {
   readonly files: string[];
-  /** Set if no file was named, not even `-`. */
+  /** True if the command line named no file, not even `-`, so that stdin is read by default. */
   readonly defaultsToStdin: boolean;
   readonly options: LineOptions;
   readonly head: number | undefined;
@@ -113,7 +115,7 @@ function parseCount(flag: string, text: string): number {
   throw badArgument(flag, "a whole number", text);
 }
 
-function parsePart(text: string): Job["part"] {
+function parsePart(text: string): CliJob["part"] {
   const [index, of] = (/^(\d{1,15})\/(\d{1,15})$/.exec(text) ?? []).slice(1).map(Number);
   if (index >= 1 && index <= of) return { index: index - 1, of };
   throw badArgument("--part", "K/N with K from 1 to N, such as 2/8", text);
@@ -127,9 +129,10 @@ function parseDelimiter(text: string): string {
 }
 
 /**
- * A word on each line of each text. `$(cat words.txt)` leaves the CRs of a Windows file, and no line would match them.
+ * Splits each `--includes` value at newlines into separate search strings. A trailing CR is removed unless `keepsCr` is
+ * set, because `$(cat words.txt)` keeps the CRs of a Windows file, and no line would match them.
  */
-function wordsOf(texts: string[] | undefined, keepsCr = false): string[] | undefined {
+function splitSearchStrings(texts: string[] | undefined, keepsCr = false): string[] | undefined {
   return texts?.flatMap((text) => text.split("\n")).map((word) => (keepsCr ? word : word.replace(/(?<=.)\r$/, "")));
 }
 
@@ -137,15 +140,17 @@ function ifGiven<T>(text: string | undefined, parse: (text: string) => T): T | u
   return text === undefined ? undefined : parse(text);
 }
 
-/** Refuses an unknown flag before `parseArgs` does, which words that badly. */
+/**
+ * Throws on an unknown flag before the strict `parseArgs` call can, because Node's message for that case is confusing.
+ */
 function checkFlags(args: string[], options: ParseArgsConfig["options"] & object): void {
   const given = parseArgs({ args, options, strict: false, tokens: true }).tokens.filter((it) => it.kind === "option");
   const unknown = given.find(({ name }) => !Object.hasOwn(options, name));
   if (unknown !== undefined) throw new Error(`Unknown option '${unknown.rawName}'`);
 }
 
-export function parseArguments(args: string[]): Job | "help" | "version" {
-  // In tail, -F is the flag that follows through rotation.
+export function parseArguments(args: string[]): CliJob | "help" | "version" {
+  // gnl accepts -F as an alias of -f, because -F is the flag that makes `tail` follow a log through rotation.
   const flags = { ...FLAGS, F: { type: "boolean", short: "F" } } as const;
   checkFlags(args, flags);
   const { values, positionals } = parseArgs({ args, options: flags, allowPositionals: true });
@@ -154,7 +159,8 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   if (values.version) return "version";
   const { follow = false, checkpoint } = values;
   const isLog = follow || checkpoint !== undefined;
-  // In a log, --tail says where to begin, and --head when to stop.
+  // --head and --tail conflict, except with --follow or --checkpoint, where --tail says where to start in the log and
+  // --head says when to stop.
   for (const [one, other] of isLog ? CONFLICTS : [["head", "tail"], ...CONFLICTS]) {
     if (one in values && other in values) throw new Error(`--${one} and --${other} cannot go together`);
   }
@@ -164,7 +170,8 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
     );
   }
   if (!isLog && values.rotations !== undefined) throw new Error("--rotations needs --follow or --checkpoint");
-  // Someone who types tail's `-f -n 3` would otherwise wait for ever for a file named 3.
+  // In `tail -f -n 3` the 3 is a line count, but gnl's -n takes no value. Without this check, a user who types the same
+  // flags for gnl would wait forever for a file named 3.
   const count = positionals.find((word) => /^\+?\d+$/.test(word) && /^-[fF]?n$/.test(args[args.indexOf(word) - 1]));
   if (isLog && count !== undefined && !fs.existsSync(count)) {
     throw new Error(
@@ -177,7 +184,7 @@ export function parseArguments(args: string[]): Job | "help" | "version" {
   const options: LineOptions = {
     ...(values.decompress && { decompress: true }),
     ...(values.skip !== undefined && { skip: parseCount("--skip", values.skip) }),
-    includes: values.delimiter === undefined ? wordsOf(values.includes, values["keep-cr"]) : values.includes,
+    includes: values.delimiter === undefined ? splitSearchStrings(values.includes, values["keep-cr"]) : values.includes,
     encoding: values.encoding,
     delimiter: ifGiven(values.delimiter, parseDelimiter),
     crEndsLine: values["keep-cr"] ? false : undefined,

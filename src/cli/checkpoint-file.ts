@@ -4,7 +4,7 @@ import { Replacement } from "../edit/replacement.js";
 import { codeOf } from "../system/errors.js";
 import { out } from "./report.js";
 
-/** `undefined` if there is none yet. */
+/** Returns the contents of the checkpoint file, or `undefined` if the file does not exist yet. */
 export function loadCheckpoint(file: string): string | undefined {
   try {
     return fs.readFileSync(file, "utf8");
@@ -14,14 +14,17 @@ export function loadCheckpoint(file: string): string | undefined {
   }
 }
 
-/** Replaces the file in one step, and only once the output before the checkpoint is written. */
+/**
+ * Replaces the checkpoint file atomically. Stdout is flushed and synced first, so that the saved checkpoint is never
+ * ahead of the lines that were really written.
+ */
 export function saveCheckpoint(file: string, checkpoint: string): void {
   out.flush();
   try {
-    // On Windows, syncing a pipe waits until its reader has taken everything.
+    // Stdout is not synced if it is a pipe, because on Windows that blocks until the reader has consumed everything.
     if (!isPipe(statOpenFd(1, "write"))) fs.fdatasyncSync(1);
   } catch {
-    // Only a file can be synced.
+    // A failure to sync stdout is ignored, because only a regular file can be synced, and stdout may be a terminal.
   }
   replaceFile(file, Buffer.from(`${checkpoint}\n`));
 }

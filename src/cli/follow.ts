@@ -1,39 +1,42 @@
-// gnl --follow and --checkpoint.
+// This file implements `gnl --follow` and `gnl --checkpoint`, which print the new lines of log files.
 import { LineFilter } from "../core/line-filter.js";
 import type { RawLines } from "../core/raw-lines.js";
 import { NEEDS_BYTES, nextText, type ReadStep } from "../core/splitter.js";
 import { type Follower, follow } from "../follow/follow-lines.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { codeOf, isLineError } from "../system/errors.js";
-import type { Job } from "./arguments.js";
+import type { CliJob } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
-import { Printer, type Row } from "./print.js";
-import { fail, out, refuseIfOutput, warn } from "./report.js";
+import { LinePrinter, type OutputLine } from "./line-printer.js";
+import { checkNotOutput, fail, out, warn } from "./report.js";
 
 const SAVE_EVERY_MS = 1000;
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
-/** One log of a job. */
-class Log {
-  readonly follower: Follower<Row | RawLines>;
-  /** Settles once the lines that the log already had are printed. */
+/** LogPrinter follows one log file for the gnl command, and prints its lines. */
+class LogPrinter {
+  readonly follower: Follower<OutputLine | RawLines>;
+  /** Resolves once the lines that were already in the log at the start have been printed. */
   readonly caughtUp: Promise<void>;
   readonly #file: string;
-  readonly #job: Job;
-  #left: number;
-  /** The input that `linesBefore` was counted for. */
-  #counted: unknown;
+  readonly #job: CliJob;
+  #linesLeft: number;
+  /**
+   * The splitter for which `#linesBefore` was computed. A different splitter means that the follower has moved to
+   * another file, so the line count for JSON output must be computed again.
+   */
+  #countedInput: unknown;
   #linesBefore = 0;
 
-  constructor(file: string, job: Job, checkpoint: string | undefined) {
+  constructor(file: string, job: CliJob, checkpoint: string | undefined) {
     this.#file = file;
     this.#job = job;
-    this.#left = job.head ?? Infinity;
+    this.#linesLeft = job.head ?? Infinity;
     let onCaughtUp = (): void => {};
     this.caughtUp = new Promise((resolve) => {
       onCaughtUp = resolve;
     });
-    refuseIfOutput(file, true);
+    checkNotOutput(file, true);
     const options = { ...job.options, last: job.tail, checkpoint, wait: job.follow, rotations: job.rotations };
     this.follower = follow(file, options, {
       readMode: (settings) => ({ step: this.#stepFor(settings) }),
@@ -42,13 +45,16 @@ class Log {
     });
   }
 
-  /** Prints until the log is done. Throws only if the output fails. */
-  async print(printer: Printer): Promise<void> {
-    while (this.#left > 0) {
+  /**
+   * Prints the log's lines until the follower ends or the --head limit is reached. A read error is reported on stderr,
+   * and only a failure to write the output is thrown.
+   */
+  async print(printer: LinePrinter): Promise<void> {
+    while (this.#linesLeft > 0) {
       try {
         const { done, value } = await this.follower.lines.next();
         if (done) break;
-        this.#left -= "count" in value ? value.count : 1;
+        this.#linesLeft -= "count" in value ? value.count : 1;
         printer.print(value);
       } catch (error) {
         fail(this.#file, error);
@@ -59,35 +65,44 @@ class Log {
     await this.follower.lines.return();
   }
 
-  #stepFor(settings: ReaderSettings): ReadStep<Row | RawLines> {
+  #stepFor(settings: ReaderSettings): ReadStep<OutputLine | RawLines> {
     const filter = new LineFilter(settings);
-    const isPlaced = this.#job.output === "json";
-    const step: ReadStep<RawLines | string> = isPlaced
+    const needsPosition = this.#job.output === "json";
+    const step: ReadStep<RawLines | string> = needsPosition
       ? nextText
-      : (input, format) => input.nextRawLines(format, this.#left);
+      : (input, format) => input.nextRawLines(format, this.#linesLeft);
     return (input, format) => {
-      if (isPlaced && input !== this.#counted) this.#linesBefore = this.follower.linesBefore();
-      this.#counted = input;
+      if (needsPosition && input !== this.#countedInput) this.#linesBefore = this.follower.linesBefore();
+      this.#countedInput = input;
       for (;;) {
-        const offset = isPlaced ? input.nextOffset(format) : 0;
+        const offset = needsPosition ? input.nextOffset(format) : 0;
         if (offset === NEEDS_BYTES) return offset;
-        const taken = filter.move(input, format, step);
-        // What comes next may be a wait.
-        if (taken === NEEDS_BYTES || taken === null) out.flush();
-        if (taken === undefined) continue;
-        if (typeof taken !== "string") return taken;
-        return { file: this.#file, line: isPlaced ? this.#linesBefore + input.lineNumber : 0, offset, text: taken };
+        const result = filter.move(input, format, step);
+        // The output is flushed when the buffered input runs out, because the follower may now wait for the log to
+        // grow.
+        if (result === NEEDS_BYTES || result === null) out.flush();
+        if (result === undefined) continue;
+        if (typeof result !== "string") return result;
+        return {
+          file: this.#file,
+          line: needsPosition ? this.#linesBefore + input.lineNumber : 0,
+          offset,
+          text: result,
+        };
       }
     };
   }
 }
 
-/** Prints each log in turn, and then all as they grow. */
-async function printAll(job: Job): Promise<void> {
-  const printer = new Printer(job);
+/**
+ * Prints the existing lines of each log, one log after another. With --follow, it then prints new lines from all the
+ * logs as they arrive.
+ */
+async function printAll(job: CliJob): Promise<void> {
+  const printer = new LinePrinter(job);
   const logs = job.files.flatMap((file) => {
     try {
-      return new Log(file, job, undefined);
+      return new LogPrinter(file, job, undefined);
     } catch (error) {
       fail(file, error);
       return [];
@@ -106,18 +121,21 @@ async function printAll(job: Job): Promise<void> {
   }
 }
 
-/** Prints one log from its saved place. Nothing is saved once the output has failed, so no line is skipped. */
-async function printNew(job: Job, checkpointFile: string): Promise<void> {
+/**
+ * Prints one log starting from its saved checkpoint, and saves the new checkpoint. Nothing is saved once writing the
+ * output has failed, so the next run skips no line.
+ */
+async function printFromCheckpoint(job: CliJob, checkpointFile: string): Promise<void> {
   const [file] = job.files;
   let saved: string | undefined;
-  let log: Log;
-  let culprit = checkpointFile;
+  let log: LogPrinter;
+  let failedPath = checkpointFile;
   try {
     saved = loadCheckpoint(checkpointFile)?.trim();
-    culprit = file;
-    log = new Log(file, job, saved);
+    failedPath = file;
+    log = new LogPrinter(file, job, saved);
   } catch (error) {
-    fail(codeOf(error) === "ERR_INVALID_CHECKPOINT" ? checkpointFile : culprit, error);
+    fail(codeOf(error) === "ERR_INVALID_CHECKPOINT" ? checkpointFile : failedPath, error);
     return;
   }
   const { follower } = log;
@@ -134,15 +152,17 @@ async function printNew(job: Job, checkpointFile: string): Promise<void> {
   };
   const stop = (signal: NodeJS.Signals): void => {
     save();
-    // With no listener left, the signal ends the process as it would have.
+    // The signal is sent again after saving the checkpoint. Our one-time listener is gone by now, so the signal ends
+    // the process in the default way.
     if (failure === undefined) process.kill(process.pid, signal);
   };
   const timer = job.follow ? setInterval(save, SAVE_EVERY_MS) : undefined;
   for (const signal of job.follow ? SIGNALS : []) process.once(signal, stop);
-  // Saved at once, or after an early kill the next run would take a new tail and miss the lines between.
+  // With --tail, the checkpoint is saved immediately. Otherwise, if this run were killed early, the next run would
+  // start from a new tail and miss the lines in between.
   if (job.tail !== undefined) save();
   try {
-    await log.print(new Printer(job));
+    await log.print(new LinePrinter(job));
     save();
   } finally {
     clearInterval(timer);
@@ -152,6 +172,6 @@ async function printNew(job: Job, checkpointFile: string): Promise<void> {
   if (failure !== undefined) fail(checkpointFile, failure);
 }
 
-export function printLogs(job: Job): Promise<void> {
-  return job.checkpoint === undefined ? printAll(job) : printNew(job, job.checkpoint);
+export function printLogs(job: CliJob): Promise<void> {
+  return job.checkpoint === undefined ? printAll(job) : printFromCheckpoint(job, job.checkpoint);
 }

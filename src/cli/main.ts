@@ -1,26 +1,27 @@
 #!/usr/bin/env node
-// The gnl command: runs a job over its inputs.
+// This file is the entry point of the gnl command. It parses the arguments, and prints or counts the lines of each
+// input.
 import { isTerminal, statOpenFd } from "../../lib/fd.js";
 import { isBrokenPipe } from "../output/unfinished.js";
-import { HELP, type Job, parseArguments } from "./arguments.js";
+import { type CliJob, HELP, parseArguments } from "./arguments.js";
 import { printLogs } from "./follow.js";
-import { type Piece, Printer } from "./print.js";
-import { complain, explain, fail, out, refuseIfOutput } from "./report.js";
-import { Selection } from "./select.js";
+import { LinePrinter, type Printable } from "./line-printer.js";
+import { LineSelector } from "./line-selector.js";
+import { checkNotOutput, explain, fail, out, printError } from "./report.js";
 
-/** The package's version. The build puts it in place of this name. */
+/** The build replaces the identifier VERSION with the package's version string. */
 declare const VERSION: string;
 
-function* piecesOf(file: string, job: Job): Generator<Piece> {
+function* itemsOf(file: string, job: CliJob): Generator<Printable> {
   try {
-    refuseIfOutput(file);
-    yield* new Selection(file, job).pieces();
+    checkNotOutput(file);
+    yield* new LineSelector(file, job).items();
   } catch (error) {
     fail(file, error);
   }
 }
 
-function* inTurn(inputs: Generator<Piece>[]): Generator<Piece> {
+function* interleave(inputs: Generator<Printable>[]): Generator<Printable> {
   const unfinished = new Set(inputs);
   while (unfinished.size > 0) {
     for (const input of unfinished) {
@@ -31,17 +32,17 @@ function* inTurn(inputs: Generator<Piece>[]): Generator<Piece> {
   }
 }
 
-function printLines(job: Job): void {
-  const inputs = job.files.map((file) => piecesOf(file, job));
-  const printer = new Printer(job);
-  for (const pieces of job.interleave ? [inTurn(inputs)] : inputs) for (const piece of pieces) printer.print(piece);
+function printLines(job: CliJob): void {
+  const inputs = job.files.map((file) => itemsOf(file, job));
+  const printer = new LinePrinter(job);
+  for (const items of job.interleave ? [interleave(inputs)] : inputs) for (const item of items) printer.print(item);
 }
 
-function printCount(job: Job): void {
+function printCount(job: CliJob): void {
   let total: number | undefined;
   for (const file of job.files) {
     try {
-      total = new Selection(file, job).count() + (total ?? 0);
+      total = new LineSelector(file, job).count() + (total ?? 0);
     } catch (error) {
       fail(file, error);
     }
@@ -49,15 +50,18 @@ function printCount(job: Job): void {
   if (total !== undefined) out.writeLine(String(total));
 }
 
-/** Without this, a forgotten file name looks like a hang. */
-function tellIfReadingKeyboard({ defaultsToStdin, reverse, part }: Job): void {
-  // Those two refuse a terminal at once.
+/**
+ * Tells the user on stderr when gnl is reading from the terminal because no file was named. Without the notice, a
+ * forgotten file name looks like a hang.
+ */
+function tellIfReadingKeyboard({ defaultsToStdin, reverse, part }: CliJob): void {
+  // --reverse and --part need no notice about reading the keyboard, because they fail at once on a terminal.
   if (!defaultsToStdin || reverse || part !== undefined || !isTerminal(0, statOpenFd(0, "read"))) return;
   const end = process.platform === "win32" ? "Ctrl-Z and Enter" : "Ctrl-D";
-  complain(`no file given, so reading the keyboard; press ${end} to end`);
+  printError(`no file given, so reading the keyboard; press ${end} to end`);
 }
 
-async function run(job: Job): Promise<void> {
+async function run(job: CliJob): Promise<void> {
   tellIfReadingKeyboard(job);
   if (job.follow || job.checkpoint !== undefined) await printLogs(job);
   else if (job.output === "count") printCount(job);
@@ -69,7 +73,7 @@ async function main(): Promise<void> {
   try {
     job = parseArguments(process.argv.slice(2));
   } catch (error) {
-    complain(`${(error as Error).message}\nTry 'gnl --help'.`);
+    printError(`${(error as Error).message}\nTry 'gnl --help'.`);
     process.exitCode = 2;
     return;
   }
@@ -80,7 +84,7 @@ async function main(): Promise<void> {
     out.flush();
   } catch (error) {
     if (isBrokenPipe(error)) return;
-    complain(`cannot write: ${explain(error)}`);
+    printError(`cannot write: ${explain(error)}`);
     process.exitCode = 1;
   }
 }

@@ -1,4 +1,4 @@
-// The command's output buffer, its messages and its exit status.
+// This file holds the gnl command's stdout buffer, and reports errors and warnings through stderr and the exit status.
 
 import { getSystemErrorMap } from "node:util";
 import { writeAll } from "../../lib/fd.js";
@@ -9,7 +9,10 @@ import { isSameInode, statFd, statQuietly } from "../system/same-file.js";
 const buffer = new OutputBuffer(new FileSink(1));
 let failure: unknown;
 
-/** Once a write has failed every later one fails too, so that no checkpoint is saved past what was lost. */
+/**
+ * Runs a write to stdout and remembers its error. After one failure every later write throws too, so that no checkpoint
+ * is saved beyond output that was lost.
+ */
 function guarded(write: () => void): void {
   if (failure !== undefined) throw failure;
   try {
@@ -32,11 +35,11 @@ export const out = {
   },
 };
 
-export function complain(message: string): void {
+export function printError(message: string): void {
   try {
     writeAll(2, Buffer.from(`gnl: ${message}\n`));
   } catch {
-    // With stderr gone, the exit status is all that is left to tell.
+    // A failed write to stderr is ignored, because there is nowhere left to report it except the exit status.
   }
 }
 
@@ -48,21 +51,27 @@ export function explain(error: unknown): string {
 
 export function warn(code: string, message: string): void {
   out.flush();
-  complain(`${message.replace(/the (encoding|decompress) option/, "--$1")} (${code})`);
+  printError(`${message.replace(/the (encoding|decompress) option/, "--$1")} (${code})`);
 }
 
-/** Reports that an input failed. A failure of the output, as in the flush before a warning, is thrown on. */
+/**
+ * Reports on stderr that reading an input failed, and sets exit status 1. If the error really came from writing to
+ * stdout, as in the flush before a warning, it is rethrown instead.
+ */
 export function fail(file: string, error: unknown): void {
   if (error === failure) throw error;
   process.exitCode = 1;
   out.flush();
   const prefix = `${file === "-" ? "stdin" : file}: `;
   const reason = explain(error);
-  complain(reason.startsWith(prefix) ? reason : prefix + reason);
+  printError(reason.startsWith(prefix) ? reason : prefix + reason);
 }
 
-/** `gnl file >> file` would otherwise fill the disk. An empty file gives nothing, unless it is followed. */
-export function refuseIfOutput(file: string, isFollowed = false): void {
+/**
+ * Throws if an input is the same file as stdout, because `gnl file >> file` would read its own output until the disk is
+ * full. An empty file is allowed, as it produces no output, unless it is being followed.
+ */
+export function checkNotOutput(file: string, isFollowed = false): void {
   const output = statFd(1, "write");
   if (!output?.isFile()) return;
   const input = file === "-" ? statFd(0, "read") : statQuietly(file);
