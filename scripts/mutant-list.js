@@ -255,7 +255,12 @@ const BY_TESTS = {
       "stream.readableLength > 0",
       "stream.readableLength < 0",
     ],
-    ["a file on stdin is read by its stream", "async/async-stdin", "isOfFile && !isSetUp(", "isOfFile && isSetUp("],
+    [
+      "a file on stdin is read by its stream",
+      "async/async-stdin",
+      "isFromFile && !isCustomized(",
+      "isFromFile && isCustomized(",
+    ],
   ],
   "output/safety output/targets output/compress output/model": [
     ["two writers of one fd lose their order", "output/unfinished", 'previous?.tryFlush("finished")', "void previous"],
@@ -310,8 +315,8 @@ const BY_TESTS = {
   "async/streams async/cancelling async/lifetimes async/line-stream": [
     ["the end of input destroys a socket", "async/stream-source", ' && reason !== "eof"', ""],
     [
-      "a stream may end with lines in hand",
-      "async/node-streams",
+      "a stream may end while lines are buffered",
+      "async/node-stream-adapter",
       "if (this.#keepOpen)",
       "if (this.#keepOpen === null)",
     ],
@@ -322,7 +327,7 @@ const BY_TESTS = {
       "allowHalfOpen = false",
     ],
     ["an LF that comes late is left in the body", "async/node-stream-workarounds", "skipping.has(", "!skipping.has("],
-    ["a cancelled read stays on the pipe", "async/async-fd", "this.#method?.close();", ""],
+    ["a cancelled read stays on the pipe", "async/async-fd-source", "this.#method?.close();", ""],
     ["a batch repeats a line", "async/batches", "splitter.skipLines(format, 1);", ""],
     ["lineStream ignores a slow consumer", "async/line-stream", "!this.push(value)", "this.push(value) === null"],
   ],

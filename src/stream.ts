@@ -1,3 +1,3 @@
 /// <reference types="node" preserve="true" />
-// An entry of its own, so that the main one does not load node:stream.
+// `lineStream` has an entry point of its own, so that importing the package's main entry does not load node:stream.
 export { type LineStreamOptions, lineStream } from "./async/line-stream.js";

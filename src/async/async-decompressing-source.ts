@@ -4,7 +4,10 @@ import type { StopReason } from "../sources/source.js";
 import { nextTurn } from "../system/timers.js";
 import type { AsyncSource } from "./source.js";
 
-/** As `DecompressingSource`, with a turn of the event loop after each step. */
+/**
+ * AsyncDecompressingSource wraps another async source and decompresses its gzip or zstd data. It yields to the event
+ * loop after each step of decompression, so that timers and I/O are not starved.
+ */
 export class AsyncDecompressingSource implements AsyncSource {
   readonly #stored: AsyncSource;
   #decompressor: Decompressor;

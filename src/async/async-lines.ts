@@ -12,9 +12,9 @@ import { batchMode } from "./batches.js";
 import { type AsyncLineSource, asyncSource } from "./choose-source.js";
 
 export interface AsyncLineOptions extends LineOptions {
-  /** Aborting rejects the pending and later reads with an `AbortError`, and cleans up as `break` does. */
+  /** Aborting this signal rejects pending and later reads with an `AbortError`, and cleans up as `break` does. */
   signal?: AbortSignal | undefined;
-  /** Leaving early does not destroy a stream, and its unread bytes are kept for its next reader. */
+  /** With `keepOpen`, leaving a loop early does not destroy the stream, and its next reader gets the unread bytes. */
   keepOpen?: boolean | undefined;
 }
 
@@ -33,7 +33,8 @@ function read<T>(
 }
 
 /**
- * As `lines`, for `for await`. It also reads streams, and never blocks the event loop.
+ * `linesAsync` returns the lines of an input for use with `for await`. It accepts streams as well as everything that
+ * `lines` accepts, and never blocks the event loop.
  *
  * @example
  * for await (const line of linesAsync(child.stdout)) print(line);
@@ -46,7 +47,8 @@ export function linesAsync(
 }
 
 /**
- * As `linesAsync`, but each step gives the lines that have arrived, in an array that is never empty.
+ * `lineBatches` works like `linesAsync`, but each iteration yields an array of the lines that have already arrived. The
+ * array is never empty.
  *
  * @example
  * for await (const batch of lineBatches("rows.csv")) await insert(batch);

@@ -8,34 +8,39 @@ import type { StopReason } from "../sources/source.js";
 import { codedError, isLineError, withPartial } from "../system/errors.js";
 import type { AsyncSource } from "./source.js";
 
-interface Call<T> {
+/** A PendingNext holds the functions that settle the promise of a `next()` call that is waiting for its result. */
+interface PendingNext<T> {
   resolve(result: IteratorResult<T, undefined>): void;
   reject(error: unknown): void;
 }
 
-/** What a reader takes from its splitter. */
+/** A ReadMode defines what an async reader yields for each `next()`, such as one line or a batch of lines. */
 export interface ReadMode<T> {
   readonly step: ReadStep<T>;
   /**
-   * Set if the step gives one line as text, through `filter` if there is one. A line in hand can then skip the step.
+   * `givesText` is true if `step` returns one line as a string, through `filter` if there is one. The reader can then
+   * return a buffered line by its fast path, without calling `step`.
    */
   readonly givesText?: boolean;
   readonly filter?: LineFilter | undefined;
 }
 
-/** Lines as text, one at a time. */
+/** Returns the read mode that yields one line at a time as a string, applying the `skip` and `includes` options. */
 export function textMode(settings: ReaderSettings): ReadMode<string> {
   const filter = LineFilter.of(settings);
   return { step: filter?.nextText ?? nextText, givesText: true, filter };
 }
 
-/** Why there is nothing more to read. */
-type Outcome = "eof" | { error: unknown };
+/** A FinalOutcome is the reason why a reader has no more lines: it reached EOF, or it failed with an error. */
+type FinalOutcome = "eof" | { error: unknown };
 
 function ignore(): void {}
 
-// Written by hand: an async generator costs several promises a line, cannot go on after it has thrown or returned, and
-// makes `return()` wait for a pending `next()`.
+/**
+ * AsyncReader is the async iterator behind `linesAsync`, `lineBatches` and `followLines`. It is not an async generator,
+ * because a generator costs several promises per line, cannot continue after it has thrown or returned, and makes
+ * `return()` wait for a pending `next()`.
+ */
 export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable, Progress {
   readonly #source: AsyncSource;
   readonly #settings: ReaderSettings;
@@ -43,15 +48,20 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   readonly #givesText: boolean;
   readonly #filter: LineFilter | undefined;
   readonly #signal: AbortSignal | undefined;
-  /** The calls of `next` that wait, oldest first. They are being served whenever there is one. */
-  #calls: Call<T>[] = [];
-  /** The splitter for the fast path, while the reader is not stopped and gives lines as text. */
-  #ready: Splitter | undefined;
-  #outcome: Outcome | undefined;
+  /**
+   * The queue of unanswered `next()` calls, oldest first. Whenever the queue is not empty, `#serve` is working on it.
+   */
+  #calls: PendingNext<T>[] = [];
+  /**
+   * The splitter from which the fast path of `next()` takes buffered lines. It is undefined, which turns the fast path
+   * off, while the reader is stopped or if it does not yield single lines of text.
+   */
+  #fastSplitter: Splitter | undefined;
+  #outcome: FinalOutcome | undefined;
   readonly #loops = new LoopNesting();
   #isListening = false;
   #meter: ProgressMeter | undefined;
-  /** Settles when the source has let go, and the calls that were waiting then have been answered. */
+  /** This promise settles once the source has been stopped and the `next()` calls pending at that time are answered. */
   #stopping: Promise<void> | undefined;
 
   constructor(
@@ -93,7 +103,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   async return(): Promise<IteratorResult<T, undefined>> {
     const isReading = !this.#loops.hasReturned && this.#outcome === undefined;
-    // A pending `next()` must be cancelled at any depth, and only stopping the source does that.
+    // `return()` must cancel a pending `next()` even in an inner loop, and only stopping the source does that.
     const mustStop = this.#loops.leave(this.#source) || this.#calls.length > 0;
     await (isReading && mustStop ? this.#stop("break", "eof") : this.#stopping);
     return { value: undefined, done: true };
@@ -104,25 +114,28 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     await this.return();
   }
 
-  /** Begins a loop, which continues after the last line that was returned. */
+  /** Starts a `for await` loop over this reader. The loop continues after the last line that was returned. */
   [Symbol.asyncIterator](): this {
     this.#loops.enter();
     return this;
   }
 
   #fastText(): string | null {
-    const splitter = this.#ready;
+    const splitter = this.#fastSplitter;
     if (splitter === undefined) return null;
     return this.#filter ? this.#filter.fastText(splitter, this.#settings) : splitter.fastText(this.#settings);
   }
 
-  /** The loop of every async reader: take, and if that needs more bytes, read once and try again. */
-  async #serve(calls: Call<T>[]): Promise<void> {
+  /**
+   * `#serve` is the main loop of every async reader. For each queued `next()` call it tries to take a value from the
+   * buffer, and if that needs more bytes, it reads once and tries again.
+   */
+  async #serve(calls: PendingNext<T>[]): Promise<void> {
     const source = this.#source;
     if (this.#stopping !== undefined) await this.#stopping;
-    // A stop takes the waiting calls over, and leaves a new array in their place.
+    // Stopping the reader takes over the queued `next()` calls and installs a new queue, which ends this loop.
     while (calls === this.#calls && calls.length > 0) {
-      const outcome = this.#presentOutcome();
+      const outcome = this.#currentOutcome();
       if (calls !== this.#calls) return;
       if (outcome !== undefined) return this.#answer(calls, outcome);
       let isTaking = true;
@@ -130,7 +143,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
         source.refresh?.();
         const value = this.#step(source.splitter, this.#settings);
         isTaking = false;
-        if (this.#givesText) this.#ready = source.splitter;
+        if (this.#givesText) this.#fastSplitter = source.splitter;
         if (value === NEEDS_BYTES) await source.fill(this.#settings.bufferSize);
         else if (value === null) this.#finish("eof");
         else calls.shift()?.resolve({ value, done: false });
@@ -143,33 +156,37 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     }
   }
 
-  /** The end or the error that a `next()` gets now. `undefined` if it must read. */
-  #presentOutcome(): Outcome | undefined {
-    // After `return()` an iterator is done, even one that had failed, unless its signal says why.
+  /** Returns the EOF or the error that a `next()` call gets right now, or `undefined` if the call has to read. */
+  #currentOutcome(): FinalOutcome | undefined {
+    // After `return()` the iterator reports that it is done, even if it had failed. The exception is an aborted signal,
+    // whose error is still reported.
     if (this.#loops.hasReturned) return (this.#signal?.aborted && this.#outcome) || "eof";
     if (this.#outcome === undefined) this.#listen();
     return this.#outcome;
   }
 
-  /** After a bad line. A loop that an error ends calls no `return()`, so whatever can be reopened is closed now. */
+  /**
+   * Pauses the source after an invalid or too long line. A loop does not call `return()` when `next()` throws, so a
+   * source that can be reopened is closed now to avoid a leak.
+   */
   async #pause(): Promise<void> {
-    this.#ready = undefined;
+    this.#fastSplitter = undefined;
     if (!this.#source.staysOpen) this.#stopListening();
     await this.#source.stop("bad line")?.catch(ignore);
   }
 
-  #finish(outcome: Outcome): void {
+  #finish(outcome: FinalOutcome): void {
     this.#outcome = outcome;
-    // A failure to stop must not hide the outcome.
+    // An error from stopping the source is ignored, so that it does not hide the EOF or the original error.
     this.#stop(outcome === "eof" ? "eof" : "close", outcome).catch(ignore);
   }
 
-  /** Stops the source, and once it has let go, answers the calls that wait. */
-  #stop(reason: StopReason, outcome: Outcome): Promise<void> {
+  /** Stops the source and, once it has released its resources, answers the pending `next()` calls with `outcome`. */
+  #stop(reason: StopReason, outcome: FinalOutcome): Promise<void> {
     const calls = this.#calls;
     const earlier = this.#stopping;
     this.#calls = [];
-    this.#ready = undefined;
+    this.#fastSplitter = undefined;
     this.#stopListening();
     const stopped = (async () => {
       try {
@@ -186,8 +203,8 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     return stopped;
   }
 
-  #answer(calls: Call<T>[], outcome: Outcome): void {
-    // The source has been stopped already, so only the count of loops changes.
+  #answer(calls: PendingNext<T>[], outcome: FinalOutcome): void {
+    // Rejecting a `next()` ends its loop. The source is already stopped, so only the count of loops is updated.
     if (outcome !== "eof" && calls.length > 0) this.#loops.leaveByError(this.#source);
     for (const call of calls.splice(0)) {
       if (outcome === "eof") call.resolve({ value: undefined, done: true });
@@ -199,7 +216,8 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
     const signal = this.#signal;
     if (signal === undefined || this.#isListening) return;
     this.#isListening = true;
-    // Unlike `addEventListener`, this is heard even if an earlier listener calls `stopImmediatePropagation`.
+    // `addAbortListener`, unlike `addEventListener`, fires even if an earlier listener stops the event's propagation
+    // with `stopImmediatePropagation`.
     if (signal.aborted) this.#abort();
     else builtin("node:events").addAbortListener(signal, this.#abort);
   }
@@ -212,7 +230,8 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   readonly #abort = (): void => {
     const error = codedError("ABORT_ERR", "The operation was aborted");
     Object.assign(error, { name: "AbortError", cause: this.#signal?.reason });
-    // A copy: on an fd, or a stream that is kept open, the next reader still gets these bytes.
+    // The AbortError gets a copy of the unread bytes and does not consume them, so that the next reader of an fd, or of
+    // a stream that is kept open, still gets them.
     this.#finish({ error: withPartial(error, Buffer.from(this.#source.splitter.unread())) });
   };
 }

@@ -1,16 +1,22 @@
-// How `lineBatches` gathers the lines in hand.
+// This file collects lines that are already buffered into the arrays that `lineBatches` yields.
 import { LineFilter } from "../core/line-filter.js";
 import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
 import type { LineFormat } from "../core/types.js";
 import type { ReaderSettings } from "../sources/options.js";
 import type { ReadMode } from "./async-reader.js";
 
-/** In lines and in characters. A batch that is still in use at a garbage collection is copied, so it is kept small. */
-const LARGEST_BATCH = 4096;
-const LONGEST_BATCH = 32_768;
+/**
+ * The limits of one batch, in lines and in characters. Batches are kept small because the garbage collector has to copy
+ * a batch that is still in use.
+ */
+const MAX_BATCH_LINES = 4096;
+const MAX_BATCH_CHARS = 32_768;
 
-/** The next line if it is in hand. A bad line is left unread, to be the first of the next batch. */
-function lineInHand(splitter: Splitter, format: LineFormat): string | null {
+/**
+ * Consumes and returns the next line if it is fully buffered, or else returns `null`. An invalid or too long line is
+ * left unread, so that its error is thrown when the next batch starts.
+ */
+function bufferedLine(splitter: Splitter, format: LineFormat): string | null {
   try {
     const line = splitter.peekText(format);
     if (typeof line !== "string") return null;
@@ -23,16 +29,16 @@ function lineInHand(splitter: Splitter, format: LineFormat): string | null {
 
 export function batchMode(settings: ReaderSettings): ReadMode<string[]> {
   const filter = LineFilter.of(settings);
-  const finding = settings.includes === undefined ? undefined : filter;
-  const nextInHand = (splitter: Splitter): string | null =>
-    finding ? finding.fastText(splitter, settings) : lineInHand(splitter, settings);
+  const includesFilter = settings.includes === undefined ? undefined : filter;
+  const nextBuffered = (splitter: Splitter): string | null =>
+    includesFilter ? includesFilter.fastText(splitter, settings) : bufferedLine(splitter, settings);
   const step: ReadStep<string[]> = (splitter, format) => {
     const first = (filter?.nextText ?? nextText)(splitter, format);
     if (first === null || first === NEEDS_BYTES) return first;
     const batch = [first];
-    for (let length = 0; batch.length < LARGEST_BATCH && length < LONGEST_BATCH; ) {
-      // An attempt that fails consumes nothing, so `lineNumber` and `offset` are always those of the batch's last line.
-      const line = (finding ? null : splitter.fastText(format)) ?? splitter.attempt(nextInHand);
+    for (let length = 0; batch.length < MAX_BATCH_LINES && length < MAX_BATCH_CHARS; ) {
+      // A failed `attempt` consumes nothing, so `lineNumber` and `offset` always refer to the last line of the batch.
+      const line = (includesFilter ? null : splitter.fastText(format)) ?? splitter.attempt(nextBuffered);
       if (line === null) break;
       batch.push(line);
       length += line.length;

@@ -1,4 +1,4 @@
-// Which way of reading suits an fd, by what it is and who owns it.
+// This file chooses how to read an fd without blocking, based on the type of file and on who owns the fd.
 import type { Stats } from "node:fs";
 import type { Socket } from "node:net";
 import { builtin } from "../../lib/builtin.js";
@@ -7,75 +7,87 @@ import { fdInfo } from "../fd/open-file.js";
 import { IS_NODE } from "../system/environment.js";
 import { codeOf } from "../system/errors.js";
 import { setBlocking } from "./node-stream-workarounds.js";
-import { byPolling, byWatching, inPool, type ReadMethod, readNow, wrap } from "./read-methods.js";
+import { byPolling, byThreadPool, byWatching, type ReadMethod, readNonBlocking, wrapInSocket } from "./read-methods.js";
 
-/** Opens a FIFO without waiting for a writer. Windows has neither flag. */
+/** These `open` flags open a FIFO without waiting for a writer. Windows has neither O_NONBLOCK nor O_NOCTTY. */
 export const WITHOUT_WAITING: number = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOCTTY;
-/** Bun and Deno cannot wrap an fd in a socket. */
-const CAN_WRAP = IS_NODE;
-/** Windows has no reads that do not block. */
-export const CAN_POLL: boolean = CAN_WRAP && process.platform !== "win32";
+/** Only Node can wrap an existing fd in a `net.Socket`; Bun and Deno cannot. */
+const CAN_WRAP_FD = IS_NODE;
+/** Whether an fd can be polled with non-blocking reads. That needs Node, and Windows has no such reads. */
+export const CAN_POLL: boolean = CAN_WRAP_FD && process.platform !== "win32";
 
 /**
- * Whether a socket may take over an fd above 2. Not in a worker: as it ends, it closes its sockets and also each fd
- * that it has opened, so the second close could hit another thread's file.
+ * Returns whether a `net.Socket` may take ownership of an fd above 2. That is unsafe in a worker thread: on exit, a
+ * worker closes both its sockets and every fd that it opened, so the second close could hit another thread's file.
  */
-const mayHandOver = (): boolean => CAN_WRAP && builtin("node:worker_threads").isMainThread;
+const maySocketOwnFd = (): boolean => CAN_WRAP_FD && builtin("node:worker_threads").isMainThread;
 
-/** Lets the event loop watch a pipe that we opened, where that can be done. */
-function watchOwn(fd: number, buffer: Buffer): ReadMethod | undefined {
+/**
+ * Returns a read method in which the event loop watches a pipe that we opened, or `undefined` if that is impossible.
+ */
+function watchOwnedPipe(fd: number, buffer: Buffer): ReadMethod | undefined {
   try {
-    return mayHandOver() ? byWatching(fd, buffer) : undefined;
+    return maySocketOwnFd() ? byWatching(fd, buffer) : undefined;
   } catch {
-    // Under `--permission`, newer Nodes make no socket without `--allow-net`.
+    // Under `--permission`, newer versions of Node refuse to create a socket without `--allow-net`.
     return undefined;
   }
 }
 
-/** For a path that has just been opened. The method closes the fd. `undefined` means to read it in the thread pool. */
-export function methodForOwn(fd: number, file: Stats | undefined, size: number): ReadMethod | undefined {
+/**
+ * Chooses the read method for an fd that we have just opened from a path. The method takes over closing the fd. A
+ * result of `undefined` means that the caller should read the fd in the thread pool.
+ */
+export function methodForOwnedFd(fd: number, file: Stats | undefined, size: number): ReadMethod | undefined {
   if (file === undefined || !mayWait(file)) return undefined;
   const buffer = Buffer.allocUnsafeSlow(size);
-  const watched = isPipe(file) ? watchOwn(fd, buffer) : undefined;
+  const watched = isPipe(file) ? watchOwnedPipe(fd, buffer) : undefined;
   if (watched !== undefined || !CAN_POLL) return watched;
-  // Until its first writer comes, a FIFO reads as ended.
+  // A FIFO reports EOF until its first writer connects, so empty reads before that count as "no data yet".
   let awaitsWriter = isPipe(file);
   const read = (): number | undefined => {
-    const count = readNow(fd, buffer);
+    const count = readNonBlocking(fd, buffer);
     awaitsWriter &&= count === 0;
     return awaitsWriter ? undefined : count;
   };
   return byPolling(buffer, { read, close: () => fs.closeSync(fd) });
 }
 
-/** On Linux, a second opening of the same pipe or terminal, so that the caller's fd keeps its mode. */
-function bySecondOpening(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
+/**
+ * Reads a pipe or terminal on Linux by opening it again, non-blocking, through /proc/self/fd. The caller's own fd thus
+ * keeps its blocking mode.
+ */
+function byReopening(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
   const second = fs.openSync(`/proc/self/fd/${fd}`, WITHOUT_WAITING);
   let mayWatch = isPipe(file);
   return byPolling(buffer, {
-    read: () => readNow(second, buffer),
+    read: () => readNonBlocking(second, buffer),
     close: () => fs.closeSync(second),
     successor(hasWaited) {
-      // The event loop is not told of a writer that left before this opening, so a plain read goes first.
+      // The pipe is read directly once before the event loop watches it, because the event loop would not be notified
+      // of a writer that closed its end before we reopened the pipe.
       if (!hasWaited || !mayWatch) return undefined;
       mayWatch = false;
-      return watchOwn(second, buffer);
+      return watchOwnedPipe(second, buffer);
     },
   });
 }
 
-/** The sockets by which an fd's mode is switched, one for each fd. Destroying one would close the caller's fd. */
-const switches = new Map<number, Socket>();
+/**
+ * This map caches one socket per fd, used only to switch the fd's blocking mode. The sockets are never destroyed,
+ * because that would close the caller's fd.
+ */
+const modeSockets = new Map<number, Socket>();
 
-/** For a blocking socket, which cannot be opened twice: it is non-blocking just for the moment of each read. */
-function bySwitching(fd: number, buffer: Buffer): ReadMethod {
-  const socket = switches.get(fd) ?? wrap(fd, false);
-  switches.set(fd, socket);
+/** Reads a blocking socket, which cannot be opened twice, by making it non-blocking only during each read. */
+function bySwitchingMode(fd: number, buffer: Buffer): ReadMethod {
+  const socket = modeSockets.get(fd) ?? wrapInSocket(fd, false);
+  modeSockets.set(fd, socket);
   setBlocking(socket, true);
   const read = (): number | undefined => {
     setBlocking(socket, false);
     try {
-      return readNow(fd, buffer);
+      return readNonBlocking(fd, buffer);
     } finally {
       setBlocking(socket, true);
     }
@@ -83,41 +95,42 @@ function bySwitching(fd: number, buffer: Buffer): ReadMethod {
   return byPolling(buffer, { read, close() {} });
 }
 
-/** `undefined` outside Linux. */
+/** Returns whether an fd has an `open` flag such as O_NONBLOCK, or `undefined` outside Linux, where that is unknown. */
 function hasFlag(fd: number, flag: number): boolean | undefined {
   const flags = fdInfo(fd, "flags");
   return flags === undefined ? undefined : (flags & flag) !== 0;
 }
 
-/** For an fd that stays the caller's, in the mode that it has. */
-export function methodForBorrowed(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
-  if (!mayWait(file) || hasFlag(fd, fs.constants.O_WRONLY)) return inPool(fd, buffer);
+/** Chooses the read method for an fd that the caller owns, which must stay open and keep its blocking mode. */
+export function methodForBorrowedFd(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
+  if (!mayWait(file) || hasFlag(fd, fs.constants.O_WRONLY)) return byThreadPool(fd, buffer);
   const isNonBlocking = hasFlag(fd, fs.constants.O_NONBLOCK);
   const isBlocking = isNonBlocking === false;
   const isTty = isTerminal(fd, file);
   const polled = (): ReadMethod =>
     byPolling(buffer, {
-      read: () => readNow(fd, buffer),
+      read: () => readNonBlocking(fd, buffer),
       close() {},
-      // When a child inherits the fd, libuv makes it blocking, for us too.
+      // libuv makes an fd blocking when a child process inherits it, and that affects this process too. Polling would
+      // then block, so a new read method is chosen.
       successor: () =>
-        hasFlag(fd, fs.constants.O_NONBLOCK) === false ? methodForBorrowed(fd, file, buffer) : undefined,
+        hasFlag(fd, fs.constants.O_NONBLOCK) === false ? methodForBorrowedFd(fd, file, buffer) : undefined,
     });
-  // Each opening of a terminal's master side would make a new terminal.
+  // The master side of a pseudo-terminal cannot be reopened, because each `open` would create a new terminal.
   const canOpenAgain = isNonBlocking !== undefined && (isPipe(file) || (isTty && !isTerminalMaster(file)));
   const choices: [boolean | undefined, () => ReadMethod][] = [
-    [canOpenAgain, () => bySecondOpening(fd, file, buffer)],
+    [canOpenAgain, () => byReopening(fd, file, buffer)],
     [isNonBlocking, polled],
-    [CAN_WRAP && fd <= 2, () => byWatching(fd, buffer, isTty, (socket) => isBlocking && setBlocking(socket, true))],
-    [isBlocking && mayHandOver(), () => bySwitching(fd, buffer)],
+    [CAN_WRAP_FD && fd <= 2, () => byWatching(fd, buffer, isTty, (socket) => isBlocking && setBlocking(socket, true))],
+    [isBlocking && maySocketOwnFd(), () => bySwitchingMode(fd, buffer)],
   ];
   for (const [suits, make] of choices) {
     try {
       if (suits) return make();
     } catch (error) {
-      // A stream is watching it already, and has made it non-blocking.
+      // EEXIST means that another stream already watches the fd and has made it non-blocking, so it can be polled.
       if (codeOf(error) === "EEXIST" && !isBlocking) return polled();
     }
   }
-  return inPool(fd, buffer);
+  return byThreadPool(fd, buffer);
 }

@@ -7,30 +7,34 @@ import { Decompressor } from "../sources/decompressor.js";
 import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { badArgument, codedError, notSeekable, wholeNumber } from "../system/errors.js";
 import { setImmediate } from "../system/timers.js";
-import { Chunks } from "./chunks.js";
+import { StreamChunkBuffer } from "./stream-chunk-buffer.js";
 
 export interface LineStreamOptions extends LineOptions {
   /**
-   * Turns each line into what comes out. `undefined` drops the line, and a throw is the stream's error, with its
-   * `lineNumber`.
+   * `map` converts each line to the value that the stream emits. Returning `undefined` drops the line. If `map` throws,
+   * the stream fails with that error, which gets a `lineNumber` property.
    */
   map?: ((line: string) => unknown) | undefined;
-  /** How many lines wait for a slow consumer; 16 by default. */
+  /** `highWaterMark` is the number of lines that the stream buffers for a slow consumer. The default is 16. */
   highWaterMark?: number | undefined;
 }
 
-/** A stream's callback takes a falsy error for success. */
+/** Wraps a falsy thrown value in an Error, because a stream's callback would treat a falsy error as success. */
 const asFailure = (thrown: unknown): Error => (thrown || new Error(`map threw ${thrown}`, { cause: thrown })) as Error;
 
+/** LineStream is the Transform stream that `lineStream` returns. It splits the chunks written to it into lines. */
 class LineStream extends builtin("node:stream").Transform {
   readonly #settings: ReaderSettings;
   readonly #map: LineStreamOptions["map"];
   readonly #filter: LineFilter | undefined;
-  readonly #chunks = new Chunks();
+  readonly #chunks = new StreamChunkBuffer();
   readonly #decompressor: Decompressor | undefined;
-  /** The callback of the chunk whose lines wait for the consumer. */
-  #stalled: TransformCallback | undefined;
-  /** Destroying a stream drops what it holds, so an error waits until the lines before it have been read. */
+  /** The current chunk's transform callback, held back under backpressure until the consumer asks for more lines. */
+  #stalledCallback: TransformCallback | undefined;
+  /**
+   * A deferred call that fails the stream. Destroying a stream drops its buffer, so an error is delayed until the
+   * consumer has read the lines before it.
+   */
   #fail: (() => void) | undefined;
 
   constructor(settings: ReaderSettings, map: LineStreamOptions["map"], highWaterMark: number) {
@@ -44,9 +48,9 @@ class LineStream extends builtin("node:stream").Transform {
   override _transform(chunk: string | Buffer, encoding: BufferEncoding, done: TransformCallback): void {
     const { decoder = UTF8 } = this.#settings;
     try {
-      // As in `write("6869", "hex")`, a string with an encoding of its own stands for bytes.
-      const isCoded = typeof chunk === "string" && !/^utf-?8$/i.test(encoding);
-      this.#chunks.add(isCoded ? Buffer.from(chunk, encoding) : chunk, decoder === UTF8);
+      // A string written with an encoding other than UTF-8, as in `write("6869", "hex")`, stands for bytes.
+      const isEncodedBytes = typeof chunk === "string" && !/^utf-?8$/i.test(encoding);
+      this.#chunks.add(isEncodedBytes ? Buffer.from(chunk, encoding) : chunk, decoder === UTF8);
     } catch (error) {
       this.#failWith(error, done);
       return;
@@ -60,8 +64,8 @@ class LineStream extends builtin("node:stream").Transform {
   }
 
   override _read(size: number): void {
-    const done = this.#stalled;
-    this.#stalled = undefined;
+    const done = this.#stalledCallback;
+    this.#stalledCallback = undefined;
     if (done !== undefined) this.#pump(done);
     super._read(size);
   }
@@ -81,7 +85,7 @@ class LineStream extends builtin("node:stream").Transform {
     done(error);
   }
 
-  /** Pushes the lines in hand, as far as the consumer takes them. */
+  /** Pushes the buffered lines downstream, until they run out or the consumer applies backpressure. */
   #pump(done: TransformCallback): void {
     const splitter = this.#decompressor?.splitter ?? this.#chunks.splitter;
     const settings = this.#settings;
@@ -94,9 +98,10 @@ class LineStream extends builtin("node:stream").Transform {
         if (line === NEEDS_BYTES && this.#decompressor?.advance()) return void setImmediate(() => this.#pump(done));
         if (line === NEEDS_BYTES || line === null) break;
         const value = this.#map === undefined ? line : this.#mapped(line, this.#map, splitter);
-        // A `data` listener runs inside `push`. As in split2, its throw is the stream's error.
+        // `data` listeners run inside `push`, so an exception from one becomes the stream's error, as it does in
+        // split2.
         if (value !== undefined && !this.push(value)) {
-          this.#stalled = done;
+          this.#stalledCallback = done;
           return;
         }
       }
@@ -115,7 +120,7 @@ class LineStream extends builtin("node:stream").Transform {
       throw codedError("ERR_STREAM_NULL_VALUES", message, TypeError);
     } catch (thrown) {
       const error = asFailure(thrown);
-      // A parser's own `lineNumber` stays.
+      // An error from `map` gets the input's line number, unless it already has a `lineNumber`, as a parser's may.
       if (typeof error === "object" && !("lineNumber" in error)) Reflect.set(error, "lineNumber", lineNumber);
       throw error;
     }
@@ -129,7 +134,8 @@ class LineStream extends builtin("node:stream").Transform {
 }
 
 /**
- * A Transform that takes bytes or strings, and gives their lines in object mode. It stands in for split2.
+ * `lineStream` returns a Transform that accepts bytes or strings and emits their lines in object mode. It can replace
+ * split2.
  *
  * @example
  * await pipeline(createReadStream("log.jsonl"), lineStream({ map: JSON.parse }), sink);

@@ -1,29 +1,35 @@
-// Helpers that lean on how Node's streams work inside. Their tests pin each such behaviour of Node, so that they fail
-// if it changes. fd/stdin.ts leans on it too, to take over what `process.stdin` has buffered.
+// These helpers depend on the internals of Node's streams. Their tests check each such behaviour, and so fail if Node
+// changes it. fd/stdin.ts also depends on those internals, to take over what `process.stdin` has buffered.
 import type { Socket } from "node:net";
 import type { Duplex, Readable } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
 import { clearImmediate, nextTurn, setImmediate } from "../system/timers.js";
-import type { Chunks } from "./chunks.js";
+import type { StreamChunkBuffer } from "./stream-chunk-buffer.js";
 
-/** Node has no public way to set an fd's mode. */
+/** Makes a socket's fd blocking or non-blocking through its private `_handle`, as Node has no public API for that. */
 export function setBlocking(socket: Socket, isBlocking: boolean): void {
   Reflect.get(socket, "_handle")?.setBlocking(isBlocking);
 }
 
 const heldOpen = new WeakSet<Readable>();
 
-/** A stream that has ended takes no bytes back. One extra item at the front of its buffer keeps it from ending. */
+/**
+ * Keeps a stream from emitting `end` by putting a placeholder item at the front of its buffer. That is needed because
+ * unread bytes cannot be given back with `unshift` once a stream has ended.
+ */
 export function holdOpen(stream: Readable, isText: boolean): void {
-  // A `data` listener could be handed the extra item at any time.
+  // No placeholder is added to a stream that has a `data` listener, which could receive it as real data at any time.
   if (stream.listenerCount("data") > 0 || stream.readableEnded) return;
   const before = stream.readableLength;
   stream.unshift(isText ? "\n" : Buffer.of(0x0a), stream.readableEncoding ?? undefined);
   if (stream.readableLength > before) heldOpen.add(stream);
 }
 
-/** Takes that item out. `read()` emits `data`, which a listener or a pipe that has come since must not see. */
-export function dropHold(stream: Readable): void {
+/**
+ * Removes the placeholder item that kept a stream from ending. The `data` event from `read()` is suppressed, so that a
+ * listener or pipe that was attached in the meantime does not receive the placeholder.
+ */
+export function removePlaceholder(stream: Readable): void {
   if (!heldOpen.delete(stream)) return;
   const { emit } = stream;
   stream.emit = (event: string, ...args: unknown[]) => event !== "data" && emit.call(stream, event, ...args);
@@ -37,10 +43,11 @@ export function dropHold(stream: Readable): void {
 const skipping = new WeakSet<Readable>();
 
 /**
- * A reader may leave before the LF of a CRLF has come, or the rest of a line that is too long. The next reader must not
- * get that, whoever it is, so what is pushed goes through our splitter until the skip is done.
+ * Patches a stream's `push` to drop bytes that belong to a line that is already consumed. A reader may stop before the
+ * LF of a CRLF, or the rest of a too long line, has arrived. The stream's next consumer must not see those bytes, so
+ * incoming chunks pass through our splitter until they have been skipped.
  */
-export function skipAsItComes(stream: Readable, chunks: Chunks): void {
+export function skipIncomingBytes(stream: Readable, chunks: StreamChunkBuffer): void {
   if (skipping.has(stream)) return;
   skipping.add(stream);
   const { push } = stream;
@@ -57,7 +64,7 @@ export function skipAsItComes(stream: Readable, chunks: Chunks): void {
     if (chunk !== null) chunks.add(asRead(stream, chunk, encoding), true);
     const isDone = chunks.splitter.finishSkip() || chunk === null;
     if (isDone) restore();
-    // Even an empty push is needed, or the stream would not ask for more.
+    // `push` is called even when the whole chunk was skipped, because otherwise the stream would not request more data.
     const rest = isDone ? chunks.takeBack(textEncoding !== undefined) : chunk.slice(0, 0);
     if (chunk !== null) return push.call(stream, rest, textEncoding);
     if (rest.length > 0) push.call(stream, rest, textEncoding);
@@ -65,7 +72,10 @@ export function skipAsItComes(stream: Readable, chunks: Chunks): void {
   };
 }
 
-/** A pushed chunk as `read()` would give it. The stream's own decoder may hold half a character already. */
+/**
+ * Converts a pushed chunk to the form in which `read()` would return it. The stream's own string decoder is used,
+ * because it may already hold the first bytes of a character.
+ */
 function asRead(stream: Readable, chunk: Buffer | string, encoding: BufferEncoding | undefined): Buffer | string {
   if (stream.readableObjectMode && stream.readableEncoding === null) return chunk;
   const bytes = typeof chunk === "string" ? Buffer.from(chunk, encoding) : chunk;
@@ -73,8 +83,9 @@ function asRead(stream: Readable, chunk: Buffer | string, encoding: BufferEncodi
 }
 
 /**
- * When a child exits, Node resumes its pipes, which throws away the bytes that we gave back. It does so in a tick of
- * its own, named flushStdio, and that tells it from a caller who wants them thrown away.
+ * Protects the bytes that we gave back to a child process's pipe. When the child exits, Node calls `resume()` on its
+ * pipes, which would discard them. Node does so from a tick callback named flushStdio, so that call is ignored, while a
+ * `resume()` from the program still works.
  */
 export function keepAtChildExit(stream: Readable): void {
   if (!("_handle" in stream) || Object.hasOwn(stream, "resume")) return;
@@ -86,10 +97,13 @@ export function keepAtChildExit(stream: Readable): void {
   };
 }
 
-/** Sockets whose `allowHalfOpen` is about to be set back to false. */
+/** This map holds, for each socket, the scheduled callback that will set its `allowHalfOpen` back to false. */
 const restoring = new WeakMap<Duplex, NodeJS.Immediate>();
 
-/** Keeps a socket writable after its input ends, so that the last lines can be answered. Returns how to undo that. */
+/**
+ * Keeps a socket writable after its input ends, so that the program can still reply to the last lines. Returns a
+ * function that undoes the change.
+ */
 export function keepWritable(stream: Duplex): (() => void) | undefined {
   const pending = restoring.get(stream);
   if (pending === undefined && (stream.allowHalfOpen !== false || !stream.writable)) return undefined;
@@ -101,31 +115,37 @@ export function keepWritable(stream: Duplex): (() => void) | undefined {
     stream.allowHalfOpen = false;
     if (stream.readableEnded && stream.writable) stream.end();
   };
-  // A turn later, so that the code after the loop can still write.
+  // `allowHalfOpen` is restored one turn of the event loop later, so that the code after the loop can still write.
   return () => void restoring.set(stream, setImmediate(restore));
 }
 
-/** With no listener left, standard input still reads, and keeps the process alive, until it sees this event. */
+/**
+ * Makes `process.stdin` stop reading by emitting `pause`. Until it gets that event, stdin continues to read and keeps
+ * the process alive, even with no listeners left.
+ */
 export async function stopReadingStdin(stream: Readable): Promise<void> {
   if (stream.readableFlowing !== null || Reflect.get(stream, "fd") !== 0) return;
   stream.emit("pause");
-  // It stops a tick later. By then the next reader must not have begun, or it would be stopped too.
+  // Stdin stops reading one tick after `pause`. We wait for that, or a reader that starts at once would be stopped too.
   await nextTurn();
 }
 
-/** Destroying a server's request would close its connection. Node's own iterator spares it in this way too. */
-export function spareConnection(stream: Readable): void {
+/**
+ * Detaches an HTTP server's request from its socket, so that destroying the request does not close the connection.
+ * Node's own stream iterator does the same.
+ */
+export function detachHttpSocket(stream: Readable): void {
   if (Reflect.get(stream, "method") && "httpVersion" in stream) Reflect.set(stream, "socket", null);
 }
 
 /**
- * Gives a file's stream our unread bytes when it is next asked to read. `unshift` would make it start a read of its own
- * at once, in a race with the next reader of the fd.
+ * Gives our unread bytes back to a file stream the next time that the stream is asked to read. `unshift` is not used,
+ * because it would make the stream start a read at once, in a race with the next reader of the fd.
  */
-export function giveBackOnDemand(stream: Readable, chunks: Chunks): void {
+export function giveBackOnDemand(stream: Readable, chunks: StreamChunkBuffer): void {
   stream._read = (size) => {
     Reflect.deleteProperty(stream, "_read");
-    if (!chunks.splitter.finishSkip()) skipAsItComes(stream, chunks);
+    if (!chunks.splitter.finishSkip()) skipIncomingBytes(stream, chunks);
     else if (chunks.splitter.unread().length > 0) return void stream.push(chunks.takeBack(false));
     stream._read(size);
   };

@@ -1,38 +1,44 @@
 import { view } from "../../lib/bytes.js";
 import { readInPool } from "./read-methods.js";
 
-/** A trip to the thread pool costs as much as splitting 30 KB, so a large file is read several buffers at a time. */
+/**
+ * A round trip to the thread pool costs as much as splitting 30 KB into lines, so a large file is read several buffers
+ * at a time.
+ */
 const BUFFERS_AHEAD = 4;
-const MOST_AHEAD = 2 ** 20;
+const MAX_BYTES_AHEAD = 2 ** 20;
 
-/** Reads a regular file in the thread pool, with the next read under way while the caller works on this one. */
+/** ReadAhead reads a regular file in the thread pool, and starts the next read while the caller processes the last. */
 export class ReadAhead {
   #buffer: Buffer | undefined;
   #ahead: { position: number | null; read: Promise<Buffer> } | undefined;
-  #underWay: Promise<unknown> | undefined;
+  #pendingRead: Promise<unknown> | undefined;
   #isStopped = false;
 
-  /** The bytes at `position`, good until the next call. None is the end. */
+  /** Returns the file's bytes at `position`, which stay valid until the next call. An empty buffer means EOF. */
   async read(fd: number, size: number, position: number | null): Promise<Buffer> {
     const ahead = this.#ahead;
     this.#ahead = undefined;
-    const early = await ahead?.read;
+    const prefetched = await ahead?.read;
     if (this.#isStopped) return Buffer.alloc(0);
-    // The file may have grown since an early read found its end.
-    if (early !== undefined && early.length > 0 && ahead?.position === position) return early;
+    // A prefetch that found EOF is repeated, because the file may have grown since then.
+    if (prefetched !== undefined && prefetched.length > 0 && ahead?.position === position) return prefetched;
     return this.#begin(fd, size, position);
   }
 
-  /** Begins no more reads. If one is under way, returns a promise for the moment when the fd may be closed. */
+  /** Prevents further reads. If a read is pending, returns a promise that resolves when it is safe to close the fd. */
   stop(): Promise<unknown> | undefined {
     this.#isStopped = true;
-    return this.#underWay;
+    return this.#pendingRead;
   }
 
-  /** Begins the next read, once the caller has used `bytes`, unless they were the last. */
+  /**
+   * Starts reading the next part of the file in the background, unless `bytes` was a short read, which suggests EOF.
+   * The caller must be done with `bytes`, because their buffer is reused.
+   */
   goOn(fd: number, size: number, position: number | null, bytes: Buffer): void {
     if (bytes.length < size) return;
-    const read = this.#begin(fd, Math.max(size, Math.min(BUFFERS_AHEAD * size, MOST_AHEAD)), position);
+    const read = this.#begin(fd, Math.max(size, Math.min(BUFFERS_AHEAD * size, MAX_BYTES_AHEAD)), position);
     this.#ahead = { position, read };
   }
 
@@ -40,9 +46,9 @@ export class ReadAhead {
     if (this.#buffer === undefined || this.#buffer.length < size) this.#buffer = Buffer.allocUnsafeSlow(size);
     const read = readInPool(fd, view(this.#buffer, 0, size), position, () => !this.#isStopped);
     const done = (): void => {
-      this.#underWay = undefined;
+      this.#pendingRead = undefined;
     };
-    this.#underWay = read.then(done, done);
+    this.#pendingRead = read.then(done, done);
     return read;
   }
 }

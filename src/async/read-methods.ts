@@ -1,24 +1,34 @@
-// Three ways to read an fd without blocking. A read that may wait for input stays out of the thread pool: it could not
-// be cancelled there, four would starve all other file calls, and `process.exit()` would wait for it.
+// This file has three ways to read an fd without blocking: the thread pool, polling, and watching by the event loop. A
+// read that may wait for input avoids the thread pool, because it could not be cancelled there, four such reads would
+// starve all other file operations, and `process.exit()` would wait for it.
 import type { Socket, SocketConstructorOpts } from "node:net";
 import { builtin } from "../../lib/builtin.js";
 import { view } from "../../lib/bytes.js";
 import { fs, isEndOfInput, isTemporary, nextWait } from "../../lib/fd.js";
 import { clearImmediate, clearTimeout, setImmediate, setTimeout, sleep } from "../system/timers.js";
 
-/** Takes the bytes of a read the moment they come, so that closing cannot lose them. None is the end. */
+/**
+ * An OnChunk callback receives the bytes of a read as soon as they arrive, so that closing the reader cannot lose them.
+ * An empty buffer means EOF.
+ */
 export type OnChunk = (bytes: Buffer) => void;
 
-/** One way to read an fd. It must not refer to its reader, or an abandoned reader could never be collected. */
+/**
+ * A ReadMethod is one strategy for reading an fd asynchronously. It must not hold a reference to its reader, or an
+ * abandoned reader could never be garbage-collected.
+ */
 export interface ReadMethod {
-  /** Set if a read that has begun goes on after `close`. */
-  readonly isInPool?: boolean;
+  /** `usesThreadPool` is true if reads run in the thread pool, where a pending read continues even after `close`. */
+  readonly usesThreadPool?: boolean;
   read(onChunk: OnChunk): Promise<void>;
   close(): void;
 }
 
-/** Calls an `fs` function, and retries after `EAGAIN`. Gives `undefined` if the result stops being wanted first. */
-export async function callPatiently(
+/**
+ * Calls an async `fs` function, and retries with a growing delay after a temporary error such as EAGAIN. Returns
+ * `undefined` if `isWanted` turns false before a call succeeds.
+ */
+export async function callWithRetry(
   call: (callback: (error: Error | null, result: number) => void) => void,
   isWanted: () => boolean,
 ): Promise<number | undefined> {
@@ -34,7 +44,7 @@ export async function callPatiently(
   return undefined;
 }
 
-/** One read in the thread pool. It gives nothing at the end, or once it is no longer wanted. */
+/** Reads an fd once in the thread pool. Returns an empty buffer at EOF, or if the read was cancelled before it ran. */
 export async function readInPool(
   fd: number,
   into: Buffer,
@@ -45,7 +55,7 @@ export async function readInPool(
     return view(
       into,
       0,
-      (await callPatiently((done) => fs.read(fd, into, 0, into.length, position, done), isWanted)) ?? 0,
+      (await callWithRetry((done) => fs.read(fd, into, 0, into.length, position, done), isWanted)) ?? 0,
     );
   } catch (error) {
     if (isEndOfInput(error, fd)) return view(into, 0, 0);
@@ -53,11 +63,11 @@ export async function readInPool(
   }
 }
 
-/** For regular files, and as the last resort. */
-export function inPool(fd: number, buffer: Buffer): ReadMethod {
+/** Returns a read method that uses the thread pool. It suits regular files, and is the last resort for other fds. */
+export function byThreadPool(fd: number, buffer: Buffer): ReadMethod {
   let isOpen = true;
   return {
-    isInPool: true,
+    usesThreadPool: true,
     read: (onChunk) => readInPool(fd, buffer, null, () => isOpen).then(onChunk),
     close() {
       isOpen = false;
@@ -65,16 +75,19 @@ export function inPool(fd: number, buffer: Buffer): ReadMethod {
   };
 }
 
-export interface Polling {
-  /** One read that does not block: how many bytes it put in the buffer, or `undefined` if none have come yet. */
+/** A PollTarget supplies the operations on a non-blocking fd that the polling read method needs. */
+export interface PollTarget {
+  /** Reads once without blocking. Returns the number of bytes read, or `undefined` if no data has arrived yet. */
   read(): number | undefined;
   close(): void;
-  /** Asked before each read: a method that is to take over, closing included. */
+  /**
+   * `successor` is called before each poll. If it returns a read method, that method takes over reading and closing.
+   */
   successor?(hasWaited: boolean): ReadMethod | undefined;
 }
 
-/** One read of a non-blocking fd. */
-export function readNow(fd: number, buffer: Buffer): number | undefined {
+/** Reads a non-blocking fd once. Returns the number of bytes read, 0 at EOF, or `undefined` if there is no data yet. */
+export function readNonBlocking(fd: number, buffer: Buffer): number | undefined {
   try {
     return fs.readSync(fd, buffer, 0, buffer.length, null);
   } catch (error) {
@@ -84,8 +97,8 @@ export function readNow(fd: number, buffer: Buffer): number | undefined {
   }
 }
 
-/** Tries to read until something comes, and waits a little longer after each try. */
-export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
+/** Returns a read method that retries a non-blocking read until data arrives, waiting a little longer each time. */
+export function byPolling(buffer: Buffer, polling: PollTarget): ReadMethod {
   let successor: ReadMethod | undefined;
   let immediate: NodeJS.Immediate | undefined;
   let timer: NodeJS.Timeout | undefined;
@@ -106,8 +119,8 @@ export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
       immediate = setImmediate(attempt, 0);
     });
   return {
-    get isInPool() {
-      return successor?.isInPool === true;
+    get usesThreadPool() {
+      return successor?.usesThreadPool === true;
     },
     read: (onChunk) => successor?.read(onChunk) ?? poll(onChunk),
     close() {
@@ -118,13 +131,16 @@ export function byPolling(buffer: Buffer, polling: Polling): ReadMethod {
   };
 }
 
-/** Wrapping makes `fd` non-blocking, and destroying closes it unless it is 0, 1 or 2. */
-export function wrap(fd: number, isTty: boolean, more: object = {}): Socket {
-  const options = { fd, readable: true, writable: false, manualStart: true, ...more } as SocketConstructorOpts;
+/**
+ * Wraps an fd in a socket or TTY stream, which makes the fd non-blocking. Destroying the wrapper closes the fd, unless
+ * the fd is 0, 1 or 2.
+ */
+export function wrapInSocket(fd: number, isTty: boolean, extraOptions: object = {}): Socket {
+  const options = { fd, readable: true, writable: false, manualStart: true, ...extraOptions } as SocketConstructorOpts;
   return isTty ? new (builtin("node:tty").ReadStream)(fd, options) : new (builtin("node:net").Socket)(options);
 }
 
-/** Lets the event loop watch `fd`, and reads only when asked. */
+/** Returns a read method in which the event loop watches the fd. It reads only on request, and so never reads ahead. */
 export function byWatching(
   fd: number,
   buffer: Buffer,
@@ -139,7 +155,7 @@ export function byWatching(
     resolve?.();
     return false;
   };
-  const socket = wrap(fd, isTty, { onread: { buffer, callback } });
+  const socket = wrapInSocket(fd, isTty, { onread: { buffer, callback } });
   socket.on("end", () => callback(0)).on("error", (error) => waiting?.reject(error));
   return {
     read: (onChunk) =>

@@ -1,10 +1,17 @@
 import type { Source, StopReason } from "../sources/source.js";
 
+/** An AsyncSource supplies the bytes of one input to an async reader, without blocking the event loop. */
 export interface AsyncSource extends Source {
-  /** Set if it stays open after a bad line, as a stream does, which could not be opened again. */
+  /**
+   * `staysOpen` is true if the source is left open after an invalid or too long line, because it could not be reopened.
+   * A stream is such a source.
+   */
   readonly staysOpen?: boolean;
-  /** Adds one read to the stash, or notes the end. If `stop` comes first, it need not settle. */
+  /**
+   * `fill` reads once and appends the bytes to the stash (the buffer of unread bytes), or records EOF. Its promise may
+   * never settle if `stop` is called first.
+   */
   fill(size: number): Promise<void>;
-  /** Lets go of what is open. The promise settles when that is done, and never waits for input. */
+  /** `stop` releases whatever the source has open. Its promise settles when that is done, and never waits for input. */
   stop(reason: StopReason): Promise<unknown> | undefined;
 }

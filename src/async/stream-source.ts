@@ -1,51 +1,60 @@
-// What Node streams, web streams and other async iterables share: who gets the unread bytes when a reader leaves.
 import type { Splitter } from "../core/splitter.js";
 import type { StopReason } from "../sources/source.js";
 import { readerClosed, withPartial } from "../system/errors.js";
-import { Chunks } from "./chunks.js";
 import type { AsyncSource } from "./source.js";
+import { StreamChunkBuffer } from "./stream-chunk-buffer.js";
 
-/** Gets chunks from one kind of stream. */
-export interface Feed {
-  /** True for a stream, which can be read only once. False for an iterable that may start afresh for each loop. */
+/** A StreamAdapter pulls chunks from one kind of stream: a Node stream, a web stream or another async iterable. */
+export interface StreamAdapter {
+  /** `isOneShot` is true for a stream, which can be read only once, and false for an iterable that may restart. */
   readonly isOneShot: boolean;
-  /** Calls `add` with the next chunk the moment it comes, and gives `true`; or gives `false` at the end. */
+  /** `pull` passes the next chunk to `add` as soon as it arrives and resolves to `true`, or to `false` at EOF. */
   pull(add: (chunk: unknown) => void): Promise<boolean>;
-  /** Leaves the stream open for others. `isSpent` is set if the reader has seen its end or its error. */
-  letGo(chunks: Chunks, isSpent: boolean): Promise<unknown> | undefined;
-  /** Destroys or cancels the stream. `isRuined` is set if a later reader would miss data because of that. */
-  cancel(): { isRuined: boolean; done?: Promise<unknown> | undefined };
+  /**
+   * `release` stops reading and leaves the stream open for other consumers. `isFinished` is true if the reader has seen
+   * the stream's EOF or its error.
+   */
+  release(chunks: StreamChunkBuffer, isFinished: boolean): Promise<unknown> | undefined;
+  /** `cancel` destroys or cancels the stream. `hasLostData` is true if a later reader would miss data as a result. */
+  cancel(): { hasLostData: boolean; done?: Promise<unknown> | undefined };
 }
 
 export interface StreamOptions {
   readonly keepOpen: boolean;
-  /** Whether bytes with no mark are read as UTF-8. */
+  /** `isUtf8` is true if the stream's bytes are decoded as UTF-8 when they have no BOM. */
   readonly isUtf8: boolean;
 }
 
-/** What earlier readers left of each stream. */
-const leftovers = new WeakMap<object, Chunks>();
-const ruined = new WeakSet<object>();
+/** This map keeps the bytes that earlier readers of a stream received but did not consume, for its next reader. */
+const leftovers = new WeakMap<object, StreamChunkBuffer>();
+/**
+ * This set holds the streams that a reader destroyed before EOF. Reading one again throws, as data would be missing.
+ */
+const destroyedEarly = new WeakSet<object>();
 
+/**
+ * StreamSource is the async source for Node streams, web streams and other async iterables. It decides what happens to
+ * the stream and to its unread bytes when a reader stops.
+ */
 export class StreamSource implements AsyncSource {
   readonly #stream: object;
-  readonly #feed: Feed;
+  readonly #adapter: StreamAdapter;
   readonly #options: StreamOptions;
-  readonly #chunks: Chunks;
-  /** Set if the unread bytes belong to an fd, and outlast the stream. */
+  readonly #chunks: StreamChunkBuffer;
+  /** Whether the unread bytes are kept in an fd's shared buffer, as for stdin, and so must outlive the stream. */
   readonly #isShared: boolean;
-  #state: "reading" | "let go" | "cancelled" = "reading";
-  /** Tells a pull that is under way whether the reader has left since it began. */
-  #stops = 0;
+  #state: "reading" | "released" | "cancelled" = "reading";
+  /** The number of calls to `stop`. A pending pull compares it to find out whether the reader has stopped meanwhile. */
+  #stopCount = 0;
   #hasFailed = false;
 
-  constructor(stream: object, feed: Feed, options: StreamOptions, shared?: Splitter) {
+  constructor(stream: object, adapter: StreamAdapter, options: StreamOptions, shared?: Splitter) {
     this.#stream = stream;
-    this.#feed = feed;
+    this.#adapter = adapter;
     this.#options = options;
     this.#isShared = shared !== undefined;
-    this.#chunks = shared ? new Chunks(shared) : (leftovers.get(stream) ?? new Chunks());
-    if (feed.isOneShot || options.keepOpen) leftovers.set(stream, this.#chunks);
+    this.#chunks = shared ? new StreamChunkBuffer(shared) : (leftovers.get(stream) ?? new StreamChunkBuffer());
+    if (adapter.isOneShot || options.keepOpen) leftovers.set(stream, this.#chunks);
   }
 
   get splitter(): Splitter {
@@ -61,20 +70,20 @@ export class StreamSource implements AsyncSource {
   }
 
   refresh(): void {
-    if (this.#state !== "cancelled" && !ruined.has(this.#stream)) return;
+    if (this.#state !== "cancelled" && !destroyedEarly.has(this.#stream)) return;
     const advice = "pass { keepOpen: true } to that loop's reader, and the stream stays open";
     throw readerClosed(`The stream was destroyed when an earlier or inner loop over it ended early; ${advice}`);
   }
 
   async fill(): Promise<void> {
     const chunks = this.#chunks;
-    const stops = this.#stops;
+    const stopCount = this.#stopCount;
     this.#state = "reading";
     try {
-      if (!(await this.#feed.pull((chunk) => chunks.add(chunk, this.#options.isUtf8)))) chunks.end();
+      if (!(await this.#adapter.pull((chunk) => chunks.add(chunk, this.#options.isUtf8)))) chunks.end();
     } catch (error) {
-      // After leaving, the unread bytes are the next reader's.
-      if (stops !== this.#stops) return;
+      // An error that arrives after this reader has stopped is ignored, as the unread bytes belong to the next reader.
+      if (stopCount !== this.#stopCount) return;
       this.#hasFailed = true;
       throw withPartial(error, chunks.splitter.drain());
     }
@@ -82,22 +91,22 @@ export class StreamSource implements AsyncSource {
 
   stop(reason: StopReason): Promise<unknown> | undefined {
     if (this.#state === "cancelled" || (reason === "bad line" && this.staysOpen)) return undefined;
-    this.#stops++;
-    // A stream is not destroyed at the end of its input, since a socket may still have much to write.
+    this.#stopCount++;
+    // A stream is not destroyed at EOF, because a socket may still have a lot of data to write.
     const cancels = this.staysOpen && reason !== "eof";
-    const isSpent = reason === "eof" || this.#hasFailed;
-    if (cancels || isSpent) {
+    const isFinished = reason === "eof" || this.#hasFailed;
+    if (cancels || isFinished) {
       leftovers.delete(this.#stream);
       if (!this.#isShared) this.splitter.discard();
     }
     if (cancels) {
       this.#state = "cancelled";
-      const { isRuined, done } = this.#feed.cancel();
-      if (isRuined) ruined.add(this.#stream);
+      const { hasLostData, done } = this.#adapter.cancel();
+      if (hasLostData) destroyedEarly.add(this.#stream);
       return done;
     }
-    if (this.#state === "let go" && !isSpent) return undefined;
-    this.#state = "let go";
-    return this.#feed.letGo(this.#chunks, isSpent);
+    if (this.#state === "released" && !isFinished) return undefined;
+    this.#state = "released";
+    return this.#adapter.release(this.#chunks, isFinished);
   }
 }

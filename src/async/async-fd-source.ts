@@ -8,17 +8,20 @@ import { closeWhenCollected } from "../sources/close-when-collected.js";
 import type { StopReason } from "../sources/source.js";
 import { withPartial } from "../system/errors.js";
 import { nextTurn } from "../system/timers.js";
-import { methodForBorrowed } from "./choose-read-method.js";
+import { methodForBorrowedFd } from "./choose-read-method.js";
 import type { ReadMethod } from "./read-methods.js";
 import type { AsyncSource } from "./source.js";
 
-/** A borrowed fd, read without blocking. Whatever comes goes to the stash that all its readers share. */
-export class AsyncFd implements AsyncSource {
+/**
+ * AsyncFdSource reads an fd that the caller owns, without blocking the event loop. The bytes go into the stash (the
+ * buffer of unread bytes) that all readers of that fd share.
+ */
+export class AsyncFdSource implements AsyncSource {
   readonly isBorrowed = true;
   readonly #borrow: () => BorrowedFd;
   #fd: BorrowedFd | undefined;
   #method: ReadMethod | undefined;
-  /** The input that the method was chosen for. */
+  /** The per-fd state for which the current read method was chosen. If the fd is reopened, a new method is chosen. */
   #input: FdInput | undefined;
 
   constructor(fdOrHandle: FdOrHandle, readSize: number) {
@@ -26,7 +29,7 @@ export class AsyncFd implements AsyncSource {
     try {
       this.refresh();
     } catch {
-      // A bad fd is for the first `next()` to report.
+      // The constructor ignores an invalid fd, because the first `next()` tries again and reports the error.
     }
   }
 
@@ -60,13 +63,14 @@ export class AsyncFd implements AsyncSource {
     try {
       const method = this.#methodFor(input, size);
       const read = method.read((bytes) => {
-        // An end of input that comes after the reader has left is dropped, since the next reader may find more.
+        // An EOF that arrives after this reader has stopped is ignored, because the fd's next reader may find more
+        // data.
         if (bytes.length === 0 && method !== this.#method) return;
         openFile.noteRead(stash, stash.append(bytes), size);
-        // A method cannot read past the end, but the fd may give more later, to a new method.
+        // A read method cannot continue after EOF, so it is closed. If the fd gets more data, a new method reads it.
         if (bytes.length === 0) this.#closeMethod();
       });
-      await (method.isInPool ? openFile.notePendingRead(read) : read);
+      await (method.usesThreadPool ? openFile.notePendingRead(read) : read);
     } catch (error) {
       throw withPartial(error, input.release());
     }
@@ -77,7 +81,8 @@ export class AsyncFd implements AsyncSource {
     if (this.#input !== undefined) this.#input.splitter.stash.setLive(false);
     this.#closeMethod();
     this.#fd?.stop(reason);
-    // A file's read is soon back, and the next reader must find its bytes in place.
+    // Stopping waits for a pending read of a regular file, so that the next reader finds those bytes in the stash. A
+    // read of a pipe or terminal is not awaited, since it may never complete.
     return mayWait(openFile?.file) ? undefined : openFile?.pendingRead?.catch(() => {});
   }
 
@@ -85,7 +90,7 @@ export class AsyncFd implements AsyncSource {
     if (input !== this.#input) this.#closeMethod();
     this.#input = input;
     if (this.#method === undefined) {
-      this.#method = methodForBorrowed(input.openFile.fd, input.openFile.file, Buffer.allocUnsafeSlow(size));
+      this.#method = methodForBorrowedFd(input.openFile.fd, input.openFile.file, Buffer.allocUnsafeSlow(size));
       closeWhenCollected.register(this, this.#method.close, this);
     }
     return this.#method;

@@ -1,24 +1,29 @@
-// Node's streams, by `read()` and events. Their own iterator cannot be interrupted, and destroys a socket at its end.
 import type { Duplex, Readable } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
 import { nextTurn } from "../system/timers.js";
-import type { Chunks } from "./chunks.js";
 import {
-  dropHold,
+  detachHttpSocket,
   holdOpen,
   keepAtChildExit,
   keepWritable,
-  skipAsItComes,
-  spareConnection,
+  removePlaceholder,
+  skipIncomingBytes,
   stopReadingStdin,
 } from "./node-stream-workarounds.js";
-import type { Feed } from "./stream-source.js";
+import type { StreamChunkBuffer } from "./stream-chunk-buffer.js";
+import type { StreamAdapter } from "./stream-source.js";
 
-export class NodeStreamFeed implements Feed {
+/**
+ * NodeStreamAdapter pulls chunks from a Node stream with `read()` and events. The stream's own async iterator is not
+ * used, because it cannot be interrupted and it destroys a socket at EOF.
+ */
+export class NodeStreamAdapter implements StreamAdapter {
   readonly isOneShot = true;
   readonly #stream: Readable;
   readonly #keepOpen: boolean;
-  /** Set once the stream has ended or failed. */
+  /**
+   * How the stream finished: `error` is falsy after a normal end. The field is undefined while the stream is active.
+   */
   #outcome: { error: unknown } | undefined;
   #unwatch: (() => void) | undefined;
   #wake: (() => void) | undefined;
@@ -26,7 +31,8 @@ export class NodeStreamFeed implements Feed {
   #allowEnding: (() => void) | undefined;
   readonly #onChange = (): void => this.#wake?.();
   /**
-   * Keeps the stream paused until the first pull. Node resumes a child's pipes when it exits, which would lose data.
+   * This `resume` listener keeps the stream paused until the first pull. Node resumes a child process's pipes when the
+   * child exits, which would lose their data.
    */
   readonly #pause = (): unknown => this.#stream.pause();
 
@@ -62,41 +68,41 @@ export class NodeStreamFeed implements Feed {
     });
   }
 
-  letGo(chunks: Chunks): Promise<unknown> {
+  release(chunks: StreamChunkBuffer): Promise<unknown> {
     const stream = this.#stream;
-    dropHold(stream);
-    // What a stream can no longer take back stays for our next reader of it.
+    removePlaceholder(stream);
+    // Unread bytes go back into the stream unless it has finished. In that case we keep them for our next reader of it.
     if (this.#outcome === undefined && !stream.destroyed && !stream.readableEnded) this.#giveBack(chunks);
-    // The stream takes a turn to notice that our listener is gone. It is asked for first, so that the code after the
-    // loop runs before `stopPulling` lets a socket end.
+    // The stream needs a turn of the event loop to notice that our listener is gone. That turn is scheduled before
+    // `#stopPulling`, so that the code after the user's loop runs before a socket is allowed to end.
     const turn = nextTurn();
     this.#stopPulling();
     this.#unwatch?.();
     return turn.then(() => stopReadingStdin(stream));
   }
 
-  cancel(): { isRuined: boolean } {
+  cancel(): { hasLostData: boolean } {
     const stream = this.#stream;
-    // A stream that other code has been reading, and this reader has not, is not ours to destroy.
-    const isOthers = !this.#isPulling && stream.readableDidRead;
-    const isRuined = !isOthers && !this.#outcome?.error;
+    // A stream is not destroyed if other code has been reading it and this reader has not.
+    const isReadByOthers = !this.#isPulling && stream.readableDidRead;
+    const hasLostData = !isReadByOthers && !this.#outcome?.error;
     this.#stopPulling();
-    if (isRuined) spareConnection(stream);
-    // The watch on a destroyed stream stays until it has closed, so that an error in closing does not crash the
-    // process.
-    if (isOthers) this.#unwatch?.();
+    if (hasLostData) detachHttpSocket(stream);
+    // The `finished` listener stays on a destroyed stream until the stream has closed, so that an error during closing
+    // does not crash the process.
+    if (isReadByOthers) this.#unwatch?.();
     else stream.destroy();
-    return { isRuined };
+    return { hasLostData };
   }
 
-  #giveBack(chunks: Chunks): void {
+  #giveBack(chunks: StreamChunkBuffer): void {
     const stream = this.#stream;
     while (!chunks.splitter.finishSkip() && stream.readableLength > 0) chunks.add(stream.read(), true);
     if (chunks.splitter.pendingSkip === "none") {
       const rest = chunks.takeBack(stream.readableEncoding !== null);
       if (rest.length > 0) stream.unshift(rest, stream.readableEncoding ?? undefined);
     } else {
-      skipAsItComes(stream, chunks);
+      skipIncomingBytes(stream, chunks);
     }
     keepAtChildExit(stream);
   }
@@ -116,7 +122,7 @@ export class NodeStreamFeed implements Feed {
 
   #take(add: (chunk: unknown) => void): boolean {
     const stream = this.#stream;
-    dropHold(stream);
+    removePlaceholder(stream);
     const chunk = stream.read();
     if (chunk === null) return false;
     add(chunk);
@@ -129,7 +135,8 @@ export class NodeStreamFeed implements Feed {
     this.#wake = undefined;
     this.#allowEnding?.();
     this.#allowEnding = undefined;
-    // Removing a `readable` listener, even one that is not there, lets the stream flow again when it is asked to.
+    // Removing a `readable` listener, even one that was never added, allows the stream to flow again when it is
+    // resumed.
     this.#stream.off("resume", this.#pause).removeListener("readable", this.#onChange);
   }
 }

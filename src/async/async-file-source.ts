@@ -4,18 +4,23 @@ import { closeWhenCollected } from "../sources/close-when-collected.js";
 import type { FileSource } from "../sources/file-source.js";
 import type { StopReason } from "../sources/source.js";
 import type { Path } from "../system/paths.js";
-import { CAN_POLL, methodForOwn, WITHOUT_WAITING } from "./choose-read-method.js";
+import { CAN_POLL, methodForOwnedFd, WITHOUT_WAITING } from "./choose-read-method.js";
 import { ReadAhead } from "./read-ahead.js";
-import { callPatiently, type ReadMethod } from "./read-methods.js";
+import { callWithRetry, type ReadMethod } from "./read-methods.js";
 import type { AsyncSource } from "./source.js";
 
-/** A path or a range, read without blocking. It is first touched when a line is asked for. */
-export class AsyncFile implements AsyncSource {
+/**
+ * AsyncFileSource reads a path, or a byte range of a file, without blocking the event loop. The file is not opened
+ * until the first line is requested.
+ */
+export class AsyncFileSource implements AsyncSource {
   readonly #file: FileSource;
-  /** Replaced at each stop, which tells a `fill` that is under way that it is no longer wanted. */
+  /**
+   * The object that does the file's reads. Each `stop` replaces it, which tells a pending `fill` that it is cancelled.
+   */
   #reads = new ReadAhead();
   #opening: Promise<void> | undefined;
-  /** Set if the path is a FIFO or a device. It then owns the fd. */
+  /** The read method for a path that is a FIFO or a device, which then owns the fd. A regular file has none. */
   #method: ReadMethod | undefined;
 
   constructor(file: FileSource) {
@@ -66,21 +71,22 @@ export class AsyncFile implements AsyncSource {
     closeWhenCollected.unregister(this);
     this.#method?.close();
     this.#method = undefined;
-    // Not while a read is under way, which could otherwise meet another file under the same number.
+    // The fd is closed only after any pending read. Otherwise that read could hit another file that reuses the number.
     if (idle !== undefined) await idle;
     if (fd !== undefined) fs.closeSync(fd);
     await this.#opening?.catch(() => {});
   }
 
   async #open(path: Path, size: number, isWanted: () => boolean): Promise<void> {
-    // Opening fails with EAGAIN while another process, such as Samba, holds a lease on the file. It will let go.
-    const fd = await callPatiently((done) => fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", done), isWanted);
+    // `open` fails with EAGAIN while another process, such as Samba, holds a lease on the file. The lease will be
+    // released, so the call is retried.
+    const fd = await callWithRetry((done) => fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", done), isWanted);
     if (fd === undefined) return;
     if (!isWanted()) return fs.closeSync(fd);
     this.#file.adopt(fd);
     const file = statOpenFd(fd, "read");
     this.splitter.stash.setLive(mayWait(file));
-    this.#method = methodForOwn(fd, file, size);
+    this.#method = methodForOwnedFd(fd, file, size);
     if (this.#method === undefined) return;
     this.#file.takeFd();
     closeWhenCollected.register(this, this.#method.close, this);

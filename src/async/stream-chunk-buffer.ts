@@ -2,7 +2,10 @@ import { isBytes } from "../../lib/bytes.js";
 import { Splitter } from "../core/splitter.js";
 import { badArgument } from "../system/errors.js";
 
-/** A lone surrogate has no UTF-8. It becomes the byte 0xFF, so that it is reported as any invalid text is. */
+/**
+ * Encodes a string chunk as UTF-8. A lone surrogate has no UTF-8 form, so it becomes the invalid byte 0xFF and is
+ * reported like any other invalid text.
+ */
 function encode(text: string): Buffer {
   if (text.isWellFormed()) return Buffer.from(text);
   const bytes = Buffer.allocUnsafe(Buffer.byteLength(text));
@@ -16,17 +19,20 @@ function encode(text: string): Buffer {
   return bytes.subarray(0, length + bytes.write(text.slice(from), length));
 }
 
-/** The input of a stream: what it has sent, as bytes or as strings, and no reader has taken. */
-export class Chunks {
+/** StreamChunkBuffer holds the chunks, bytes or strings, that a stream has delivered and no reader has consumed yet. */
+export class StreamChunkBuffer {
   readonly splitter: Splitter;
-  /** The first half of a surrogate pair that the latest string ended in. */
-  #half = "";
+  /** The high surrogate that ended the last string chunk, held back until the next chunk completes the pair. */
+  #highSurrogate = "";
 
   constructor(splitter = new Splitter("stream")) {
     this.splitter = splitter;
   }
 
-  /** `isUtf8` is whether bytes with no mark are to be read as UTF-8, the form in which strings are kept. */
+  /**
+   * Appends a chunk from the stream. Strings are stored as UTF-8, so they can be mixed with byte chunks only if those
+   * are UTF-8 too. `isUtf8` says whether bytes without a BOM are read as UTF-8.
+   */
   add(chunk: unknown, isUtf8: boolean): void {
     const { stash } = this.splitter;
     if (typeof chunk !== "string" && !isBytes(chunk))
@@ -41,30 +47,33 @@ export class Chunks {
       throw badArgument("Each chunk of source", "of one kind, strings or bytes, unless the bytes are UTF-8", chunk);
     }
     if (typeof chunk === "string") {
-      const text = this.#half + chunk;
-      this.#half = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : "";
-      stash.append(encode(this.#half === "" ? text : text.slice(0, -1)));
+      const text = this.#highSurrogate + chunk;
+      this.#highSurrogate = (text.charCodeAt(text.length - 1) & 0xfc00) === 0xd800 ? text.slice(-1) : "";
+      stash.append(encode(this.#highSurrogate === "" ? text : text.slice(0, -1)));
     } else {
-      this.#addHalf();
+      this.#flushSurrogate();
       stash.append(chunk);
     }
   }
 
   end(): void {
-    this.#addHalf();
+    this.#flushSurrogate();
     this.splitter.stash.setEof("final");
   }
 
-  /** Takes out what is unread, as a string if it came as strings or `asText` is set. It may be added again. */
+  /**
+   * Removes and returns the unread data, as a string if it arrived as strings or if `asText` is true. The data does not
+   * count as consumed, so it can be added again later.
+   */
   takeBack(asText: boolean): string | Buffer {
     const rest = this.splitter.drain({ consume: false });
-    const half = this.#half;
-    this.#half = "";
-    return asText || this.splitter.stash.facts.isFromStrings ? rest.toString() + half : rest;
+    const highSurrogate = this.#highSurrogate;
+    this.#highSurrogate = "";
+    return asText || this.splitter.stash.facts.isFromStrings ? rest.toString() + highSurrogate : rest;
   }
 
-  #addHalf(): void {
-    if (this.#half !== "") this.splitter.stash.append(encode(this.#half));
-    this.#half = "";
+  #flushSurrogate(): void {
+    if (this.#highSurrogate !== "") this.splitter.stash.append(encode(this.#highSurrogate));
+    this.#highSurrogate = "";
   }
 }
