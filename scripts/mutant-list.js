@@ -69,8 +69,8 @@ const BY_TESTS = {
     ],
     ["a file's encoding is forgotten at EOF", "get-next-line", "openFile.hasPosition)", "openFile.isTerminal)"],
     ["an error that nobody asks for is silent", "fd/last-error", "unfetchedErrors.add(", "unfetchedErrors.has("],
-    ["truncation looks like the end", "sources/file-source", "< then.size", "< 0"],
     ["a rewritten file is read on", "sources/file-source", "position).equals(bytes)", "position)"],
+    ["truncation looks like EOF", "sources/file-source", "< earlier.size", "< 0"],
     ["a second loop is empty", "sync/line-iterator", "this.#loops.enter();", ""],
     ["a closed reader seems to be at EOF", "sync/sync-reader", "throw this.#failure();", "return null;"],
     ["a second async loop is empty", "async/async-reader", "this.#loops.enter();", ""],
@@ -296,7 +296,7 @@ const BY_TESTS = {
       "engine.write(Z_FINISH - 2",
     ],
     ["lines before a bad checksum are lost", "compression/decompression-engines", "Z_BLOCK = 5", "Z_BLOCK = 2"],
-    ["a restart repeats lines", "sources/decompressor", "this.#repeated = stash.position;", ""],
+    ["a restart repeats lines", "sources/decompressor", "this.#bytesToDrop = stash.position;", ""],
     ["a .gz of zeros is read as text", "compression/first-bytes", "&& areZeros(first)", "&& areZeros(first) && !name"],
     [
       "decompression returns after each gzip block",

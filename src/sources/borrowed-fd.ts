@@ -5,7 +5,7 @@ import { withPartial } from "../system/errors.js";
 import { sizeOfFd } from "./progress.js";
 import type { StopReason, SyncSource } from "./source.js";
 
-/** One reader's use of an fd or a FileHandle that the caller owns. */
+/** BorrowedFd is the source through which one reader reads an fd or FileHandle that the caller owns and closes. */
 export class BorrowedFd implements SyncSource {
   readonly isBorrowed = true;
   readonly #fdOrHandle: FdOrHandle;
@@ -31,7 +31,10 @@ export class BorrowedFd implements SyncSource {
     return openFile.file?.isFile() ? (sizeOfFd(openFile.fd) ?? openFile.file.size) : undefined;
   }
 
-  /** The fd may have stood in mid-file before our first read. */
+  /**
+   * The file position of the first unconsumed byte. It can differ from the number of bytes consumed, because the fd may
+   * have been in the middle of the file before our first read.
+   */
   get storedOffset(): number {
     const { openFile, splitter } = this.#input;
     return openFile.position - (splitter.stash.position - splitter.offset);
@@ -57,7 +60,7 @@ export class BorrowedFd implements SyncSource {
   }
 
   stop(reason: StopReason): void {
-    // A Ctrl-D that was only peeked at must still end the next read.
+    // A terminal's EOF (Ctrl-D) that was only peeked at is kept, so that the next read still reports it.
     if (reason === "eof" || (reason === "peeked eof" && !this.#input.openFile.isTerminal)) this.#input.finish();
   }
 }

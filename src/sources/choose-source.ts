@@ -1,4 +1,4 @@
-// From what a caller passes as `source` to what reads it.
+// This file turns the `source` argument of a synchronous reader, such as `lines`, into the object that reads it.
 import type { FileHandle } from "node:fs/promises";
 import { isBytes } from "../../lib/bytes.js";
 import { isFdOrHandle } from "../fd/fd-or-handle.js";
@@ -12,10 +12,12 @@ import { MemorySource } from "./memory-source.js";
 import type { ReaderSettings } from "./options.js";
 import type { SeekableSource, SyncSource } from "./source.js";
 
-/** An fd, `process.stdin`, a FileHandle, a path, a file URL, or the content itself. */
+/**
+ * A LineSource is an input to read: an fd, `process.stdin`, a FileHandle, a path, a file URL, or the bytes themselves.
+ */
 export type LineSource = number | Stdin | FileHandle | string | URL | Uint8Array;
 
-/** 0 for each path of standard input; else `source`. */
+/** Returns fd 0 if `source` is a path that names standard input, such as /dev/stdin, and otherwise `source` itself. */
 export function resolveStdinPath<T>(source: T): T | 0 {
   return isPath(source) && standardFdOf(source) === 0 ? 0 : source;
 }
@@ -23,15 +25,16 @@ export function resolveStdinPath<T>(source: T): T | 0 {
 const resolveStdin = (source: LineSource): LineSource =>
   isStdin(source) ? adoptStdin(source) : resolveStdinPath(source);
 
-/** The source for reading by position, or for reading a path or bytes in any way. It is open. */
+/** Returns an open source that can seek. It serves every path and byte array, and an fd that is read by position. */
 export function seekableSource(given: LineSource, settings: ReaderSettings): SeekableSource {
   const source = resolveStdin(given);
   if (isPath(source) || isFdOrHandle(source)) return new FileSource(source, settings).open();
   if (isBytes(source)) return new MemorySource(source, settings.range);
-  // To `linesAsync` an array is the content, so it cannot mean a list of paths here.
+  // An array is rejected rather than read as a list of paths, because `linesAsync` treats an iterable as the content.
   if (Array.isArray(source)) throw badArgument("source", "one input (inputLines takes a list of paths)", source);
   const isStream = Symbol.asyncIterator in Object(source) || "pipe" in Object(source);
-  // No reader takes a range of a stream, or reverses one.
+  // The error suggests `linesAsync` only for a plain read, because no reader can take a range of a stream or reverse
+  // one.
   const hint = isStream && settings.range === undefined ? " (linesAsync takes streams)" : "";
   throw badArgument("source", `an fd, process.stdin, a FileHandle, a path, a file URL or a Uint8Array${hint}`, source);
 }

@@ -3,7 +3,7 @@ import type { Splitter } from "../core/splitter.js";
 import { Decompressor } from "./decompressor.js";
 import type { StopReason, SyncSource } from "./source.js";
 
-/** A source with its gzip or zstd data decompressed. Any other input passes through. */
+/** DecompressingSource wraps another source and decompresses its gzip or zstd data. Other data passes through as is. */
 export class DecompressingSource implements SyncSource {
   readonly isBorrowed: boolean;
   readonly #stored: SyncSource;

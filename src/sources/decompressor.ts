@@ -8,23 +8,31 @@ import { canDecompress, detectSignature, NO_SIGNATURE } from "../core/text/signa
 import { withPartial } from "../system/errors.js";
 import { isPause, type StopReason } from "./source.js";
 
-/** One step makes no more than this, so memory does not depend on the ratio of compression. */
-const STEP = 65_536;
+/**
+ * The most bytes that one step of decompression produces, so that memory use is independent of the compression ratio.
+ */
+const MAX_STEP_BYTES = 65_536;
 
-/** Kept for each input, so that the next reader of an fd or a stream goes on where the last one stopped. */
-const underWay = new WeakMap<Splitter, Decompressor>();
+/**
+ * This map keeps each input's decompressor, so that the next reader of an fd or stream continues where the last
+ * stopped.
+ */
+const decompressors = new WeakMap<Splitter, Decompressor>();
 
-/** The layer between a source and its lines: it takes the stored bytes of one splitter, and fills another. */
+/**
+ * Decompressor sits between a source and its line reader. It consumes the compressed bytes that are buffered in one
+ * splitter, and fills a second splitter with the decompressed bytes.
+ */
 export class Decompressor {
-  /** Where lines are taken from. It is `stored` itself once the input has proved not to be compressed. */
+  /** The splitter that lines are read from. If the input proves not to be compressed, this is the source's own one. */
   #splitter: Splitter;
   readonly #stored: Splitter;
   #compression: Compression | undefined;
   #engine: DecompressionEngine | undefined;
   #failure: unknown;
   #hasFailed = false;
-  /** After a restart, how much of the output has been made before and is dropped. */
-  #repeated = 0;
+  /** After decompression restarts from byte 0, the number of output bytes to drop because they were produced before. */
+  #bytesToDrop = 0;
   #hasBegun = false;
   #hasRestarted = false;
 
@@ -34,8 +42,8 @@ export class Decompressor {
   }
 
   static of(stored: Splitter): Decompressor {
-    const decompressor = underWay.get(stored) ?? new Decompressor(stored);
-    underWay.set(stored, decompressor);
+    const decompressor = decompressors.get(stored) ?? new Decompressor(stored);
+    decompressors.set(stored, decompressor);
     return decompressor;
   }
 
@@ -43,19 +51,22 @@ export class Decompressor {
     return this.#splitter;
   }
 
-  /** `undefined` until the first bytes have been read, and if they are not compressed. */
+  /** The detected compression format. It is `undefined` before the first bytes are read, and for uncompressed input. */
   get compression(): Compression | undefined {
     return this.#compression;
   }
 
-  /** About how many stored bytes the consumed lines came from. Those that were decompressed ahead do not count. */
+  /**
+   * An estimate of how many compressed bytes the consumed lines came from. Data that was decompressed ahead of the
+   * reader does not count.
+   */
   get storedOffset(): number {
     const { offset, stash } = this.#splitter;
     if (this.#compression === undefined || stash.position === 0) return offset;
     return (this.#stored.offset * offset) / stash.position;
   }
 
-  /** Does one bounded step of work. `false` if the source must be read first. */
+  /** Does one bounded step of format detection or decompression. Returns `false` if the source must be read first. */
   advance(): boolean {
     if (this.#splitter === this.#stored) return false;
     if (this.#failure !== undefined) throw this.failed(this.#failure);
@@ -68,7 +79,10 @@ export class Decompressor {
     }
   }
 
-  /** Puts the unfinished line, decompressed, in the `partial` of an error. Later reads throw the same error. */
+  /**
+   * Records that reading compressed input has failed, so that later reads throw the same error. Returns the error, with
+   * the decompressed bytes of the unfinished line in its `partial` property.
+   */
   failed(error: unknown): unknown {
     if (this.#compression === undefined || this.#hasFailed) return error;
     this.#free();
@@ -79,13 +93,14 @@ export class Decompressor {
 
   stop(reason: StopReason, isBorrowed: boolean): void {
     const atEof = reason === "eof" || reason === "peeked eof";
-    // An fd or a stream cannot be read again from its start, so the state is kept for its next reader.
+    // A caller's fd or stream cannot be reread from its start, so the decompression state is kept for its next reader.
     if (isBorrowed && !atEof) return;
-    // After one restart the unpacker is kept between loops, since a restart for each loop would take quadratic time.
+    // After one restart, the decompression engine is kept between loops, because decompressing from the start of the
+    // file for every loop would take quadratic time.
     if (isPause(reason) && this.#hasRestarted) return;
     this.#free();
     if (isPause(reason)) return;
-    underWay.delete(this.#stored);
+    decompressors.delete(this.#stored);
     if (this.#splitter !== this.#stored) this.#splitter.discard();
   }
 
@@ -94,7 +109,7 @@ export class Decompressor {
     this.#engine = undefined;
   }
 
-  /** Decides from the first bytes whether the input is compressed. `false` if more of them are needed. */
+  /** Detects from the magic bytes whether the input is compressed. Returns `false` if more bytes are needed to tell. */
   #sniff(): boolean {
     const stored = this.#stored;
     const { stash } = stored;
@@ -119,9 +134,10 @@ export class Decompressor {
     const stored = this.#stored;
     const { stash } = this.#splitter;
     if (this.#engine === undefined && this.#hasBegun) {
-      // It was freed when a loop broke off. A file or bytes can be decompressed again, up to where that was.
+      // The decompression engine was freed when a loop ended early. A file or byte array can be reread, so
+      // decompression restarts from byte 0 and drops the output that was produced before.
       stored.seek(0, Infinity);
-      this.#repeated = stash.position;
+      this.#bytesToDrop = stash.position;
       this.#hasRestarted = true;
     }
     this.#engine ??= openDecompressionEngine(compression);
@@ -129,15 +145,15 @@ export class Decompressor {
     const engine = this.#engine;
     const { atEof } = stored.stash;
     let hasWorked = false;
-    stash.fill(STEP, (output, at) => {
-      const room = Math.min(STEP, this.#repeated || STEP);
-      const { used, made, error } = engine.decompress(stored.unread(), atEof, output, at, room);
+    stash.fill(MAX_STEP_BYTES, (output, at) => {
+      const capacity = Math.min(MAX_STEP_BYTES, this.#bytesToDrop || MAX_STEP_BYTES);
+      const { used, made, error } = engine.decompress(stored.unread(), atEof, output, at, capacity);
       stored.skipBytes(used);
       hasWorked = used > 0 || made > 0 || error !== undefined;
-      // The lines before the damage come out first, and the next step throws.
+      // An error from corrupt data is saved for the next step, so that the lines before the damage are returned first.
       if (error !== undefined) this.#failure = explainFailure(stored.stash.name, compression, error);
-      if (this.#repeated === 0) return made;
-      this.#repeated -= made;
+      if (this.#bytesToDrop === 0) return made;
+      this.#bytesToDrop -= made;
       return 0;
     });
     stash.setLive(stored.stash.isLive);

@@ -15,31 +15,40 @@ import type { ReaderSettings } from "./options.js";
 import { sizeOf, sizeOfFd } from "./progress.js";
 import { isPause, type Range, type SeekableSource, type StopReason } from "./source.js";
 
-/** When a path is reopened for a second loop, this many bytes before its position must be as they were. */
-const SAMPLE = 256;
+/**
+ * When a path is reopened for another loop, this many bytes before the read position are compared with a saved copy, to
+ * detect that the file was rewritten.
+ */
+const SAMPLE_BYTES = 256;
 
-/** A path, or a borrowed fd that is read by position and so is left undisturbed. */
+/**
+ * FileSource reads a file by its path, or reads a caller's fd at explicit positions, which leaves the fd's own position
+ * unchanged.
+ */
 export class FileSource implements SeekableSource {
   readonly splitter: Splitter;
   readonly #source: FdOrHandle | (() => Path);
   readonly #range: Range | undefined;
   readonly #settings: ReaderSettings;
   #fd: number | undefined;
-  /** Set once reading is by position: in a range, or after a pause. */
+  /** The file's stats, which are set only once reads use explicit positions: for a byte range, or after a pause. */
   #file: FileStats | undefined;
-  /** What `fstat` said after the first read that left more to read. A small file is spared the call. */
-  #midway: FileStats | undefined;
   /**
-   * The compression that the file's name promises, until its first bytes are checked. Only a range needs that check
-   * here.
+   * The file's stats after the first read that filled the buffer, used at EOF to detect truncation. A small file never
+   * fills the buffer, and so saves the `fstat` call.
    */
-  #promised: Compression | undefined;
+  #midReadStats: FileStats | undefined;
+  /**
+   * The compression format that the file's extension implies, until the first bytes have been checked against it. The
+   * field is set only for a byte range, because otherwise the decompressor does that check.
+   */
+  #expectedCompression: Compression | undefined;
   #sample: { position: number; bytes: Buffer } | undefined;
   #mayWait: boolean | undefined;
   #isClosed = false;
-  #lastRead = 0;
+  #lastPosition = 0;
 
-  /** Touches no file yet. */
+  /** The constructor does not access the file. A path is opened later, by `open` or by the first read. */
   constructor(source: FdOrHandle | Path, settings: ReaderSettings) {
     const { range } = settings;
     this.#source = isPath(source) ? pinPath(source) : source;
@@ -48,26 +57,26 @@ export class FileSource implements SeekableSource {
     this.#settings = settings;
     if (range === undefined) return;
     this.splitter.seek(range.start, range.end);
-    if (settings.decompresses) this.#promised = compressionByName(source);
+    if (settings.decompresses) this.#expectedCompression = compressionByName(source);
   }
 
   get size(): number {
     return (this.#file as FileStats).size;
   }
 
-  /** `undefined` while a path is not open. */
+  /** The fd to read from, or `undefined` if the source is a path that is not open at the moment. */
   get fd(): number | undefined {
     return typeof this.#source === "function" ? this.#fd : fdOf(this.#source);
   }
 
-  /** Where to read, or `null` for the fd's own position. */
+  /** The file position for the next read, or `null` to read from the fd's current position. */
   get position(): number | null {
     return this.#file === undefined ? null : this.splitter.stash.position;
   }
 
   /**
-   * Whether an async reader may read ahead. Not on a borrowed fd, which may be closed at any moment, nor at the ends of
-   * a range.
+   * Whether an async reader may prefetch the next part of the file. It may not for a caller's fd, which can be closed
+   * at any moment, for a pipe or terminal, or at either end of a byte range.
    */
   get mayReadAhead(): boolean {
     const { start = 0, end = Infinity } = this.#range ?? {};
@@ -100,11 +109,12 @@ export class FileSource implements SeekableSource {
     return this;
   }
 
-  /** Checks that a range can be read, and returns the path if it has yet to be opened. */
+  /** Returns the path if it still has to be opened. Throws if a byte range was requested of a file that cannot seek. */
   pathToOpen(): Path | undefined {
     const source = this.#source;
     if (this.#range !== undefined && this.#file === undefined) {
-      // Asked before opening, which for a FIFO would wait. A directory gets a better error from the read.
+      // The file's type is checked before it is opened, because opening a FIFO would block. A directory is let through,
+      // since reading it gives a clearer error.
       const file = typeof source === "function" ? statPath(source()) : statFd(fdOf(source), "read");
       if (!file?.isFile() && !file?.isDirectory()) throw notSeekable(this.splitter.stash.name);
       this.#file = file;
@@ -112,14 +122,18 @@ export class FileSource implements SeekableSource {
     return typeof source === "function" && this.#fd === undefined ? source() : undefined;
   }
 
-  /** Takes `fd`, just opened on the path. */
+  /**
+   * Takes ownership of an fd that was just opened on the path. If the path was open before, this throws when the file
+   * has been replaced or truncated since.
+   */
   adopt(fd: number): void {
     this.#fd = fd;
     closeWhenCollected.register(this, closerOf(fd), this);
     if (this.#sample === undefined) return;
     const { position, bytes } = this.#sample;
     const isSame = isSameInode(this.#file, statFd(fd, "read") ?? this.#file);
-    if (!isSame || !readBytes(fd, bytes.length, position).equals(bytes)) throw this.#changed("replaced or truncated");
+    if (!isSame || !readBytes(fd, bytes.length, position).equals(bytes))
+      throw this.#changedError("replaced or truncated");
   }
 
   fill(size: number): void {
@@ -132,21 +146,23 @@ export class FileSource implements SeekableSource {
         if (this.#mayWait) flushBufferedOutput();
       }
       this.noteRead(readInto(this.splitter.stash, fd, size, position), size);
-      // Reading backwards never meets the end of the file, so it would not notice a truncation by itself.
-      if (position !== null && position < this.#lastRead && this.#hasShrunk()) throw this.#changed("truncated");
-      this.#lastRead = position ?? 0;
+      // Reading backwards never reaches EOF, where truncation is normally detected, so the file's size is checked here.
+      if (position !== null && position < this.#lastPosition && this.#hasShrunk())
+        throw this.#changedError("truncated");
+      this.#lastPosition = position ?? 0;
     } catch (error) {
       throw this.failed(error);
     }
   }
 
-  /** Notes that a read of `size` bytes added `count` to the stash. None is the end. */
+  /** Records that a read of `size` bytes returned `count` bytes. A count of 0 means EOF. */
   noteRead(count: number, size: number): void {
-    if (this.#promised !== undefined) this.#checkPromise(this.#promised);
-    if (count === 0) this.#noteEnd();
-    else if (count >= size && this.#range === undefined) this.#midway ??= statFd(this.fd as number, "read");
+    if (this.#expectedCompression !== undefined) this.#checkCompression(this.#expectedCompression);
+    if (count === 0) this.#noteEof();
+    else if (count >= size && this.#range === undefined) this.#midReadStats ??= statFd(this.fd as number, "read");
   }
 
+  /** Returns a read error with the file's path added, and with the bytes of the unfinished line in `partial`. */
   failed(error: unknown): unknown {
     const source = this.#source;
     if (typeof source === "function" && Object(error).syscall === "read") withPath(error, pathText(source()));
@@ -158,17 +174,17 @@ export class FileSource implements SeekableSource {
     if (fd !== undefined) fs.closeSync(fd);
   }
 
-  /** As `stop`, but returns the path's fd for the caller to close. */
+  /** `detach` stops the source as `stop` does, but returns the fd that it opened for the caller to close. */
   detach(reason: StopReason): number | undefined {
     const fd = this.takeFd();
-    if (!isPause(reason) || (fd !== undefined && !this.#remember(fd))) {
+    if (!isPause(reason) || (fd !== undefined && !this.#saveForReopening(fd))) {
       this.#isClosed = true;
       this.splitter.discard();
     }
     return fd;
   }
 
-  /** Gives up the path's fd. */
+  /** Returns the fd that was opened for the path, and passes the responsibility for closing it to the caller. */
   takeFd(): number | undefined {
     const fd = this.#fd;
     this.#fd = undefined;
@@ -176,14 +192,17 @@ export class FileSource implements SeekableSource {
     return fd;
   }
 
-  /** Notes what a later opening of the path must find. `false` if there can be none, as for a FIFO. */
-  #remember(fd: number): boolean {
+  /**
+   * Saves the file's identity and the last bytes read, so that reopening the path can verify that it is the same file.
+   * Returns `false` if the path cannot be reopened, as with a FIFO.
+   */
+  #saveForReopening(fd: number): boolean {
     const file = statFd(fd, "read");
     if (!file?.isFile()) return false;
-    // A range keeps the size that it was opened with.
+    // Existing stats are not replaced, so that a byte range keeps the file size from when it was first opened.
     this.#file ??= file;
     const end = Math.min(this.splitter.stash.position, file.size);
-    const position = Math.max(0, end - SAMPLE);
+    const position = Math.max(0, end - SAMPLE_BYTES);
     try {
       this.#sample = { position, bytes: readBytes(fd, end - position, position) };
       return true;
@@ -192,20 +211,21 @@ export class FileSource implements SeekableSource {
     }
   }
 
-  #checkPromise(promised: Compression): void {
-    this.#promised = undefined;
-    checkFirstBytes(this.splitter.stash.name, promised, readBytes(this.fd as number, FIRST_BYTES, 0));
+  #checkCompression(expectedCompression: Compression): void {
+    this.#expectedCompression = undefined;
+    checkFirstBytes(this.splitter.stash.name, expectedCompression, readBytes(this.fd as number, FIRST_BYTES, 0));
   }
 
-  #noteEnd(): void {
+  #noteEof(): void {
     const { stash } = this.splitter;
-    const then = this.#file;
-    if (then !== undefined && stash.position < then.size) {
-      // A file in /sys has a size that is not true, but that never changes.
+    const earlier = this.#file;
+    if (earlier !== undefined && stash.position < earlier.size) {
+      // An early EOF counts as truncation only if the file's size or mtime has changed, because a file in /sys reports
+      // a constant size that is larger than its content.
       const now = fs.fstatSync(this.fd as number);
-      if (now.size !== then.size || now.mtimeMs !== then.mtimeMs) throw this.#changed("truncated");
-    } else if (this.#midway !== undefined) {
-      warnIfTruncated(stash, this.fd as number, this.#midway, stash.position, this.#settings.warn);
+      if (now.size !== earlier.size || now.mtimeMs !== earlier.mtimeMs) throw this.#changedError("truncated");
+    } else if (this.#midReadStats !== undefined) {
+      warnIfTruncated(stash, this.fd as number, this.#midReadStats, stash.position, this.#settings.warn);
     }
     stash.setEof("final");
   }
@@ -214,7 +234,7 @@ export class FileSource implements SeekableSource {
     return (statOpenFd(this.fd as number, "read")?.size ?? Infinity) < this.size;
   }
 
-  #changed(how: string): CodedError {
+  #changedError(how: string): CodedError {
     return codedError("ERR_FILE_CHANGED", `${this.splitter.stash.name}: ${how} while it was being read`);
   }
 }

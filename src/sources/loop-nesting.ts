@@ -1,17 +1,21 @@
 import type { Source } from "./source.js";
 
 /**
- * Tracks the loops that are running over one reader, so that leaving an inner loop does not end the outer one.
+ * LoopNesting tracks the loops that are running over one reader, so that leaving an inner loop does not end the outer
+ * one.
  *
- * Every loop, destructuring and iterator helper begins with `[Symbol.iterator]()`. But a script may also call that by
- * hand, take a header with `next()`, and then loop. Its `break` looks like an inner loop's, yet must close the file. So
- * the first inner `break` does close the source. If a `next()` follows, there really is an outer loop: the source is
- * reopened, and later inner loops leave it open.
+ * Every loop, destructuring and iterator helper begins by calling `[Symbol.iterator]()` or its async counterpart. But a
+ * script may also call that method by hand, take a header with `next()`, and then loop. That loop's `break` looks like
+ * an inner loop's, yet must close the file. So the first inner `break` does close the source. If a `next()` follows,
+ * there really is an outer loop: the source is reopened, and later inner loops leave it open.
  */
 export class LoopNesting {
-  /** How many loops have begun and not been left. */
+  /** The number of loops over the reader that have started and have not been left yet. */
   #depth = 0;
-  /** The depth of the outermost loop that has read on after an inner one. The source stays open until that is left. */
+  /**
+   * The depth of the outermost loop that is known to exist, because it called `next()` after an inner loop was left.
+   * The source stays open until that loop is left.
+   */
   #provenDepth = Infinity;
   #state: "reading" | "left inner loop" | "left all loops" = "reading";
 
@@ -25,7 +29,9 @@ export class LoopNesting {
     this.#state = "reading";
   }
 
-  /** Notes a call of `next()`, and says whether that call may read. */
+  /**
+   * Records a call of the iterator's `next()`. Returns `false` if the iterator is done, as all loops have been left.
+   */
   noteNext(): boolean {
     if (this.#state === "reading") return true;
     if (this.hasReturned) return false;
@@ -34,14 +40,14 @@ export class LoopNesting {
     return true;
   }
 
-  /** Notes a call of `return()`, and says whether `source` should now be closed. */
+  /** Records that a loop was left through the iterator's `return()`, and returns whether to close `source` now. */
   leave(source: Pick<Source, "isReopenable">): boolean {
     const shouldClose = this.leaveByError(source);
     this.#state = this.#depth === 0 ? "left all loops" : "left inner loop";
     return shouldClose;
   }
 
-  /** Notes that `next()` threw, which ends a loop with no `return()`, and says whether `source` should now be closed. */
+  /** Records that `next()` threw, which ends a loop without a `return()`, and returns whether to close `source` now. */
   leaveByError(source: Pick<Source, "isReopenable">): boolean {
     this.#depth = Math.max(0, this.#depth - 1);
     if (this.#depth >= this.#provenDepth) return false;
@@ -49,7 +55,7 @@ export class LoopNesting {
     return this.#depth === 0 || source.isReopenable !== false;
   }
 
-  /** Makes the next `leave` count as that of the outermost loop, as `using` needs. */
+  /** Makes the next `leave` count as leaving the outermost loop, so that `using` closes the source at any depth. */
   forgetOuterLoops(): void {
     this.#depth = 0;
   }

@@ -3,7 +3,10 @@ import { Splitter } from "../core/splitter.js";
 import { codedError, withPartial } from "../system/errors.js";
 import { isPause, type Range, type SeekableSource, type StopReason } from "./source.js";
 
-/** Bytes that are in memory already. They are read as a file is, so that no line shares the caller's memory. */
+/**
+ * MemorySource reads lines from a byte array. It copies the bytes piece by piece, as if they came from a file, so that
+ * no returned line shares memory with the caller's array.
+ */
 export class MemorySource implements SeekableSource {
   readonly splitter = new Splitter("bytes");
   readonly size: number;

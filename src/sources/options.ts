@@ -12,61 +12,66 @@ import { checkFlag, knownOptions } from "../system/options.js";
 import { emitWarning, type Warn } from "../system/warnings.js";
 
 export interface LineOptions {
-  /** Leave out this many lines at the start of the input, such as a header. */
+  /** `skip` leaves out this many lines at the start of the input, such as a header. */
   skip?: number | undefined;
-  /** Give only the lines that contain this text, or any text of this list. */
+  /** `includes` keeps only the lines that contain this string, or any string in this array. */
   includes?: string | readonly string[] | undefined;
-  /** What ends a line: any non-empty string, or bytes. By default LF, CRLF or a lone CR. */
+  /** `delimiter` is the non-empty string or bytes that end a line. By default, LF, CRLF or a lone CR ends a line. */
   delimiter?: string | Uint8Array | undefined;
-  /** `false`: only LF and CRLF end a line, and a lone CR is data. Not with `delimiter`. */
+  /**
+   * With `crEndsLine: false`, only LF and CRLF end a line, and a lone CR is data. It cannot be used with `delimiter`.
+   */
   crEndsLine?: boolean | undefined;
-  /** Keep each line's terminator. */
+  /** With `keepEnds: true`, each line is returned with its terminator, such as "\n". */
   keepEnds?: boolean | undefined;
-  /** Any label that `TextDecoder` knows; by default UTF-8. A byte-order mark overrules it. */
+  /** `encoding` is any label that `TextDecoder` knows, and is UTF-8 by default. A BOM in the input overrides it. */
   encoding?: string | undefined;
-  /** Invalid bytes become U+FFFD with one warning (the default), do so silently, or raise `ERR_INVALID_TEXT`. */
+  /**
+   * `onInvalid` sets how bytes that are invalid in the encoding are handled. "warn" (the default) replaces them with
+   * U+FFFD and warns once, "replace" does so silently, and "throw" throws `ERR_INVALID_TEXT`.
+   */
   onInvalid?: "warn" | "replace" | "throw" | undefined;
-  /** A line with more bytes than this, terminator not counted, is `ERR_LINE_TOO_LONG`. */
+  /** A line that is longer than `maxLineBytes`, not counting its terminator, throws `ERR_LINE_TOO_LONG`. */
   maxLineBytes?: number | undefined;
-  /** `"skip"` drops a line over `maxLineBytes` and goes on. */
+  /** With `onTooLong: "skip"`, a line longer than `maxLineBytes` is dropped instead of throwing an error. */
   onTooLong?: "throw" | "skip" | undefined;
   /**
-   * With `true`, gzip and zstd data is decompressed, and other input is read as it is. On by default for a .gz or .zst
-   * path.
+   * With `decompress: true`, gzip and zstd data is decompressed, and other input is read unchanged. The option is on by
+   * default for a path that ends in .gz or .zst.
    */
   decompress?: boolean | undefined;
-  /** Bytes per read. By default `getBufferSize()`. */
+  /** `bufferSize` is the number of bytes to request in each read. The default is `getBufferSize()`. */
   bufferSize?: number | undefined;
-  /** In a regular file, read only the lines whose first byte is at this position or later. */
+  /** With `start`, only the lines of a regular file that begin at or after this byte position are read. */
   start?: number | undefined;
-  /** In a regular file, read only the lines whose first byte is before this position. */
+  /** With `end`, only the lines of a regular file that begin before this byte position are read. */
   end?: number | undefined;
 }
 
-/** Options, checked and with defaults filled in. */
+/** ReaderSettings are a reader's options after validation, with the defaults filled in. */
 export interface ReaderSettings extends FilterOptions {
   readonly bufferSize: number;
 }
 
-const NAMES =
+const OPTION_NAMES =
   "delimiter crEndsLine keepEnds encoding onInvalid maxLineBytes onTooLong decompress bufferSize start end skip includes".split(
     " ",
   );
 
-/** How the options that one call takes differ from those of `lines`. */
-interface Variation {
-  /** Further names that it takes, and checks by itself. */
+/** OptionRules describe how the options of one API function differ from the options of `lines`. */
+interface OptionRules {
+  /** The names of additional options that the function accepts, and validates itself. */
   readonly extraOptions?: string[];
-  /** Options of `lines` that it does not take. */
+  /** The names of the options of `lines` that the function does not accept. */
   readonly unsupportedOptions?: string[];
-  /** Whether it decompresses when the caller leaves out the option `decompress`. */
+  /** Whether the function decompresses its input when the caller omits the `decompress` option. */
   readonly decompress?: boolean;
   readonly warn?: Warn | undefined;
 }
 
 const decoders = new Map(Object.entries(UNICODE_DECODERS));
 
-/** Throws if `TextDecoder` does not know the label. */
+/** Returns the cached decoder for an encoding label. Throws if `TextDecoder` does not know the label. */
 function decoderFor(label: string): Decoder {
   const name = decoders.has(label) ? label : textDecoder(label).encoding;
   const decoder = decoders.get(name) ?? legacyDecoder(name);
@@ -94,7 +99,7 @@ function checkEncoding(label: unknown): Decoder {
   const takes = 'a label that TextDecoder knows, such as "utf-8" or "windows-1252"';
   if (typeof label !== "string") throw badArgument("encoding", takes, label);
   try {
-    // Node's own spellings, which TextDecoder lacks.
+    // Node's encoding names "utf16le" and "ucs2" are accepted too, although `TextDecoder` does not know them.
     return decoderFor(/^(utf16le|ucs2)$/i.test(label) ? "utf-16le" : label);
   } catch {
     throw codedError("ERR_UNSUPPORTED_ENCODING", `encoding must be ${takes}; got ${describeValue(label)}`, RangeError);
@@ -111,11 +116,11 @@ export function checkSignal(signal: AbortSignal | undefined): AbortSignal | unde
   throw badArgument("signal", "an AbortSignal", signal);
 }
 
-export function checkOptions(given: LineOptions | null | undefined, variation: Variation = {}): ReaderSettings {
-  const { extraOptions = [], unsupportedOptions = [], decompress = false, warn = emitWarning } = variation;
+export function checkOptions(given: LineOptions | null | undefined, rules: OptionRules = {}): ReaderSettings {
+  const { extraOptions = [], unsupportedOptions = [], decompress = false, warn = emitWarning } = rules;
   const options = knownOptions(
     given,
-    given ? [...NAMES, ...extraOptions].filter((name) => !unsupportedOptions.includes(name)) : [],
+    given ? [...OPTION_NAMES, ...extraOptions].filter((name) => !unsupportedOptions.includes(name)) : [],
   );
   const { onInvalid = "warn", onTooLong = "throw", maxLineBytes = Infinity, bufferSize, start, end } = options;
   if (onInvalid !== "warn" && onInvalid !== "replace" && onInvalid !== "throw") {
@@ -131,8 +136,9 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
     end: end === undefined ? Infinity : checkLimit("end", end),
   };
   const isRange = start !== undefined || end !== undefined;
-  // Spelt out, since a spread here would give every reader's settings a hidden class of their own.
-  return usable({
+  // The settings are listed one by one, because with a spread V8 would give each reader's settings object its own
+  // hidden class, which slows down property access.
+  return withCheckedDelimiter({
     delimiter: options.delimiter === undefined ? undefined : checkDelimiter(options.delimiter),
     crEndsLine: checkFlag("crEndsLine", options.crEndsLine, true),
     keepEnds: checkFlag("keepEnds", options.keepEnds, false),
@@ -152,18 +158,21 @@ export function checkOptions(given: LineOptions | null | undefined, variation: V
   });
 }
 
-/** Refuses at once a delimiter that is already known not to work. */
-function usable(settings: ReaderSettings): ReaderSettings {
+/** Returns the settings after checking their custom delimiter, so that an unusable one throws before any read. */
+function withCheckedDelimiter(settings: ReaderSettings): ReaderSettings {
   if (settings.delimiter !== undefined) resolveFormat(settings);
   return settings;
 }
 
-/** The same settings for reading by position: the whole file, unless they have a range. */
+/** Returns a copy of the settings for reading at explicit positions. With no byte range, it covers the whole file. */
 export function byPosition(settings: ReaderSettings): ReaderSettings {
-  return usable({ ...settings, byPosition: true, range: settings.range ?? { start: 0, end: Infinity } });
+  return withCheckedDelimiter({ ...settings, byPosition: true, range: settings.range ?? { start: 0, end: Infinity } });
 }
 
-/** Whether line ends can be found from any position, as they cannot if the delimiter overlaps itself. */
+/**
+ * Returns whether line boundaries can be found starting from any byte position. They cannot if the delimiter can
+ * overlap itself, as "aa" does.
+ */
 export function allowsPosition(settings: ReaderSettings): boolean {
   return !resolveFormat(settings).overlaps;
 }

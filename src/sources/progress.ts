@@ -3,29 +3,36 @@ import { fs } from "../../lib/fd.js";
 import type { ReaderSettings } from "./options.js";
 import type { Source } from "./source.js";
 
-/** How far a reader has come. On a borrowed fd, it counts what all readers of that fd have consumed. */
+/** Progress reports how far a reader has read. For an fd, it counts what all readers of that fd have consumed. */
 export interface Progress {
-  /** Lines consumed, invalid and too long ones included. */
+  /** `lineNumber` is the number of lines consumed so far, including invalid and too long ones. */
   readonly lineNumber: number;
   /**
-   * Bytes consumed. In a plain file it is the position, and as `start` it resumes at the next line. In a compressed
-   * file it counts decompressed bytes, and cannot be resumed from.
+   * `offset` is the number of bytes consumed so far. In an uncompressed file it is the file position, and passing it as
+   * `start` resumes at the next line. In a compressed file it counts decompressed bytes, and cannot be used to resume.
    */
   readonly offset: number;
   /**
-   * The share of the stored bytes that has been read, from 0 to 1. `undefined` if their size is unknown, as in a pipe.
+   * `progress` is the fraction of the input that has been read, from 0 to 1, measured before decompression. It is
+   * `undefined` if the input's size is unknown, as with a pipe.
    */
   readonly progress: number | undefined;
 }
 
-/** `skip` visits the start of the file before a range, and an offset from then must not resume there. */
+/**
+ * Returns a reader's `offset`, which is never before the start of its byte range. `skip` reads the header at the start
+ * of the file first, and an offset that is saved then must not resume outside the range.
+ */
 export const offsetOf = ({ splitter }: Source, { range }: ReaderSettings): number =>
   Math.max(splitter.offset, range?.start ?? 0);
 
-/** Only a regular file has a size to go by. */
+/** Returns the size of a regular file, or `undefined` for any other type of file, whose size is not meaningful. */
 export const sizeOf = (file: Stats | undefined): number | undefined => (file?.isFile() ? file.size : undefined);
 
-/** Asking for `progress` never throws, even if the fd has been closed. */
+/**
+ * Returns the size of the regular file behind an fd, or `undefined`. Errors are ignored, because reading `progress`
+ * must not throw even if the fd has been closed.
+ */
 export function sizeOfFd(fd: number): number | undefined {
   try {
     return sizeOf(fs.fstatSync(fd));
@@ -34,7 +41,9 @@ export function sizeOfFd(fd: number): number | undefined {
   }
 }
 
-/** Works out one reader's `progress`. It is made when that is first asked for. */
+/**
+ * ProgressMeter computes the fraction of its input that a reader has read. It is created on first use of `progress`.
+ */
 export class ProgressMeter {
   readonly #source: Source;
   readonly #range: ReaderSettings["range"];
@@ -47,15 +56,15 @@ export class ProgressMeter {
     this.#size = source.storedSize?.();
   }
 
-  share(isAtEnd: boolean): number | undefined {
+  share(atEof: boolean): number | undefined {
     const source = this.#source;
     const offset = source.storedOffset ?? source.splitter.offset;
-    // The file may have grown.
+    // An offset beyond the known size means that the file may have grown, so the size is fetched again.
     if (this.#size !== undefined && offset > this.#size) this.#size = source.storedSize?.();
-    // A file in /proc has bytes, but says that its size is 0.
+    // Progress is unknown without a size. That includes a file in /proc, which has content but reports a size of 0.
     if (this.#size === undefined || (this.#size === 0 && offset > 0)) return undefined;
     const { start = 0, end = Infinity } = this.#range ?? {};
-    const share = isAtEnd ? 1 : (offset - start) / Math.max(1, Math.min(end, this.#size) - start);
+    const share = atEof ? 1 : (offset - start) / Math.max(1, Math.min(end, this.#size) - start);
     this.#highest = Math.max(this.#highest, Math.min(1, share));
     return this.#highest;
   }

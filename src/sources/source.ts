@@ -1,48 +1,57 @@
-// Where an input's bytes come from: what fds, files, memory, streams and followed logs have in common.
+// This file defines the interfaces that all sources of bytes share: fds, files, memory, streams and followed logs.
 import type { Splitter } from "../core/splitter.js";
 
 /**
- * Why a reader stops reading, and what its source does then. A borrowed fd is never closed.
+ * A StopReason tells a source why its reader has stopped, and so what to do. A caller's (borrowed) fd is never closed.
  *
  * | Reason       | What happened                      | A path is               | A borrowed fd                      |
  * | ------------ | ---------------------------------- | ----------------------- | ---------------------------------- |
- * | "eof"        | The input has ended                | Closed for good         | Is read again by the next call     |
- * | "peeked eof" | `peekLine` has met the end         | Closed for good         | The same, but a Ctrl-D still waits |
+ * | "eof"        | The reader has reached EOF         | Closed permanently      | Is read again by the next call     |
+ * | "peeked eof" | `peekLine` has reached EOF         | Closed permanently      | The same, but a Ctrl-D still waits |
  * | "bad line"   | A line's error has ended a loop    | Closed until a new loop | Keeps its unread bytes             |
  * | "break"      | The caller has left a loop         | Closed until a new loop | Keeps its unread bytes             |
- * | "close"      | `close()`, a read error, or abort  | Closed for good         | Keeps its unread bytes             |
+ * | "close"      | `close()`, a read error, or abort  | Closed permanently      | Keeps its unread bytes             |
  */
 export type StopReason = "eof" | "peeked eof" | "bad line" | "break" | "close";
 
+/** A Source supplies the bytes of one input. This interface has what synchronous and async sources have in common. */
 export interface Source {
-  /** Where lines are taken from. It changes when an fd is reopened, or a log is rotated. */
+  /** The splitter that the source's lines are read from. It is replaced when an fd is reopened or a log is rotated. */
   readonly splitter: Splitter;
-  /** Set if the source is the caller's, and keeps its place for other readers: an fd, or a stream that is kept open. */
+  /**
+   * `isBorrowed` is true if the caller owns the input, which keeps its position for later readers. That applies to an
+   * fd, and to a stream that is read with `keepOpen`.
+   */
   readonly isBorrowed?: boolean;
-  /** False for a path that cannot be opened again once it is closed, such as a FIFO. An inner loop leaves that open. */
+  /**
+   * `isReopenable` is false for a path that cannot be reopened after it is closed, such as a FIFO. Leaving an inner
+   * loop does not close such a source.
+   */
   readonly isReopenable?: boolean;
-  /** Called before lines are taken. It brings `splitter` up to date, or throws if the source cannot go on. */
+  /** A reader calls `refresh` before it takes lines. It updates `splitter`, or throws if the source is unusable. */
   refresh?(): void;
-  /** How many bytes it has as stored, if that is known. */
+  /** Returns the size of the input in bytes before any decompression, or `undefined` if the size is unknown. */
   storedSize?(): number | undefined;
-  /** How many of those have been consumed, where that is not the splitter's offset. */
+  /**
+   * The number of input bytes consumed, counted before decompression. If it is absent, the splitter's offset is used.
+   */
   readonly storedOffset?: number;
 }
 
 export interface SyncSource extends Source {
-  /** Adds one read to the stash, or notes the end. */
+  /** `fill` reads once and appends the bytes to the stash (the buffer of unread bytes), or records EOF. */
   fill(size: number): void;
-  /** Lets go of what is open. */
+  /** `stop` releases whatever the source has open. The reason determines whether reading can resume later. */
   stop(reason: StopReason): void;
 }
 
-/** A source that is read by position. */
+/** A SeekableSource is a source that can be read at any byte position, such as a regular file or a byte array. */
 export interface SeekableSource extends SyncSource {
-  /** Its size when it was opened. */
+  /** The size of the input in bytes at the time when the source was opened. */
   readonly size: number;
 }
 
 export type { Range } from "../core/types.js";
 
-/** Whether the caller may come back for the next line. */
+/** Returns whether a reader has only paused, after a `break` or a line's error, so that a later loop may continue. */
 export const isPause = (reason: StopReason): boolean => reason === "bad line" || reason === "break";
