@@ -6,6 +6,7 @@ import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
 import type { StopReason } from "../sources/source.js";
 import { codedError, isLineError, withPartial } from "../system/errors.js";
+import { emitWarning } from "../system/warnings.js";
 import type { AsyncSource } from "./source.js";
 
 /** A PendingNext holds the functions that settle the promise of a `next()` call that is waiting for its result. */
@@ -34,6 +35,10 @@ export function textMode(settings: ReaderSettings): ReadMode<string> {
 /** A FinalOutcome is the reason why a reader has no more lines: it reached EOF, or it failed with an error. */
 type FinalOutcome = "eof" | { error: unknown };
 
+const NEXT_AFTER_LOOP =
+  "next() gives no more lines after a loop over the same reader was left, even if some remain; " +
+  "read with `for await` in its place";
+
 function ignore(): void {}
 
 /**
@@ -59,6 +64,12 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   #fastSplitter: Splitter | undefined;
   #outcome: FinalOutcome | undefined;
   readonly #loops = new LoopNesting();
+  #hasRead = false;
+  /**
+   * Whether the outermost `for await` began between calls of `next()` that the script made by hand. Those calls may be an
+   * outer loop, which a `break` would end early, so the next one gets a warning.
+   */
+  #mayBeInManualLoop = false;
   #isListening = false;
   #meter: ProgressMeter | undefined;
   /** This promise settles once the source has been stopped and the `next()` calls pending at that time are answered. */
@@ -95,7 +106,11 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   next(): Promise<IteratorResult<T, undefined>> {
     const value = this.#calls.length === 0 ? this.#fastText() : null;
     if (value !== null) return Promise.resolve({ value: value as T, done: false });
-    this.#loops.noteNext();
+    this.#hasRead = true;
+    if (!this.#loops.noteNext() && this.#mayBeInManualLoop && this.#outcome === undefined) {
+      this.#mayBeInManualLoop = false;
+      emitWarning("GNL_ITERATOR_DONE", NEXT_AFTER_LOOP);
+    }
     return new Promise((resolve, reject) => {
       if (this.#calls.push({ resolve, reject }) === 1) this.#serve(this.#calls);
     });
@@ -116,6 +131,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   /** Starts a `for await` loop over this reader. The loop continues after the last line that was returned. */
   [Symbol.asyncIterator](): this {
+    if (!this.#loops.isInLoop) this.#mayBeInManualLoop = this.#hasRead && !this.#loops.hasReturned;
     this.#loops.enter();
     return this;
   }

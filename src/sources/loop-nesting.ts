@@ -24,6 +24,11 @@ export class LoopNesting {
     return this.#state === "left all loops";
   }
 
+  /** Whether any loop is running. A `while` loop that calls `next()` by hand cannot be seen, and does not count. */
+  get isInLoop(): boolean {
+    return this.#depth > 0;
+  }
+
   enter(): void {
     this.#depth++;
     this.#state = "reading";

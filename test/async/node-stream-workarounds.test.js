@@ -23,7 +23,7 @@ describe("Node's streams", () => {
     expect(ended.read()).to.equal(null);
   });
 
-  it("dropHold: show what read() takes to data listeners, through emit", () => {
+  it("removePlaceholder: show what read() takes to data listeners, through emit", () => {
     const [stream, seen] = [new PassThrough().pause(), []];
     stream.on("data", () => {}).write("a");
     stream.emit = (event) => seen.push(event);
@@ -31,7 +31,7 @@ describe("Node's streams", () => {
     expect(seen).to.eql(["data"]);
   });
 
-  it("skipAsItComes: get their bytes through push, and keep half a character in a decoder", async () => {
+  it("skipIncomingBytes: get their bytes through push, and keep half a character in a decoder", async () => {
     const { socket, client } = await socketPair();
     socket.setEncoding("utf16le").push(Buffer.of(0x0a));
     const pushed = new Promise((resolve) => {
@@ -75,7 +75,7 @@ describe("Node's streams", () => {
     expect([await session.until("\n"), await session.exit()]).to.eql(["[true,false]\n", 0]);
   });
 
-  it("spareConnection: close a request's connection as it is destroyed, unless its socket is unset", async () => {
+  it("detachHttpSocket: close a request's connection as it is destroyed, unless its socket is unset", async () => {
     const server = createServer().listen(0, "127.0.0.1");
     await once(server, "listening");
     for (const isUnset of [false, true]) {

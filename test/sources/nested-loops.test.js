@@ -181,6 +181,23 @@ describe("inside nested loops", () => {
   });
 });
 
+describe("an outer loop that calls next() by hand", () => {
+  for (const read of [lines, linesAsync]) {
+    it(`ends after an inner break over ${read.name}, but not in silence`, async () => {
+      const [input, got] = [read(file(TEXT)), []];
+      while (!(await input.next()).done) for await (const line of input) if (got.push(line)) break;
+      expect([got, (await takeWarnings()).map(({ code }) => code)]).to.eql([["1"], ["GNL_ITERATOR_DONE"]]);
+    });
+  }
+
+  it("is not suspected when return() stops a plain for await", async () => {
+    const input = linesAsync(file(TEXT));
+    for await (const _ of input) break;
+    for await (const _ of input) await input.return();
+    expect([input.lineNumber, await takeWarnings()]).to.eql([2, []]);
+  });
+});
+
 describe("a loop that an error has ended", () => {
   it("no longer counts, so that return() ends the next loop", async () => {
     const input = linesAsync(file("too long\na\nb\n"), { maxLineBytes: 1 });
