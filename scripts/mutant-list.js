@@ -307,8 +307,8 @@ const BY_TESTS = {
     ["a tar archive passes for text", "core/text/signatures", "at: 257", "at: 256"],
     [
       "followLines is told to decompress",
-      "core/text/diagnosis",
-      ' && !rules.unsupportedOptions.includes("decompress")',
+      "core/text/encoding-diagnoser",
+      ' && !options.unsupportedOptions.includes("decompress")',
       "",
     ],
   ],

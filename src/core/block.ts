@@ -3,7 +3,7 @@ import type { LineIndex } from "./line-index.js";
 import { BYTES, ROW, SPECIAL, UNITS } from "./rows.js";
 import type { Stash } from "./stash.js";
 import { ascii, UTF8 } from "./text/decoder.js";
-import type { TextCheck } from "./text/text-check.js";
+import type { TextValidator } from "./text/text-validator.js";
 import type { LineFormat, ResolvedFormat } from "./types.js";
 
 // Each call to decode has a fixed cost, but a line that is kept keeps all of its block in memory.
@@ -33,9 +33,9 @@ export class Block {
   #wasInvalid = false;
   readonly #stash: Stash;
   readonly #index: LineIndex;
-  readonly #check: TextCheck;
+  readonly #check: TextValidator;
 
-  constructor(stash: Stash, index: LineIndex, check: TextCheck) {
+  constructor(stash: Stash, index: LineIndex, check: TextValidator) {
     this.#stash = stash;
     this.#index = index;
     this.#check = check;
@@ -110,8 +110,8 @@ export class Block {
     const to = from + index.span(first, last);
     // Invalid text seldom comes alone, and checking it first would mean decoding it twice.
     const valid = this.#wasInvalid ? null : resolved.decoder.strict(store, from, to);
-    if (valid !== null) return this.#check.suspects(format, resolved, store, from, to, valid) ? null : valid;
-    this.#wasInvalid = this.#check.passesInvalid(format);
+    if (valid !== null) return this.#check.mayHaveProblem(format, resolved, store, from, to, valid) ? null : valid;
+    this.#wasInvalid = this.#check.replacesSilently(format);
     if (!this.#wasInvalid) return null;
     const text = resolved.decoder.lossy(store, from, to);
     if (resolved.decoder !== UTF8) return text;

@@ -1,5 +1,5 @@
 import { Stash } from "./stash.js";
-import { detectSignature, NO_SIGNATURE, orTar, type Signature, signatureOfText } from "./text/signatures.js";
+import { detectSignature, detectTarHeader, NO_SIGNATURE, type Signature, signatureOfText } from "./text/signatures.js";
 import type { SourceFacts } from "./text/types.js";
 
 /** A splitter's stash, with what the core has detected about the input, and what the input's source has reported. */
@@ -57,7 +57,7 @@ export class InputStash extends Stash {
 
   /** Looks again for a tar header, whose magic bytes lie too far in for `detectSignature` to wait for. */
   detectTar(firstBytes: Buffer): void {
-    this.#signature = orTar(this.#signature, firstBytes);
+    this.#signature = detectTarHeader(this.#signature, firstBytes);
   }
 }
 

@@ -13,7 +13,7 @@ export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 function compile({ delimiter, crEndsLine }: LineFormat, decoder: Decoder): ResolvedFormat {
   const terminator = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
   if (terminator === null) throw badDelimiter(delimiter, `cannot be searched for in ${decoder.name}`);
-  const refusal = decoder.isCutBy(terminator) ? `could match inside a ${decoder.name} character` : null;
+  const refusal = decoder.canMatchInside(terminator) ? `could match inside a ${decoder.name} character` : null;
   if (refusal !== null && typeof delimiter === "string") throw badDelimiter(delimiter, refusal);
   const unit = refusal === null ? decoder.unit : 1;
   const crRule = delimiter !== undefined ? CR_IS_DATA : crEndsLine ? CR_ENDS : CR_JOINS;

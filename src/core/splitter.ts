@@ -11,7 +11,7 @@ import { resolveFormat } from "./resolve-format.js";
 import { BYTES, ROW, TERMINATOR } from "./rows.js";
 import { HUGE_LINE_BYTES } from "./stash.js";
 import { canDecompress, NO_SIGNATURE } from "./text/signatures.js";
-import { TextCheck } from "./text/text-check.js";
+import { TextValidator } from "./text/text-validator.js";
 import type { StoredLine } from "./text/types.js";
 import type { Line, LineFormat, PendingSkip, ResolvedFormat } from "./types.js";
 
@@ -33,7 +33,7 @@ export class Splitter {
   readonly #stash: InputStash;
   readonly stash: StashWriter;
   readonly #index = new LineIndex();
-  readonly #check = new TextCheck();
+  readonly #check = new TextValidator();
   readonly #block: Block;
   /** The one cursor: the next line begins at this row. The lines before it leave the stash when the index runs out. */
   #row = 0;

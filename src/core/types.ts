@@ -1,9 +1,9 @@
 // What a reader asks of the core, and what the core's parts hand each other.
 import type { LineTerminator } from "./scan-delimiter.js";
-import type { Decoder, LineBounds, TextRules } from "./text/types.js";
+import type { DecodeOptions, Decoder, LineBounds } from "./text/types.js";
 
 /** How a reader wants its lines. */
-export interface LineFormat extends TextRules {
+export interface LineFormat extends DecodeOptions {
   /** `undefined` is LF or CRLF, and a lone CR too if `crEndsLine`. */
   readonly delimiter: string | Buffer | undefined;
   readonly crEndsLine: boolean;

@@ -1,12 +1,13 @@
-// Bytes to strings, in every encoding.
+// This module has the decoders that turn UTF-8 and UTF-16 bytes into strings.
 import { view } from "../../../lib/bytes.js";
 import { isAscii, isUtf8, quickTranscode, textDecoder } from "../../../lib/encodings.js";
 import type { Decoder } from "./types.js";
 
-/** Below this many bytes, the fixed cost of `transcode` outweighs its speed. */
-const TRANSCODE_FROM = 256;
+/** For fewer than `MIN_TRANSCODE_BYTES` bytes, the fixed cost of calling Node's `transcode` outweighs its speed. */
+const MIN_TRANSCODE_BYTES = 256;
 
-// `Buffer.toString` calls these. Calling them directly is quicker until V8 has optimised the code.
+// `Buffer.toString` is a wrapper around Node's `latin1Slice`, `utf8Slice` and `ucs2Slice`. Calling them directly is
+// quicker until V8 has optimised the code.
 const { latin1Slice, utf8Slice, ucs2Slice } = Buffer.prototype;
 
 export const ascii = (bytes: Buffer, from: number, to: number): string => latin1Slice.call(bytes, from, to);
@@ -15,7 +16,7 @@ export const UTF8: Decoder = {
   name: "utf-8",
   unit: 1,
   strict(bytes, from, to) {
-    if (quickTranscode === undefined || to - from < TRANSCODE_FROM) {
+    if (quickTranscode === undefined || to - from < MIN_TRANSCODE_BYTES) {
       const text = utf8Slice.call(bytes, from, to);
       return !text.includes("\ufffd") || isUtf8(view(bytes, from, to)) ? text : null;
     }
@@ -25,10 +26,11 @@ export const UTF8: Decoder = {
   },
   lossy: (bytes, from, to) => utf8Slice.call(bytes, from, to),
   encode: (text) => Buffer.from(text),
-  isCutBy(delimiter) {
+  canMatchInside(delimiter) {
     const beginsMidway = (delimiter[0] & 0xc0) === 0x80;
     if (beginsMidway || delimiter[delimiter.length - 1] < 0x80) return beginsMidway;
-    // A decoder holds back the start of a character, and gives U+FFFD for it at the end.
+    // To test whether the delimiter ends in mid-character, it is fed to a streaming TextDecoder. The decoder buffers an
+    // incomplete character, and returns U+FFFD for it when flushed.
     const probe = textDecoder("utf-8");
     probe.decode(delimiter, { stream: true });
     return probe.decode() !== "";
@@ -48,18 +50,19 @@ function utf16(name: "utf-16le" | "utf-16be"): Decoder {
     },
     lossy(bytes, from, to) {
       const text = units(bytes, from, to);
-      // One stray byte after the first half of a surrogate pair makes one broken character, not two.
+      // In UTF-16, an odd final byte after a high surrogate belongs to the same broken character, so the two become one
+      // U+FFFD.
       const strayByte = (to - from) % 2 === 1 && !/[\ud800-\udbff]/.test(text.slice(-1));
       return text.toWellFormed() + (strayByte ? "\ufffd" : "");
     },
     encode: (text) => reorder(Buffer.from(text, "utf16le")),
-    isCutBy(delimiter) {
+    canMatchInside(delimiter) {
       return this.strict(delimiter, 0, delimiter.length) === null;
     },
   };
 }
 
-/** The encodings that a byte-order mark can choose. Only an option can choose another. */
+/** `UNICODE_DECODERS` has the decoders that a BOM can select. Any other encoding requires the `encoding` option. */
 export const UNICODE_DECODERS: Record<string, Decoder> = {
   "utf-8": UTF8,
   "utf-16le": utf16("utf-16le"),

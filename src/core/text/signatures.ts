@@ -1,7 +1,8 @@
 // Detects an input's encoding or compression from its first bytes: a byte order mark (BOM), or a format's magic bytes.
 
+/** A `Signature` is what an input's first bytes reveal: the encoding that its BOM names, or its compression format. */
 export interface Signature {
-  /** The length of the BOM, which is dropped before the text. */
+  /** `bomLength` is the number of bytes in the BOM, which is not part of the first line's text. */
   readonly bomLength: number;
   readonly encoding?: string;
   readonly compression?: string;
@@ -9,10 +10,13 @@ export interface Signature {
 
 export const NO_SIGNATURE: Signature = { bomLength: 0 };
 
-/** One character stands for one byte. None has a line end in it, so waiting for the rest never holds up a line. */
+/**
+ * `SIGNATURES` lists the known BOMs and magic bytes, written with one character for each byte. No signature contains a
+ * line end, so waiting for the rest of a signature never delays a complete line.
+ */
 const SIGNATURES: readonly [string, Signature][] = [
   ["\xef\xbb\xbf", { bomLength: 3, encoding: "utf-8" }],
-  // The UTF-32LE mark begins with the UTF-16LE one, so it comes first.
+  // The UTF-32LE BOM begins with the UTF-16LE BOM, so it must be tested first.
   ["\xff\xfe\0\0", { bomLength: 4, encoding: "utf-32le" }],
   ["\0\0\xfe\xff", { bomLength: 4, encoding: "utf-32be" }],
   ["\xff\xfe", { bomLength: 2, encoding: "utf-16le" }],
@@ -26,49 +30,56 @@ const SIGNATURES: readonly [string, Signature][] = [
   ['\x04"M\x18', { bomLength: 0, compression: "lz4" }],
 ];
 
-/** `#` stands for bzip2's level, a digit, and `~` for the 16 bytes that can begin a skippable frame of zstd. */
+/**
+ * Returns whether a byte matches one character of a magic byte pattern. The wildcard `#` matches bzip2's level digit,
+ * and `~` matches the 16 byte values that can begin a skippable zstd frame.
+ */
 function matches(byte: number, character: string): boolean {
   if (character === "#") return byte >= 0x31 && byte <= 0x39;
   return character === "~" ? byte >> 4 === 5 : byte === character.charCodeAt(0);
 }
 
-/** How many of the first bytes agree with `magic`. */
-function agreement(bytes: Buffer, magic: string): number {
+/** Returns how many of the leading bytes match the pattern `magic`. */
+function matchLength(bytes: Buffer, magic: string): number {
   let count = 0;
   while (count < magic.length && count < bytes.length && matches(bytes[count], magic[count])) count++;
   return count;
 }
 
-/** The mark that `bytes` begin with, or `undefined` while more bytes could change the answer. */
+/**
+ * Returns the signature (BOM or magic bytes) that `bytes` begin with, or `undefined` if more bytes could change the
+ * answer.
+ */
 export function detectSignature(bytes: Buffer, atEof: boolean): Signature | undefined {
   if (bytes.length === 0) return undefined;
   for (const [magic, signature] of SIGNATURES) {
-    const count = agreement(bytes, magic);
+    const count = matchLength(bytes, magic);
     if (count === magic.length) return signature;
     if (count === bytes.length && !atEof) return undefined;
   }
-  return orTar(NO_SIGNATURE, bytes);
+  return detectTarHeader(NO_SIGNATURE, bytes);
 }
 
-/** The signature of an input that is made of strings. It is stored as UTF-8, and a leading U+FEFF is its BOM. */
+/** Returns the signature of an input of strings. Such input is stored as UTF-8, and a leading U+FEFF is its BOM. */
 export function signatureOfText(firstString: string): Signature {
   return { bomLength: firstString[0] === "\ufeff" ? 3 : 0, encoding: "utf-8" };
 }
 
-/** Whether all of `bytes` could be the start of a signature of `compression`. */
+/** Returns whether `bytes` could be the beginning of the magic bytes of the format `compression`. */
 export function couldStartSignatureOf(compression: string, bytes: Buffer): boolean {
   return SIGNATURES.some(
-    ([magic, signature]) => signature.compression === compression && agreement(bytes, magic) === bytes.length,
+    ([magic, signature]) => signature.compression === compression && matchLength(bytes, magic) === bytes.length,
   );
 }
 
 const TAR_MAGIC = { at: 257, spellings: ["ustar\x0000", "ustar  \0"] };
 
 /**
- * The mark of a tar archive if `bytes` begin with a tar header, else `signature`. Its signature lies too far in for
- * `detectSignature` to wait for, so the splitter asks again once the first line is in hand.
+ * Returns the signature of a tar archive if `bytes` begin with a tar header, and otherwise `signature` unchanged. The
+ * magic bytes of tar lie too far into the file for `detectSignature` to wait for, so the splitter checks again once the
+ * first line is buffered.
  */
-export function orTar(signature: Signature | undefined, bytes: Buffer): Signature | undefined {
+export function detectTarHeader(signature: Signature | undefined, bytes: Buffer): Signature | undefined {
   const { at, spellings } = TAR_MAGIC;
   const isTar = bytes[at] === 0x75 && spellings.includes(bytes.toString("latin1", at, at + 8));
   return isTar && signature?.bomLength === 0 && signature.compression === undefined

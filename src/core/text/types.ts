@@ -1,71 +1,95 @@
-// What decoding needs to know of a reader's options and of a line.
+// These types describe what the text decoding code needs to know about a reader's options and about a line.
 import type { Signature } from "./signatures.js";
 
+/** A `Decoder` converts bytes in one character encoding to strings, and encodes a delimiter in that encoding. */
 export interface Decoder {
   readonly name: string;
-  /** Bytes per code unit. */
+  /** `unit` is the number of bytes per code unit: 2 for UTF-16, and 1 for every other encoding. */
   readonly unit: 1 | 2;
-  /** For a legacy encoding, whether each byte is one character. `undefined` for UTF-8 and UTF-16. */
+  /**
+   * `isSingleByte` says whether each byte of a legacy encoding is one character. It is `undefined` for UTF-8 and
+   * UTF-16.
+   */
   readonly isSingleByte?: boolean;
-  /** `bytes[from, to)` as text, or `null` if they are not valid. */
+  /** Decodes `bytes[from, to)`, or returns `null` if the bytes are not valid in this encoding. */
   strict(bytes: Buffer, from: number, to: number): string | null;
-  /** The same, with U+FFFD for what is not valid. */
+  /** Decodes `bytes[from, to)`, and replaces invalid sequences with U+FFFD. */
   lossy(bytes: Buffer, from: number, to: number): string;
-  /** A delimiter's bytes, or `null` if the encoding lacks one of its characters. */
+  /** Encodes a delimiter as bytes, or returns `null` if the encoding lacks one of its characters. */
   encode(text: string): Buffer | null;
-  /** Whether a search for `delimiter` could match inside a character. */
-  isCutBy(delimiter: Buffer): boolean;
+  /** Returns whether a byte search for `delimiter` could match inside a multi-byte character. */
+  canMatchInside(delimiter: Buffer): boolean;
 }
 
-/** The options that say how bytes become text. */
-export interface TextRules {
+/** `DecodeOptions` holds the reader's options that control how bytes are decoded and how invalid text is reported. */
+export interface DecodeOptions {
   readonly keepEnds: boolean;
-  /** For input with no byte-order mark; `undefined` is UTF-8. */
+  /** `decoder` is used for input that has no BOM. If `decoder` is `undefined`, such input is read as UTF-8. */
   readonly decoder: Decoder | undefined;
   readonly onInvalid: "warn" | "replace" | "throw";
-  /** Whether reading begins at a position rather than at the start. Compressed data cannot be read that way. */
+  /**
+   * `byPosition` is true if the reader seeks to byte positions instead of reading in order from the start. Compressed
+   * data cannot be read that way.
+   */
   readonly byPosition: boolean;
-  /** The options that the call does not take, and that a message must not tell its caller to set. */
+  /**
+   * `unsupportedOptions` lists the options that the user's call does not accept, so that no message advises setting
+   * them.
+   */
   readonly unsupportedOptions: readonly string[];
-  /** Called for an input's first problem. If it returns "keep checking", it is called for the next one too. */
+  /**
+   * The `warn` callback is called for an input's first encoding problem. If the callback returns "keep checking", it is
+   * called for the next problem too.
+   */
   warn(code: string, message: string, kind?: TextProblem["kind"]): unknown;
 }
 
-/** What is wrong with a line. With the first two kinds, the input has been cut into lines at the wrong places. */
+/**
+ * A `TextProblem` says why a line is not proper text. The kinds "compressed" and "utf-16" also mean that the input has
+ * been split into lines at the wrong places.
+ */
 export interface TextProblem {
   readonly kind: "compressed" | "utf-16" | "text";
-  /** The end of a sentence about the line, with the remedy. */
+  /** `description` states the problem and its remedy. It completes a message that begins with the line's location. */
   readonly description: string;
 }
 
-/** An input's decoder, its terminator as stored, and the bytes per code unit. */
-export interface TextSyntax {
+/**
+ * A `ResolvedEncoding` holds an input's decoder, its encoded line terminator, and its number of bytes per code unit.
+ */
+export interface ResolvedEncoding {
   readonly decoder: Decoder;
   readonly terminator: Buffer;
   readonly unit: number;
 }
 
-/** Where one line lies, with `start <= from <= to <= end`. */
+/**
+ * `LineBounds` locates one line in a buffer. The whole line, with any BOM and terminator, runs from `start` to `end`,
+ * and `start <= from <= to <= end`.
+ */
 export interface LineBounds {
   readonly start: number;
-  /** Its text runs from after any byte-order mark to before the terminator. */
+  /** A line's text runs from `from`, which is after any BOM, to `to`, which is before the terminator. */
   readonly from: number;
   readonly to: number;
   readonly end: number;
 }
 
-/** What a source has reported about its input. The bytes cannot show these facts, but they change the warnings. */
+/**
+ * `SourceFacts` holds what a source knows about its input that the bytes cannot show. These facts change the warnings.
+ */
 export interface SourceFacts {
-  /** Set if the bytes come out of a decompressor: the compression that it removes. */
+  /** If the bytes come from a decompressor, `outerCompression` names the compression format that it removed. */
   readonly outerCompression?: string;
-  /** Set if the file's extension names a compression, but its bytes are not compressed. */
+  /** `expectedCompression` names the compression that a file's extension promises, if its bytes are not compressed. */
   readonly expectedCompression?: string;
-  /** Set once the file has been truncated during reading, which may have cut its last character in two. */
+  /** `wasTruncated` is true if the file was truncated during reading, which may have cut its last character in two. */
   readonly wasTruncated?: boolean;
-  /** Set if the bytes were encoded from a stream's strings. */
+  /** `isFromStrings` is true if the input was a stream of strings, which were encoded to make the bytes. */
   readonly isFromStrings?: boolean;
 }
 
+/** A `StoredLine` is an undecoded line in its buffer, with the facts about the input that are needed to diagnose it. */
 export interface StoredLine extends LineBounds {
   readonly store: Buffer;
   readonly isFirst: boolean;

@@ -1,21 +1,28 @@
-// Recognises UTF-16 that has no byte-order mark. Much of it is also valid UTF-8, so only its NULs give it away.
+// This module recognises UTF-16 text that has no BOM. Much of that text is also valid UTF-8, so only its NUL bytes
+// reveal the real encoding.
 import type { StoredLine } from "./types.js";
 
 export type ByteOrder = "le" | "be";
 
-const SAMPLE = 256;
-/** A code unit, low byte first: Latin, Greek, Cyrillic, Hebrew or Arabic, or a dash, a curly quote or the euro sign. */
-// biome-ignore lint/suspicious/noControlCharactersInRegex: they are the high bytes of those alphabets
-const FAMILIAR = /[\t\r -\xff]\0|[^\0][\x01-\x06]|[\x10-\x1e\x22\x26\xac]\x20/;
+const SAMPLE_BYTES = 256;
+/**
+ * `COMMON_UNIT` matches a UTF-16LE code unit that is common in text: a Latin, Greek, Cyrillic, Hebrew or Arabic
+ * character, or a dash, a curly quote or the euro sign.
+ */
+// biome-ignore lint/suspicious/noControlCharactersInRegex: The control characters are high bytes of UTF-16 units.
+const COMMON_UNIT = /[\t\r -\xff]\0|[^\0][\x01-\x06]|[\x10-\x1e\x22\x26\xac]\x20/;
 
-/** `bytes` has a character for each byte. Less than a quarter of its units may be others, such as those of an emoji. */
+/**
+ * Returns whether `bytes`, a string with one character for each byte, looks like UTF-16LE text. Fewer than a quarter of
+ * the code units may be uncommon ones, such as those of an emoji.
+ */
 function isLittleEndianText(bytes: string): boolean {
   const units = bytes.match(/../gs) ?? [];
-  const others = units.filter((unit) => !FAMILIAR.test(unit));
+  const others = units.filter((unit) => !COMMON_UNIT.test(unit));
   return 4 * others.length < units.length && others.every((unit) => unit[0] !== "\0");
 }
 
-/** Whether every second byte, and no other, is NUL. */
+/** Returns whether every second byte of a line, and no other byte, is NUL, as in Latin text encoded as UTF-16. */
 function isLatin({ store, from, to }: StoredLine): boolean {
   const bigEndian = store[from] === 0;
   if (to - from < 2 || (!bigEndian && (to - from) % 2 === 1)) return false;
@@ -23,27 +30,31 @@ function isLatin({ store, from, to }: StoredLine): boolean {
   return true;
 }
 
-/** The byte order of an input that is UTF-16 from its start, judged by its first line. */
+/** Returns the byte order of an input whose first line looks like UTF-16, or `undefined` if the line does not. */
 export function orderOfFirstLine(line: StoredLine): ByteOrder | undefined {
   const { store, from, to } = line;
   if (isLatin(line)) return store[from] === 0 ? "be" : "le";
-  const sample = store.toString("latin1", from, Math.min(to, from + SAMPLE));
+  const sample = store.toString("latin1", from, Math.min(to, from + SAMPLE_BYTES));
   if (sample.length < 4 || !sample.includes("\0")) return undefined;
   if (sample.length % 2 === 0 && isLittleEndianText(sample)) return "le";
   const isWhole = sample.length % 2 === 0 || sample.endsWith("\0");
   return isWhole && isLittleEndianText(sample.replace(/(.)(.)/gs, "$2$1")) ? "be" : undefined;
 }
 
-/** Whether a line goes on as UTF-16 from its first NUL, at `nul`. Read from there, both byte orders look alike. */
+/**
+ * Returns whether a line continues as UTF-16 from its first NUL byte, which is at index `nul`. One test covers both
+ * byte orders, because they look alike when read from that point.
+ */
 export function continuesAsUtf16({ store, from, to, end, isFirst }: StoredLine, nul: number): boolean {
   const start = Math.max(from, nul - 1);
-  const sample = store.toString("latin1", start, Math.min(to, start + SAMPLE));
+  const sample = store.toString("latin1", start, Math.min(to, start + SAMPLE_BYTES));
   const isTerminated = to < end;
-  // One character and a NUL are too little to go by: every C string, and the output of `find -print0`, ends so.
+  // One character followed by a NUL is too little evidence of UTF-16, because every C string, and the output of
+  // `find -print0`, ends that way.
   const isEnough = start === from ? isTerminated || sample.length >= 4 : isTerminated && sample.length >= 4;
   if (!isEnough || (isFirst && start === from)) return false;
-  // A NUL at either end is the other half of a line end.
+  // A NUL at either end of the sampled bytes is the other half of a two-byte UTF-16 line end, so it is ignored.
   const units = sample.replace(/^\0/, "");
-  const isWhole = units.length % 2 === 0 || sample.length === SAMPLE || /[\r\0]$/.test(units);
+  const isWhole = units.length % 2 === 0 || sample.length === SAMPLE_BYTES || /[\r\0]$/.test(units);
   return isWhole && isLittleEndianText(units);
 }
