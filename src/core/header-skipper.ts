@@ -1,26 +1,31 @@
-// The option `skip`.
 import { isLineError } from "../system/errors.js";
 import { NEEDS_BYTES, type Splitter, type StepResult } from "./splitter.js";
 import type { LineFormat, Range } from "./types.js";
 
-/** Of a skipped line, no more than this is held in memory. */
-const LONGEST_HELD = 65_536;
+/** At most `MAX_BUFFERED_BYTES` of a skipped header line are kept in memory while looking for the line's end. */
+const MAX_BUFFERED_BYTES = 65_536;
 
-/** The first lines of an input, which are passed over unread: none of them warns or throws. */
+/**
+ * A `HeaderSkipper` implements the `skip` option, by discarding the first lines of an input without decoding them. A
+ * skipped line causes no warning and no error, even if it is invalid or too long.
+ */
 export class HeaderSkipper {
   #left: number;
   readonly #format: LineFormat;
-  /** A range that begins midway. The lines before it count too, so they are skipped first. */
+  /**
+   * `#laterRange` is the requested byte range, if it begins in mid-file. The `skip` option counts lines from the start
+   * of the file, so the lines before the range are skipped and counted first.
+   */
   #laterRange: Range | undefined;
   #hasGoneBack = false;
 
   constructor(lines: number, format: LineFormat, range?: Range) {
     this.#left = lines;
-    this.#format = { ...format, maxLineBytes: LONGEST_HELD, skipsTooLong: false, onInvalid: "replace" };
+    this.#format = { ...format, maxLineBytes: MAX_BUFFERED_BYTES, skipsTooLong: false, onInvalid: "replace" };
     this.#laterRange = range?.start ? range : undefined;
   }
 
-  /** Skips what the bytes in hand allow, and says whether that was all. */
+  /** Skips as many header lines as are buffered, and returns whether the whole header has now been skipped. */
   skip(splitter: Splitter): boolean {
     const range = this.#laterRange;
     if (range !== undefined) {
@@ -33,7 +38,9 @@ export class HeaderSkipper {
     return this.#skipToEnd(splitter);
   }
 
-  /** Skips until the header or the splitter's range ends. `false` if that needs more bytes. */
+  /**
+   * Skips lines until the header or the splitter's byte range ends. Returns `false` if more input must be read first.
+   */
   #skipToEnd(splitter: Splitter): boolean {
     while (this.#left > 0) {
       const count = this.#skipSome(splitter);

@@ -2,9 +2,12 @@ import { Stash } from "./stash.js";
 import { detectSignature, detectTarHeader, NO_SIGNATURE, type Signature, signatureOfText } from "./text/signatures.js";
 import type { SourceFacts } from "./text/types.js";
 
-/** A splitter's stash, with what the core has detected about the input, and what the input's source has reported. */
+/**
+ * An `InputStash` is the buffer of unconsumed bytes that a splitter reads from. It also holds the input's detected BOM
+ * or compression, and the facts that the input's source has reported.
+ */
 export class InputStash extends Stash {
-  /** The input's name in errors and warnings. */
+  /** `name` identifies the input in errors and warnings. */
   readonly name: string;
   #signature: Signature | undefined;
   #facts: SourceFacts = {};
@@ -15,7 +18,9 @@ export class InputStash extends Stash {
     this.name = name;
   }
 
-  /** The input's BOM or magic bytes. This is `undefined` until enough of the first bytes have been seen. */
+  /**
+   * `signature` describes the input's BOM or magic bytes. It is `undefined` until enough of the input has been seen.
+   */
   get signature(): Signature | undefined {
     return this.#signature;
   }
@@ -25,8 +30,8 @@ export class InputStash extends Stash {
   }
 
   /**
-   * Whether the next byte may be long in coming, as on a terminal or a socket. A line that ends in CR is then returned
-   * without waiting to see whether an LF follows.
+   * `isLive` is true if the next byte may take a long time to arrive, as on a terminal or a socket. A line that ends in
+   * CR is then returned without waiting to see whether an LF follows.
    */
   get isLive(): boolean {
     return this.#isLive;
@@ -36,7 +41,7 @@ export class InputStash extends Stash {
     this.#isLive = isLive;
   }
 
-  /** Adds to what the source has reported about the input. */
+  /** Records facts that the source knows about the input, such as a truncation, and keeps those reported earlier. */
   report(facts: SourceFacts): void {
     this.#facts = { ...this.#facts, ...facts };
   }
@@ -48,8 +53,8 @@ export class InputStash extends Stash {
   }
 
   /**
-   * Detects the signature from the input's first bytes. A source that begins in mid-file passes those bytes itself.
-   * `undefined` means that they have been consumed unseen, and the input then counts as having no signature.
+   * Detects a BOM or a compression format from the input's first bytes. A source that begins in mid-file passes those
+   * bytes itself. If `firstBytes` is `undefined`, they were consumed unchecked, and the input counts as having neither.
    */
   detectSignature(firstBytes: Buffer | undefined, atEof: boolean): void {
     this.#signature = firstBytes === undefined ? NO_SIGNATURE : detectSignature(firstBytes, atEof);
@@ -61,7 +66,10 @@ export class InputStash extends Stash {
   }
 }
 
-/** The part of a stash that a source may use: it adds bytes and reports facts. Only the splitter consumes bytes. */
+/**
+ * A `StashWriter` is the part of a stash that an input source may use, to add bytes and to report facts about the
+ * input. Only the splitter consumes bytes.
+ */
 export type StashWriter = Readonly<
   Pick<InputStash, "name" | "signature" | "facts" | "isLive" | "position" | "atEof"> &
     Pick<InputStash, "fill" | "append" | "setEof" | "setLive" | "report" | "reportStrings" | "detectSignature">

@@ -1,16 +1,20 @@
-// The vector scanner, in AssemblyScript: the build compiles it to WebAssembly. `scanPlain` does the same in JavaScript.
+// This module is the SIMD scanner for line ends. It is written in AssemblyScript, which the build compiles to
+// WebAssembly. `scanInJs` in scan.ts is the JavaScript equivalent.
 import { bits, CR, STEP } from "./lanes.as";
-import { CR_ENDS, CR_IS_DATA, MOST_ROWS, ROW, ROWS } from "./rows";
+import { CR_ENDS, CR_IS_DATA, MAX_ROWS, ROW_SIZE, ROWS_ADDRESS } from "./rows";
 
 export { pass } from "./pass.as";
 
-const ROW_BYTES: i32 = 4 * ROW;
+const ROW_BYTES: i32 = 4 * ROW_SIZE;
 
 function equal(a: v128, b: v128, c: v128, d: v128, to: v128): u64 {
   return bits(i8x16.eq(a, to), i8x16.eq(b, to), i8x16.eq(c, to), i8x16.eq(d, to));
 }
 
-/** Bytes are signed here, so 0x80 is the lowest and 0xff is just below NUL. */
+/**
+ * Returns a bit mask of the bytes in four vectors that are less than `byte`. The comparison is signed, so 0x80 is the
+ * lowest value and 0xff is just below NUL.
+ */
 function below(a: v128, b: v128, c: v128, d: v128, byte: i8): u64 {
   const to = i8x16.splat(byte);
   return bits(i8x16.lt_s(a, to), i8x16.lt_s(b, to), i8x16.lt_s(c, to), i8x16.lt_s(d, to));
@@ -20,26 +24,28 @@ function count(mask: u64): i32 {
   return i32(popcnt(mask));
 }
 
-function put(row: i32, bytes: i32, units: i32, special: i32, terminator: i32): void {
+function writeRow(row: i32, bytes: i32, units: i32, special: i32, terminator: i32): void {
   store<i32>(row, bytes, 0);
   store<i32>(row, units, 4);
   store<i32>(row, special, 8);
   store<i32>(row, terminator, 12);
 }
 
-/** Fills the rows for the first `length` bytes of memory, and returns the number of lines. */
+/** Scans the first `length` bytes of WebAssembly memory, writes a row for each line end, and returns the line count. */
 export function scan(length: i32, delimiter: i32, crRule: i32): i32 {
-  // The last step runs past the end, so it must find plain text there.
+  // The last 64-byte step of the scan reads past the input, so the input is padded with ASCII that is not the
+  // delimiter.
   memory.fill(length, delimiter === 0x20 ? 0x21 : 0x20, STEP + 1);
   const wanted = i8x16.splat(i8(delimiter));
-  // Where CR ends no line, look for NUL in its place: that takes the slower branch anyway.
+  // If CR is not part of any terminator, the scan compares with NUL instead of CR. That comparison changes nothing,
+  // because a NUL takes the slower branch anyway.
   const cr = i8x16.splat(crRule === CR_IS_DATA ? 0 : CR);
-  const full = ROWS + MOST_ROWS * ROW_BYTES;
-  let row = ROWS;
-  /** How many more bytes than UTF-16 units there have been so far. */
+  const full = ROWS_ADDRESS + MAX_ROWS * ROW_BYTES;
+  let row = ROWS_ADDRESS;
+  /** `surplus` is the number of bytes scanned so far, minus the number of UTF-16 code units that they decode to. */
   let surplus = 0;
   let special = 0;
-  /** 1 if the previous step ended in a CR. */
+  /** `afterCr` is 1 if the previous 64-byte step ended in a CR, so that a CRLF across two steps is recognised. */
   let afterCr: u64 = 0;
 
   for (let at = 0; at < length && row < full; at += STEP) {
@@ -55,7 +61,7 @@ export function scan(length: i32, delimiter: i32, crRule: i32): i32 {
       for (; ends !== 0; ends &= ends - 1) {
         const end = at + i32(ctz(ends)) + 1;
         row += ROW_BYTES;
-        put(row, end, end - surplus, special, 1);
+        writeRow(row, end, end - surplus, special, 1);
       }
     } else {
       const crs = crRule === CR_IS_DATA ? 0 : equal(a, b, c, d, cr);
@@ -63,7 +69,8 @@ export function scan(length: i32, delimiter: i32, crRule: i32): i32 {
       afterCr = crs >> 63;
       if (crRule === CR_ENDS) ends |= crs & ~((ends >> 1) | (u64(load<u8>(at, STEP) === delimiter) << 63));
       const specials = below(a, b, c, d, 1) & ~(delimiter === 0 ? ends : 0);
-      // In valid UTF-8 a continuation byte adds no unit, and the lead of four bytes adds two.
+      // In valid UTF-8, a continuation byte adds no UTF-16 code unit, and the lead byte of a four-byte sequence adds
+      // two.
       const continuations = below(a, b, c, d, i8(0xc0));
       const longLeads = bits(a, b, c, d) & ~below(a, b, c, d, i8(0xf0));
       for (; ends !== 0; ends &= ends - 1) {
@@ -71,13 +78,13 @@ export function scan(length: i32, delimiter: i32, crRule: i32): i32 {
         const upTo = ends ^ (ends - 1);
         const units = end - surplus - count(continuations & upTo) + count(longLeads & upTo);
         row += ROW_BYTES;
-        put(row, end, units, special + count(specials & upTo), 1 + count(crlfs & ends & upTo));
+        writeRow(row, end, units, special + count(specials & upTo), 1 + count(crlfs & ends & upTo));
       }
       surplus += count(continuations) - count(longLeads);
       special += count(specials);
     }
   }
-  if (row < full) put(row + ROW_BYTES, length, length - surplus, special, 0);
+  if (row < full) writeRow(row + ROW_BYTES, length, length - surplus, special, 0);
   else memory.copy(full + ROW_BYTES, full, ROW_BYTES);
-  return min(MOST_ROWS, (row - ROWS) / ROW_BYTES);
+  return min(MAX_ROWS, (row - ROWS_ADDRESS) / ROW_BYTES);
 }

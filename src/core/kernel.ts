@@ -1,21 +1,32 @@
-// Loads the WebAssembly kernel, kernel.as.ts, once there is enough work to pay for that.
-import { ROWS } from "./rows.js";
+// This module loads the kernel, which is the WebAssembly SIMD code that finds line ends. Loading waits until enough
+// input has been read to justify the time that compiling takes.
+import { ROWS_ADDRESS } from "./rows.js";
 
-/** The kernel, compiled, in base64. The build puts it in place of this name. */
+/** The build replaces the name `KERNEL` with the compiled WebAssembly module, encoded as base64. */
 declare const KERNEL: string;
 
+/** A `Kernel` is the loaded WebAssembly module, with SIMD functions that index line ends and skip lines in bulk. */
 export interface Kernel {
-  /** The bytes to work on are copied to its start, and no call relies on what an earlier one left there. */
+  /**
+   * Callers copy their input to the start of the WebAssembly `memory`. No call relies on what an earlier call left
+   * there.
+   */
   readonly memory: Uint8Array;
-  /** Where `scan` and `pass` write. All readers share it, so a result is copied out before anything else runs. */
+  /**
+   * `rows` is the part of the WebAssembly memory where `scan` and `pass` write their results. All readers share that
+   * memory, so a result must be copied out before any other code runs.
+   */
   readonly rows: Int32Array;
   scan(length: number, delimiter: number, crRule: number): number;
   pass(length: number, delimiter: number, crRule: number, wordsLength: number): number;
 }
 
-/** Copying in and out of the kernel costs as much as plain JavaScript takes for this many bytes. */
-const FEW_BYTES = 48;
-/** Compiling the kernel takes about a millisecond, so a script that reads less than this never does. */
+/** For fewer than `MIN_KERNEL_BYTES` bytes, scanning in JavaScript is quicker than copying to and from WebAssembly. */
+const MIN_KERNEL_BYTES = 48;
+/**
+ * Compiling the WebAssembly takes about a millisecond, so it is put off until `bytesUntilKernel` bytes have been
+ * scanned.
+ */
 let bytesUntilKernel = 2048;
 let kernel: Kernel | undefined;
 
@@ -26,15 +37,15 @@ function load(): void {
   try {
     const { Instance, Module } = Reflect.get(globalThis, "WebAssembly");
     const { scan, pass, memory } = new Instance(new Module(Buffer.from(KERNEL, "base64"))).exports;
-    kernel = { scan, pass, memory: new Uint8Array(memory.buffer), rows: new Int32Array(memory.buffer, ROWS) };
+    kernel = { scan, pass, memory: new Uint8Array(memory.buffer), rows: new Int32Array(memory.buffer, ROWS_ADDRESS) };
   } catch {
-    // No WebAssembly, as under `--jitless` or a limit on address space.
+    // WebAssembly is unavailable, as under `--jitless` or an address space limit, so the JavaScript fallback is used.
   }
 }
 
-/** The kernel, if it can run and is worth it for `length` bytes. */
+/** Returns the WebAssembly kernel, or `undefined` if it is unavailable or not worth using for `length` bytes. */
 export function kernelFor(length: number): Kernel | undefined {
-  if (length < FEW_BYTES) return undefined;
+  if (length < MIN_KERNEL_BYTES) return undefined;
   if (kernel === undefined) bytesUntilKernel -= length;
   if (bytesUntilKernel < 0) load();
   return kernel;

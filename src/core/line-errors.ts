@@ -1,4 +1,5 @@
-// The errors that are about one line, and say where it is.
+// This module builds the errors that concern a single line. Each error names the input, and the line's number or
+// offset.
 import { type CodedError, codedError } from "../system/errors.js";
 import type { LineFormat } from "./types.js";
 

@@ -1,4 +1,5 @@
-// Which lines come out: `all.slice(skip).filter((line) => words.some((word) => line.includes(word)))`.
+// This module applies the `skip` and `includes` options. The lines that a reader returns are the same as
+// `all.slice(skip).filter((line) => words.some((word) => line.includes(word)))`.
 
 import { HeaderSkipper } from "./header-skipper.js";
 import { NEEDS_BYTES, nextText, peekText, type ReadStep, type Splitter, type StepResult } from "./splitter.js";
@@ -8,13 +9,16 @@ import { WordFinder } from "./word-finder.js";
 export interface FilterOptions extends LineFormat {
   readonly skip: number;
   readonly includes: readonly string[] | undefined;
-  /** Set if `byPosition` is. */
+  /** `range` is the byte range to read. It is defined whenever `byPosition` is true. */
   readonly range: Range | undefined;
 }
 
-/** One reader's `skip` and `includes`. They are not the splitter's, which other readers of an fd share. */
+/**
+ * A `LineFilter` applies one reader's `skip` and `includes` options. The filter is separate from the splitter, because
+ * all readers of one fd share a splitter but have their own options.
+ */
 export class LineFilter {
-  /** Set until it has been skipped. */
+  /** `#header` skips the first lines for the `skip` option, and becomes `undefined` once they have been skipped. */
   #header: HeaderSkipper | undefined;
   readonly #finder: WordFinder | undefined;
 
@@ -24,14 +28,16 @@ export class LineFilter {
     this.#finder = includes === undefined ? undefined : new WordFinder(includes);
   }
 
-  /** `undefined` if every line comes out, so that such readers pay nothing. */
+  /**
+   * Creates a filter, or returns `undefined` if neither `skip` nor `includes` is set, so that such readers pay nothing.
+   */
   static of(settings: FilterOptions): LineFilter | undefined {
     return settings.skip > 0 || settings.includes !== undefined ? new LineFilter(settings) : undefined;
   }
 
   /**
-   * Makes one move. It either passes over unwanted lines and gives `undefined`, or takes what is at the cursor: a
-   * matching line as text with `includes`, and else whatever `step` takes.
+   * Advances the filter by one step, which either skips unwanted lines and returns `undefined`, or returns the next
+   * result. That result is a matching line as a string if `includes` is set, and otherwise whatever `step` returns.
    */
   move<T>(splitter: Splitter, format: LineFormat, step: ReadStep<T>): StepResult<T | string | undefined> {
     if (this.#header !== undefined) {
@@ -42,7 +48,7 @@ export class LineFilter {
     return this.#finder === undefined ? step(splitter, format) : this.#finder.move(splitter, format);
   }
 
-  /** The next line that is wanted. */
+  /** Returns the next line that passes the `skip` and `includes` options. */
   readonly nextText: ReadStep<string> = (splitter, format) => {
     for (;;) {
       const line = this.move(splitter, format, nextText);
@@ -50,7 +56,7 @@ export class LineFilter {
     }
   };
 
-  /** The next line that is wanted, which stays unread. The unwanted lines before it are consumed. */
+  /** Returns the next line that passes the filter, and leaves it unread. The rejected lines before it are consumed. */
   readonly peekText: ReadStep<string> = (splitter, format) => {
     for (;;) {
       const finder = this.#header === undefined ? this.#finder : undefined;
@@ -59,7 +65,7 @@ export class LineFilter {
     }
   };
 
-  /** The next wanted line if the fast way has it, and else `null`. */
+  /** Returns the next line that passes the filter if the fast path can supply it, and otherwise `null`. */
   fastText(splitter: Splitter, format: LineFormat): string | null {
     if (this.#header !== undefined) return null;
     return this.#finder === undefined ? splitter.fastText(format) : this.#finder.fastText(splitter, format);

@@ -1,28 +1,32 @@
-// Passes over lines that nobody wants as strings. It counts them and looks for words, and stores nothing about a line.
+// This module implements the bulk skip, called a "pass" in the code, for lines that no caller needs as strings. A bulk
+// skip counts lines and searches for the `includes` strings, without decoding or indexing any line.
 
 import { find, view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
-import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS } from "./rows.js";
+import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS_ADDRESS } from "./rows.js";
 import type { LineTerminator } from "./scan-delimiter.js";
 
-/** In bytes. Fewer than the shortest are not worth the call. */
-export const SHORTEST_PASS = 256;
-export const LONGEST_PASS = 65_536;
+/**
+ * A bulk skip covers from `MIN_PASS_BYTES` to `MAX_PASS_BYTES` bytes. A shorter skip is not worth the call's overhead.
+ */
+export const MIN_PASS_BYTES = 256;
+export const MAX_PASS_BYTES = 65_536;
 const NO_WORDS: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
-/** The whole lines that a pass went over. */
+/** A `SkipResult` describes the complete lines that a bulk skip covered: their length in bytes, and their number. */
 export interface SkipResult {
   readonly length: number;
   readonly lines: number;
   /**
-   * Whether they are known to need no decoding and no warning. The pass itself knows that only of ASCII with no NUL.
+   * `isClean` is true if the skipped lines are known to need no decoding and no warning. The bulk skip itself can
+   * establish that only for ASCII with no NUL.
    */
   isClean: boolean;
-  /** Whether it stopped because the next line may have one of the words. */
+  /** `hasHit` is true if the bulk skip stopped because the next line may contain one of the search strings. */
   readonly hasHit: boolean;
 }
 
-function passPlain(bytes: Buffer, { terminator: [delimiter], crRule }: LineTerminator, words: Uint8Array): SkipResult {
+function passInJs(bytes: Buffer, { terminator: [delimiter], crRule }: LineTerminator, words: Uint8Array): SkipResult {
   let hit = bytes.length;
   for (let at = 0; at < words.length; at += 1 + words[at]) {
     const found = find(bytes, view(words, at + 1, at + 1 + words[at]), 0, bytes.length);
@@ -41,15 +45,16 @@ function passPlain(bytes: Buffer, { terminator: [delimiter], crRule }: LineTermi
 }
 
 /**
- * Passes over `bytes`, which begin with a line, and leaves them as they are. `ending` is one byte. In `words`, each word
- * comes after a byte with its length.
+ * Counts the complete lines in `bytes` that come before the first match of a search string. `bytes` must begin at the
+ * start of a line and is not modified, and the terminator must be a single byte. In `words`, each search string is
+ * preceded by a byte that holds its length.
  */
-export function passOver(bytes: Buffer, ending: LineTerminator, words: Uint8Array = NO_WORDS): SkipResult {
+export function passOver(bytes: Buffer, lineEnd: LineTerminator, words: Uint8Array = NO_WORDS): SkipResult {
   const kernel = kernelFor(bytes.length);
-  if (kernel === undefined) return passPlain(bytes, ending, words);
+  if (kernel === undefined) return passInJs(bytes, lineEnd, words);
   const { memory, rows } = kernel;
   memory.set(bytes);
-  if (words.length > 0) memory.set(words, WORDS);
-  const length = kernel.pass(bytes.length, ending.terminator[0], ending.crRule, words.length);
+  if (words.length > 0) memory.set(words, WORDS_ADDRESS);
+  const length = kernel.pass(bytes.length, lineEnd.terminator[0], lineEnd.crRule, words.length);
   return { length, lines: rows[LINES], isClean: rows[IS_PLAIN] === 1, hasHit: rows[HAS_HIT] === 1 };
 }

@@ -1,6 +1,9 @@
-import { BYTES, ROW, TERMINATOR } from "./rows.js";
+import { BYTES, ROW_SIZE, TERMINATOR } from "./rows.js";
 
-/** Whole lines as stored, for a caller that only prints them. Good until the splitter is next used. */
+/**
+ * `RawLines` is a view of several consecutive, undecoded lines, for a caller that only prints them. The view is valid
+ * only until the splitter is next used.
+ */
 export class RawLines {
   readonly bytes: Buffer;
   readonly count: number;
@@ -9,16 +12,16 @@ export class RawLines {
   constructor(bytes: Buffer, rows: Int32Array, first: number, last: number) {
     this.bytes = bytes;
     this.count = last - first;
-    this.#rows = rows.subarray(first * ROW);
+    this.#rows = rows.subarray(first * ROW_SIZE);
   }
 
-  /** Where a line, counted from 0, begins in `bytes`. */
+  /** Returns the index in `bytes` at which a line begins. Lines are numbered from 0. */
   start(line: number): number {
-    return this.#rows[line * ROW + BYTES] - this.#rows[BYTES];
+    return this.#rows[line * ROW_SIZE + BYTES] - this.#rows[BYTES];
   }
 
-  /** Where its terminator begins. */
+  /** Returns the index in `bytes` at which a line's content ends and its terminator begins. */
   end(line: number): number {
-    return this.start(line + 1) - this.#rows[(line + 1) * ROW + TERMINATOR];
+    return this.start(line + 1) - this.#rows[(line + 1) * ROW_SIZE + TERMINATOR];
   }
 }

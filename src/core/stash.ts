@@ -1,12 +1,12 @@
 import { freeNow, view } from "../../lib/bytes.js";
 
-/** After a line of this many bytes, the memory that it took is freed at once. */
+/** After a line of at least `HUGE_LINE_BYTES` bytes is consumed, its memory is freed at once. */
 export const HUGE_LINE_BYTES = 4 * 2 ** 20;
 const EMPTY = /* @__PURE__ */ Buffer.alloc(0);
 
 /**
- * An input's first read goes here, so that a thousand small files do not each hold BUFFER_SIZE bytes. Before `fill`
- * returns, the stash has either copied the bytes or taken the buffer for its own.
+ * `spare` is a shared buffer that receives each input's first read, so that a thousand small files do not each hold
+ * BUFFER_SIZE bytes. Before `fill` returns, the stash has either copied the bytes out or taken over the buffer.
  */
 let spare: Buffer = EMPTY;
 
@@ -14,23 +14,24 @@ function dropSpare(): void {
   spare = EMPTY;
 }
 
-/** A little more than a read, so that the next one fits behind an unfinished line. */
-const roomFor = (size: number): number => size + (size >>> 4) + 16;
+/** Returns a buffer capacity a little larger than one read, so that the next read fits after an unfinished line. */
+const capacityFor = (size: number): number => size + (size >>> 4) + 16;
 
 /**
- * A queue of bytes: those of one input that have been read and not yet consumed. The store is its own, and the bytes
- * move only when it is added to or trimmed. So nobody may keep a view or an index of the store across those calls.
+ * A `Stash` is a growable buffer for the bytes of one input that have been read but not yet consumed. The stash owns
+ * its memory, and moves the bytes only when it is added to or trimmed. Callers must not keep a view of `store`, or an
+ * index into it, across those calls.
  */
 export class Stash {
-  /** The bytes are `store[head, tail)`. */
+  /** `store` is the stash's backing buffer. The unconsumed bytes run from index `head` up to index `tail`. */
   store: Buffer = EMPTY;
   head = 0;
   tail = 0;
-  /** The position in the input of the byte at `head`. */
+  /** `offset` is the position in the input of the first unconsumed byte. */
   offset = 0;
   #eof: "none" | "temporary" | "final" = "none";
 
-  /** The position in the input of the next byte to be added. */
+  /** `position` is the position in the input of the next byte that will be added to the stash. */
   get position(): number {
     return this.offset + this.tail - this.head;
   }
@@ -39,7 +40,10 @@ export class Stash {
     return this.#eof !== "none";
   }
 
-  /** Lets `read` put up to `size` bytes at `buffer[at]`, and returns how many it did. */
+  /**
+   * Fills the stash by calling `read`, which writes up to `size` bytes at `buffer[at]`. Returns the number of bytes
+   * read.
+   */
   fill(size: number, read: (buffer: Buffer, at: number) => number): number {
     if (this.position < size) return this.#fillFromSpare(size, read);
     this.#reserve(size);
@@ -52,39 +56,47 @@ export class Stash {
     return this.#added(bytes.length);
   }
 
-  /** No byte follows those held. If that is only for now, the call after the last line reads again: files grow. */
+  /**
+   * Records that the input is at EOF. After a temporary EOF, the call that follows the last line reads again, because a
+   * file can grow.
+   */
   setEof(kind: "temporary" | "final"): void {
     this.#eof = kind;
   }
 
-  /** Once all that it holds is consumed, up to `cursor`, the next call may read again, unless the end is final. */
+  /**
+   * Clears a temporary EOF once `cursor` shows that all buffered bytes are consumed, so that the next call reads again.
+   */
   clearTemporaryEof(cursor: number): void {
     if (this.#eof === "temporary" && cursor === this.position) this.#eof = "none";
   }
 
-  /** The bytes between two positions of the input, which it must hold. They are not copied. */
+  /** Returns a view, not a copy, of the bytes between two positions of the input. The bytes must be in the stash. */
   slice(from: number, to = this.position): Buffer {
     const origin = this.head - this.offset;
     return view(this.store, origin + from, origin + to);
   }
 
-  /** The byte at a position of the input, which it must hold. */
+  /** Returns the byte at a position of the input. The byte must be in the stash. */
   at(position: number): number {
     return this.store[this.head - this.offset + position];
   }
 
-  /** A negative count takes back bytes that have been consumed since the last move. */
+  /**
+   * Consumes `count` bytes from the front of the stash. A negative count restores consumed bytes, which works only if
+   * the stash has not moved its bytes since they were consumed.
+   */
   consume(count: number): void {
     this.head += count;
     this.offset += count;
   }
 
-  /** Gives back the spare room. */
+  /** Releases the stash's unused capacity. */
   trim(): void {
     this.#moveTo(this.head === this.tail ? EMPTY : Buffer.allocUnsafe(this.tail - this.head));
   }
 
-  /** Forgets what is held, to go on from another position. */
+  /** Discards the buffered bytes, so that reading can continue from another position in the input. */
   jumpTo(offset: number): void {
     this.head = this.tail = 0;
     this.offset = offset;
@@ -99,13 +111,13 @@ export class Stash {
 
   #fillFromSpare(size: number, read: (buffer: Buffer, at: number) => number): number {
     if (spare.length < size) {
-      spare = Buffer.allocUnsafeSlow(roomFor(size));
+      spare = Buffer.allocUnsafeSlow(capacityFor(size));
       if (size > 2 ** 20) queueMicrotask(dropSpare);
     }
     const buffer = spare;
     const count = read(buffer, 0);
     if (this.head === this.tail && 2 * count > buffer.length) {
-      // It is well filled, so keeping it beats copying it.
+      // The read filled more than half of the shared buffer, so taking that buffer over is cheaper than copying it.
       dropSpare();
       this.#moveTo(buffer);
       return this.#added(count);
@@ -113,20 +125,23 @@ export class Stash {
     return count === 0 ? 0 : this.append(view(buffer, 0, count));
   }
 
-  /** Makes room for `extra` bytes at `tail`. */
+  /** Ensures that the stash has the capacity to append `extra` bytes, by compacting or reallocating its buffer. */
   #reserve(extra: number): void {
     const { store } = this;
     const length = this.tail - this.head;
-    // A huge line that was dropped has left its room behind.
+    // A huge line that was dropped can leave the buffer far larger than needed. Such a buffer is replaced.
     const isOversized = this.head >= HUGE_LINE_BYTES && store.length > 8 * (length + extra);
     if (this.tail + extra <= store.length && !isOversized) return;
-    // Moving no more bytes than were consumed, and else doubling, keeps the cost linear.
+    // The buffer is compacted only if that moves no more bytes than were consumed. Otherwise a new buffer of at least
+    // twice the unconsumed length is allocated. This rule keeps the total cost of copying linear.
     const fits = length + extra <= store.length && length <= this.head && !isOversized;
-    this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, roomFor(length + extra))));
+    this.#moveTo(fits ? store : Buffer.allocUnsafe(Math.max(2 * length, capacityFor(length + extra))));
     if (!fits && length >= HUGE_LINE_BYTES) freeNow(store.buffer);
   }
 
-  /** The one place where bytes move. Those that have been consumed are left behind. */
+  /**
+   * Moves the unconsumed bytes to the start of `store`, and drops the consumed ones. No other method moves the bytes.
+   */
   #moveTo(store: Buffer): void {
     if (store === this.store) store.copyWithin(0, this.head, this.tail);
     else if (this.head < this.tail) store.set(view(this.store, this.head, this.tail));

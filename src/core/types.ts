@@ -1,46 +1,64 @@
-// What a reader asks of the core, and what the core's parts hand each other.
+// These types describe how a reader wants its input split into lines, and the data that the core's modules share.
 import type { LineTerminator } from "./scan-delimiter.js";
 import type { DecodeOptions, Decoder, LineBounds } from "./text/types.js";
 
-/** How a reader wants its lines. */
+/** A `LineFormat` holds the options that say how a reader's input is split into lines and decoded. */
 export interface LineFormat extends DecodeOptions {
-  /** `undefined` is LF or CRLF, and a lone CR too if `crEndsLine`. */
+  /** If `delimiter` is `undefined`, a line ends at LF or CRLF, and also at a lone CR if `crEndsLine` is true. */
   readonly delimiter: string | Buffer | undefined;
   readonly crEndsLine: boolean;
   readonly maxLineBytes: number;
   readonly skipsTooLong: boolean;
-  /** Whether to look at the input's first bytes for a mark, which may mean waiting for a few of them. */
+  /**
+   * `detectsBom` says whether to check the input's first bytes for a BOM, which may mean waiting for a few more bytes.
+   */
   readonly detectsBom: boolean;
   readonly decompresses: boolean;
 }
 
-/** The terminator and the decoder that a format means, once the input's byte-order mark is known. */
+/** A `ResolvedFormat` holds the line terminator and the decoder for one input, chosen from the options and the BOM. */
 export interface ResolvedFormat extends LineTerminator {
   readonly decoder: Decoder;
-  /** Whether a terminator can overlap itself, so that a line end is known only by reading from the start. */
+  /**
+   * `overlaps` is true if two matches of the delimiter can overlap, as "aba" does in "ababa". Line ends can then be
+   * found only by reading from the start of the input.
+   */
   readonly overlaps: boolean;
-  /** Whether many lines may be decoded in one call. */
+  /** `allowsBlocks` is true if the encoding and the delimiter allow many lines to be decoded in one call. */
   readonly allowsBlocks: boolean;
-  /** Whether lines may be passed over with no index, which takes a terminator of one byte. */
+  /**
+   * `allowsPass` is true if lines may be skipped in bulk without being indexed, which requires a one-byte terminator.
+   */
   readonly allowsPass: boolean;
-  /** The index's column for positions in text that is not ASCII. With none, such lines go one by one. */
+  /**
+   * `column` selects the column of the line index that holds positions in decoded non-ASCII text. If `column` is
+   * `undefined`, those positions are unknown, so non-ASCII lines are decoded one at a time.
+   */
   readonly column: number | undefined;
-  /** Why a text call throws, if the delimiter is fit only for cutting bytes. */
-  readonly refusal: string | null;
+  /**
+   * `delimiterProblem` explains why the delimiter can split only bytes, and is `null` if it can split text too. Calls
+   * that return text throw an error with this explanation.
+   */
+  readonly delimiterProblem: string | null;
 }
 
-/** The lines whose first byte lies in `[start, end)`. */
+/**
+ * A `Range` selects the lines whose first byte lies between the byte offsets `start` (inclusive) and `end` (exclusive).
+ */
 export interface Range {
   readonly start: number;
   readonly end: number;
 }
 
-/** What is dropped before the next line: the rest of a line, or the LF after a CR that ended a line at once. */
+/**
+ * A `PendingSkip` says what must be dropped before the next line is read: nothing, the rest of the current line, or the
+ * LF that may follow a CR whose line was returned without waiting.
+ */
 export type PendingSkip = "none" | "line" | "lf";
 
-/** One line in the stash's store. */
-export interface Line extends LineBounds {
-  /** What of it is still to come, if it is taken before it has all arrived. */
+/** A `MeasuredLine` holds the bounds of one line in the stash's buffer, and says whether the line is too long. */
+export interface MeasuredLine extends LineBounds {
+  /** If a line is consumed before all of it has arrived, `rest` says which part must still be skipped. */
   readonly rest: PendingSkip;
   readonly isTooLong: boolean;
 }
