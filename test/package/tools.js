@@ -63,6 +63,34 @@ describe("the installed tarball", () => {
     expect([numPassedTests, numTotalTests]).to.eql([3, 3]);
   });
 
+  describe("the manual's advice on testing", () => {
+    before(() => {
+      const recipes = fs.readFileSync(join(ROOT, "docs/recipes.md"), "utf8");
+      const advice = recipes.slice(recipes.indexOf("## Test a script that reads stdin"));
+      for (const [, code, name] of advice.matchAll(/^```(?:js|javascript)\n(\/\/ ([\w.-]+).*?)^```/gms)) {
+        fs.writeFileSync(join(cwd, name), code);
+      }
+      // The manual needs no configuration, so this replaces the one that inlines the package.
+      fs.writeFileSync(join(cwd, "defaults.config.mjs"), "export default {};");
+    });
+
+    // The results go to a file, since one of the tests prints.
+    function passes(count, command) {
+      output(`${command} --outputFile results.json`);
+      const { numPassedTests, numTotalTests } = JSON.parse(fs.readFileSync(join(cwd, "results.json")));
+      expect([numPassedTests, numTotalTests]).to.eql([count, count]);
+    }
+    const jest = (file) => `${tool("jest")} ${file} --json --no-cache`;
+    const vitest = (args) => `${tool("vitest")} run ${args} --config defaults.config.mjs --reporter json`;
+
+    it("passes the input in, under Jest", () => passes(1, jest("shout.test.cjs")));
+    it("passes the input in, under Vitest", () => passes(1, vitest("shout.test.cjs --globals")));
+    it("mocks the module, under Jest", () => passes(1, jest("shout-mocked.test.cjs")));
+    it("mocks the module, under Vitest", () => passes(1, vitest("upper-mocked.test.mjs")));
+    it("is right about stdin and stdout, under Jest", () => passes(3, jest("stdio.spec.cjs")));
+    it("is right about stdin and stdout, under Vitest", () => passes(3, vitest("stdio.spec.cjs --globals")));
+  });
+
   it("works in a bundle of Bun's, away from node_modules", () => {
     const alone = directory();
     output(`'${fetchRuntime("bun")}' build --target node gzip.mjs --outfile '${alone}/bundle.mjs'`);
