@@ -151,7 +151,13 @@ const BY_TESTS = {
     ["an edit widens a group's rights", "edit/access", "mode & (mode >> 3) & 0o7", "(mode >> 3) & 0o7"],
     ["an edit drops the mark", "edit/rewrite", "(this.#splitter.stash.mark?.length ?? 0)", "0"],
     ["an edit spoils an invalid line", "edit/rewrite", "textEnd - from) === null", "textEnd - from) === undefined"],
-    ["a deleted last line gets an end", "edit/rewrite", "this.#deletedAt !== start", "this.#deletedAt !== -2"],
+    ["a deleted last line gets an end", "edit/rewrite", "#newLastLine !== null", '#newLastLine !== "-"'],
+  ],
+  "edit/read-back": [
+    ["a CR and an LF merge in an edit", "edit/guarded-output", "this.endsInCr && lf", "this.endsInCr && cr"],
+    ["an added line follows a lone CR", "edit/rewrite", "      this.#out.writeUnguarded(this.#out.lf);\n", ""],
+    ["an edit cuts a line at an overlap", "edit/rewrite", "found < textLength &&", "found < 0 &&"],
+    ["setLine empties a line away", "edit/set-line", "return [line];", "return line as never;"],
   ],
   "sync/input-lines sources/progress": [
     [

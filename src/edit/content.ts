@@ -4,13 +4,8 @@ import type { Splitter } from "../core/splitter.js";
 import { Stash } from "../core/stash.js";
 import type { Decompressed } from "../sources/decompressed.js";
 import type { Stop, SyncSource } from "../sources/source.js";
+import type { GuardedOutput } from "./guarded-output.js";
 import type { Original } from "./original.js";
-
-export interface Output {
-  write(data: string | Buffer): void;
-}
-
-const READ_SIZE = 65_536;
 
 export class Content implements SyncSource {
   readonly #original: Original;
@@ -19,7 +14,7 @@ export class Content implements SyncSource {
   readonly #copy = new Stash();
   readonly #longestEnd: number;
   /** There is none before the first change. */
-  #out: Output | undefined;
+  #out: GuardedOutput | undefined;
   /** The bytes before this position have been written, or left out. */
   #doneTo = 0;
 
@@ -51,22 +46,19 @@ export class Content implements SyncSource {
     this.#source.stop(why);
   }
 
-  /** From now on the kept bytes go to `out`. Those that have already been passed are read a second time. */
-  writeTo(out: Output): void {
+  /**
+   * Sends the kept bytes to `out` from now on. The bytes that are no longer buffered are read a second time and
+   * written at once, and their number is returned.
+   */
+  writeTo(out: GuardedOutput): number {
     this.#out = out;
-    const again = this.#original.read();
-    try {
-      for (let left = this.#doneTo; left > 0; ) {
-        if (again.splitter.stash.isEnded) throw this.#original.changed();
-        again.fill(READ_SIZE);
-        const bytes = again.splitter.unread().subarray(0, left);
-        out.write(bytes);
-        again.splitter.skipBytes(bytes.length);
-        left -= bytes.length;
-      }
-    } finally {
-      again.stop("close");
+    let copied = 0;
+    for (const chunk of this.#original.chunks(this.#doneTo)) {
+      out.writeUnguarded(chunk);
+      copied += chunk.length;
     }
+    if (copied < this.#doneTo) throw this.#original.changed();
+    return copied;
   }
 
   /** Keeps the bytes up to `position` as they are stored. */

@@ -90,7 +90,7 @@ export class Editing {
       if (result === line || result === undefined) continue;
       const texts = linesOf(result, "edit", number);
       if (texts.length === 1 && texts[0] === line) continue;
-      this.#begin().replace(line, start, texts);
+      this.#begin().replace(line, start, texts, result === "");
       changed++;
     }
     const added = this.#linesToAdd();
@@ -123,7 +123,7 @@ export class Editing {
       this.#version = watchOver(isReplaced ? new Replacement(original) : new Overwrite(original));
       this.#out = new LineWriter(this.#version.fd, { compress });
     }
-    this.#rewrite = new Rewrite(this.#content, syntax, this.#out ?? { write() {} });
+    this.#rewrite = new Rewrite(original, this.#content, reading, syntax, this.#out ?? { write() {} });
     return this.#rewrite;
   }
 

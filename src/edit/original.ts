@@ -1,11 +1,15 @@
 // The file that is to be edited, as it was found.
 import { fs } from "../../lib/fd.js";
-import { Splitter } from "../core/splitter.js";
+import { nextBytes, Splitter } from "../core/splitter.js";
 import { readInto } from "../get-next-line.js";
 import { Decompressed } from "../sources/decompressed.js";
+import type { Settings } from "../sources/options.js";
+import { Reader } from "../sync/reader.js";
 import { type CodedError, codedError, codeOf, notRegularFile } from "../system/errors.js";
 import { anchor } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly, versionOf } from "../system/same-file.js";
+
+const READ_SIZE = 65_536;
 
 export class Original {
   /** The path as the caller gave it. */
@@ -48,6 +52,32 @@ export class Original {
       if (this.#fd === undefined || readInto(stash, this.#fd, size, stash.position) === 0) stash.end("final");
     };
     return new Decompressed({ splitter, fill, stop() {} });
+  }
+
+  /** Reads up to `length` decompressed bytes from the start. Each chunk is valid only until the next one is read. */
+  *chunks(length: number): Generator<Buffer> {
+    const source = this.read();
+    try {
+      for (let left = length; left > 0 && !source.splitter.stash.isEnded; ) {
+        source.fill(READ_SIZE);
+        const chunk = source.splitter.unread().subarray(0, left);
+        yield chunk;
+        source.splitter.skipBytes(chunk.length);
+        left -= chunk.length;
+      }
+    } finally {
+      source.stop("close");
+    }
+  }
+
+  /** Reads the lines from the start, undecoded and with their line ends, for the rare checks of the whole file. */
+  *rawLines(reading: Settings): Generator<Buffer> {
+    const reader = new Reader(this.read(), { ...reading, keepEnds: true });
+    try {
+      for (let line = reader.take(nextBytes); line !== null; line = reader.take(nextBytes)) yield line;
+    } finally {
+      reader.close();
+    }
   }
 
   checkUnchanged(): void {

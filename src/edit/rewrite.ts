@@ -1,11 +1,16 @@
-// Writes the lines that are replaced or added, between the bytes that are kept.
+// Writes the lines that are replaced or added, between the bytes that are kept. Reading the result with the same
+// options must give the lines that were asked for, so text that would be read back differently is refused.
 import { lineError } from "../core/line-errors.js";
 import { CR_ENDS, CR_IS_DATA } from "../core/rows.js";
 import type { Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
+import { findMark } from "../core/text/marks.js";
 import type { Syntax } from "../core/types.js";
+import type { Settings } from "../sources/options.js";
 import { type CodedError, show } from "../system/errors.js";
-import type { Content, Output } from "./content.js";
+import type { Content } from "./content.js";
+import { GuardedOutput, type Output } from "./guarded-output.js";
+import type { Original } from "./original.js";
 
 /** The line ends that `syntax` knows, as stored, longest first. */
 function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
@@ -16,24 +21,34 @@ function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
 export class Rewrite {
   /** It has just handed out the line in question. */
   readonly #splitter: Splitter;
+  readonly #original: Original;
+  readonly #reading: Settings;
   readonly #syntax: Syntax;
   readonly #ends: Buffer[];
   readonly #content: Content;
-  readonly #out: Output;
-  /** Where the line that was deleted last began. */
-  #deletedAt = -1;
+  readonly #out: GuardedOutput;
+  /** What replaced the text of an unterminated last line, or `null` if no unterminated line is left in the output. */
+  #newLastLine: string | Buffer | null | undefined;
+  /** The file's last LF or CRLF, or a CR if it has neither. Finding it takes a second read, so it is cached. */
+  #usualEnd: Buffer | undefined;
 
-  constructor(content: Content, syntax: Syntax, out: Output) {
+  constructor(original: Original, content: Content, reading: Settings, syntax: Syntax, out: Output) {
     this.#splitter = content.splitter;
+    this.#original = original;
+    this.#reading = reading;
     this.#syntax = syntax;
     this.#ends = endsOf(syntax);
     this.#content = content;
-    this.#out = out;
-    content.writeTo(out);
+    this.#out = new GuardedOutput(out, syntax);
+    const copiedTo = content.writeTo(this.#out);
+    this.#out.endsInCr = this.#isLoneCr(this.#endBefore(copiedTo, 0));
   }
 
-  /** Writes `texts` in place of `line`, which began at `start`. */
-  replace(line: string, start: number, texts: readonly string[]): void {
+  /**
+   * Writes `texts` in place of `line`, which began at `start`. An unterminated last line that becomes empty would
+   * vanish from the file, so it gets a line end unless `mayVanish` is set.
+   */
+  replace(line: string, start: number, texts: readonly string[], mayVanish: boolean): void {
     const { decoder } = this.#syntax;
     const { offset: to, lineNumber } = this.#splitter;
     const from = this.#textStart(start);
@@ -44,30 +59,44 @@ export class Rewrite {
       throw this.#invalid(lineNumber, start, problem);
     }
     this.#content.keepTo(from);
+    if (end === undefined) this.#newLastLine = null;
     for (let at = 0; at < texts.length; at++) {
-      if (at > 0) this.#out.write(end ?? this.#endOfLineBefore(start));
-      this.#out.write(this.#encode(texts[at], lineNumber, start));
+      const encoded = this.#writeText(texts[at], lineNumber, start);
+      const needsNewEnd = at < texts.length - 1 || (end === undefined && texts[at] === "" && !mayVanish);
+      if (needsNewEnd) this.#terminate(encoded, this.#endForNewLine(end, start), lineNumber, start);
+      else if (end !== undefined) this.#checkOverlap(encoded, lineNumber, start);
+      else this.#newLastLine = encoded;
     }
     // The line's own end is copied with the kept lines after it.
     this.#content.leaveOutTo(texts.length > 0 ? textEnd : to);
-    if (texts.length === 0) this.#deletedAt = start;
   }
 
   /** Writes the rest of the input, whose last line began at `start`, and then the lines `added`. */
   finish(start: number, added: readonly string[]): void {
+    this.#content.keepTo(this.#splitter.offset);
+    if (added.length > 0) this.#append(start, added);
+    const signature = findMark(this.#out.head, true);
+    if (signature !== undefined && (signature.compression !== undefined || signature.length !== this.#textStart(0))) {
+      throw this.#invalid(1, 0, `would be read as the start of ${signature.compression ?? "a byte-order mark"}`);
+    }
+  }
+
+  #append(start: number, added: readonly string[]): void {
     const { offset: to, lineNumber } = this.#splitter;
-    this.#content.keepTo(to);
-    if (added.length === 0) return;
     const from = this.#textStart(start);
-    const ownEnd = this.#endBefore(to, from);
-    const end = ownEnd ?? this.#endOfLineBefore(start);
     if ((to - from) % this.#syntax.unit !== 0) {
       throw this.#invalid(lineNumber, start, "ends in half a character, so no line can be added after it");
     }
-    if (ownEnd === undefined && to > from && this.#deletedAt !== start) this.#out.write(end);
+    const ownEnd = this.#endBefore(to, from);
+    const end = this.#endForNewLine(ownEnd, start);
+    if (ownEnd === undefined && to > from && this.#newLastLine !== null) {
+      this.#terminate(this.#newLastLine ?? this.#content.slice(from, to), end, lineNumber, start);
+    } else if (this.#out.endsInCr && !this.#isLoneCr(end)) {
+      // Most other tools do not end a line at a lone CR, and would read the added line as part of the last one.
+      this.#out.writeUnguarded(this.#out.lf);
+    }
     added.forEach((text, at) => {
-      this.#out.write(this.#encode(text, lineNumber + 1 + at, to));
-      this.#out.write(end);
+      this.#terminate(this.#writeText(text, lineNumber + 1 + at, to), end, lineNumber + 1 + at, to);
     });
   }
 
@@ -84,8 +113,57 @@ export class Rewrite {
     return undefined;
   }
 
-  #endOfLineBefore(start: number): Buffer {
-    return this.#endBefore(start, 0) ?? this.#syntax.terminator;
+  #isLoneCr(end: Buffer | undefined): boolean {
+    return this.#syntax.crRule === CR_ENDS && end?.equals(this.#out.cr) === true;
+  }
+
+  /** Chooses the line end for a new line next to the line at `start`, which itself ends in `ownEnd`. */
+  #endForNewLine(ownEnd: Buffer | undefined, start: number): Buffer {
+    const nearest = ownEnd ?? this.#endBefore(start, 0) ?? this.#syntax.terminator;
+    if (!this.#isLoneCr(nearest)) return nearest;
+    if (this.#usualEnd === undefined) {
+      const [crlf, lf] = this.#ends;
+      for (const line of this.#original.rawLines(this.#reading)) {
+        if (line.length % lf.length !== 0 || !line.subarray(-lf.length).equals(lf)) continue;
+        this.#usualEnd = line.subarray(-crlf.length).equals(crlf) ? crlf : lf;
+      }
+      this.#usualEnd ??= nearest;
+    }
+    return this.#usualEnd;
+  }
+
+  /** Writes the text of one line, and returns it as it was passed to the output. */
+  #writeText(text: string, lineNumber: number, offset: number): string | Buffer {
+    const encoded = this.#encode(text, lineNumber, offset);
+    const { maxLineBytes } = this.#reading;
+    // No UTF-16 code unit takes more than three bytes, which spares most lines the exact count.
+    const isTooLong = 3 * text.length > maxLineBytes && Buffer.byteLength(encoded) > maxLineBytes;
+    if (isTooLong && !this.#ends.some((end) => Buffer.from(encoded).includes(end))) {
+      throw this.#invalid(lineNumber, offset, `would be longer than the limit of ${maxLineBytes} bytes (maxLineBytes)`);
+    }
+    this.#out.write(encoded);
+    // A line end inside the text is written as it is, so a caller can turn an LF into a CRLF by adding a CR.
+    if (text !== "" && this.#syntax.crRule === CR_ENDS) this.#out.endsInCr = false;
+    return encoded;
+  }
+
+  /** Writes the line end `end` after `text`, which has just been written. */
+  #terminate(text: string | Buffer, end: Buffer, lineNumber: number, offset: number): void {
+    this.#checkOverlap(text, lineNumber, offset);
+    this.#out.write(end);
+  }
+
+  /** Throws if a reader would find the delimiter too early after `text`, as it finds "||" in "a|" followed by "||". */
+  #checkOverlap(text: string | Buffer, lineNumber: number, offset: number): void {
+    const { overlaps, terminator, unit } = this.#syntax;
+    if (!overlaps) return;
+    const line = Buffer.concat([Buffer.from(text), terminator]);
+    const textLength = line.length - terminator.length;
+    let found = line.indexOf(terminator);
+    while (found % unit !== 0) found = line.indexOf(terminator, found + 1);
+    if (found < textLength && found + terminator.length > textLength) {
+      throw this.#invalid(lineNumber, offset, "would end in a part of the delimiter, so no delimiter can follow it");
+    }
   }
 
   #encode(text: string, lineNumber: number, offset: number): string | Buffer {

@@ -38,10 +38,11 @@ export function setLine(
     throw badArgument("line", "a string with no line end in it", line, "string");
   }
   let isThere = false;
-  const edit = (old: string): string | undefined => {
+  const edit = (old: string): string[] | undefined => {
     if (old !== line && !matches(old)) return undefined;
     isThere = true;
-    return line;
+    // An empty line in an array gets a line end, even as the last line. Without one, the next call would add it again.
+    return [line];
   };
   return editFile(path, edit, { ...settings, atEnd: () => (isThere ? undefined : line) });
 }

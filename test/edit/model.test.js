@@ -5,9 +5,9 @@ import { join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import fc from "fast-check";
 import { editLines, setBufferSize, setLine } from "get-next-line";
-import { inputs, options } from "../support/arbitraries.js";
+import { inputs, OVERLAPPING, options } from "../support/arbitraries.js";
 import { bytes, directory, utf16be, utf16le } from "../support/files.js";
-import { allLines, resolve } from "../support/model.js";
+import { allLines, lineAt, resolve } from "../support/model.js";
 import { check } from "../support/property.js";
 
 const CP1252 = new TextDecoder("windows-1252").decode(Uint8Array.from(Array(256).keys()), { stream: true });
@@ -36,30 +36,58 @@ const EDITS = [
 function expected(input, settings, edit, atEnd) {
   const { encoding, length: markLength } = resolve(input, settings);
   const encode = ENCODERS[encoding];
+  const [CR, LF, CRLF, NONE] = ["\r", "\n", "\r\n", ""].map((end) => encode(end));
   const strict = allLines(input, { ...settings, onInvalid: "throw" });
-  const parts = [input.subarray(0, markLength)];
-  let [changed, lastEnd, lacksEnd] = [0, encode(settings.delimiter ?? "\n"), false];
-  for (const { text, stored, start, next, number } of allLines(input, settings)) {
+  const endOf = ({ start, stored, next }) => input.subarray(start + stored.length, next);
+  const isLoneCr = (end) => settings.delimiter === undefined && end.equals(CR);
+  const ends = allLines(input, { ...settings, maxLineBytes: undefined }).map(endOf);
+  const usualEnd = ends.findLast((end) => end.length > 0 && !isLoneCr(end)) ?? CR;
+  const cannotStore = (text) => encode(text) === null || encode(text).length > settings.maxLineBytes;
+  const output = [];
+  let [changed, newEnd] = [0, encode(settings.delimiter ?? "\n")];
+  for (const line of allLines(input, settings)) {
+    const { text, stored, start, number } = line;
     if (text.error) return text.error;
-    const end = input.subarray(start + stored.length, next);
+    const end = endOf(line);
     const result = edit(text, number);
     const texts = result === null ? [] : [result ?? text].flat();
-    if (end.length > 0) lastEnd = end;
-    lacksEnd = end.length === 0 && texts.length > 0;
+    if (end.length > 0) newEnd = isLoneCr(end) ? usualEnd : end;
     if (texts.length === 1 && texts[0] === text) {
-      parts.push(input.subarray(Math.max(start, markLength), next));
+      output.push({ body: stored.subarray(start === 0 ? markLength : 0), end });
       continue;
     }
-    if (strict[number - 1].text.error || texts.map((each) => encode(each)).includes(null)) return "ERR_INVALID_TEXT";
-    parts.push(...texts.flatMap((each, at) => [encode(each), at < texts.length - 1 ? lastEnd : end]));
+    if (strict[number - 1].text.error || texts.some(cannotStore)) return "ERR_INVALID_TEXT";
+    output.push(...texts.map((each, at) => ({ body: encode(each), end: at < texts.length - 1 ? newEnd : end })));
+    if (!isReadBack(output, settings, encoding)) return "ERR_INVALID_TEXT";
     changed++;
   }
-  const added = [atEnd() ?? []].flat().map((each) => encode(each));
+  const added = [atEnd() ?? []].flat();
   const endsInHalf = encoding.startsWith("utf-16") && input.length % 2 === 1;
-  if (added.includes(null) || (added.length > 0 && endsInHalf)) return "ERR_INVALID_TEXT";
-  if (added.length > 0 && lacksEnd) parts.push(lastEnd);
-  parts.push(...added.flatMap((each) => [each, lastEnd]));
-  return { content: Buffer.concat(parts), changed: changed + added.length };
+  if (added.some(cannotStore) || (added.length > 0 && endsInHalf)) return "ERR_INVALID_TEXT";
+  const last = output.at(-1);
+  if (added.length > 0 && last?.end.equals(NONE)) last.end = newEnd;
+  else if (added.length > 0 && last && isLoneCr(last.end) && !isLoneCr(newEnd)) last.end = CRLF;
+  output.push(...added.map((each) => ({ body: encode(each), end: newEnd })));
+  if (!isReadBack(output, settings, encoding)) return "ERR_INVALID_TEXT";
+  if (settings.delimiter === undefined) {
+    output.forEach((line, at) => {
+      const next = output[at + 1];
+      if (line.end.equals(CR) && next?.body.length === 0 && next.end.equals(LF)) line.end = CRLF;
+      if (line.end.equals(LF) && line.body.subarray(-CR.length).equals(CR)) line.end = CRLF;
+    });
+  }
+  const content = bytes(input.subarray(0, markLength), ...output.flatMap(({ body, end }) => [body, end]));
+  if (resolve(content, settings).length !== markLength) return "ERR_INVALID_TEXT";
+  return { content, changed: changed + added.length };
+}
+
+/** Whether a reader would find each delimiter of `output` where it was put. */
+function isReadBack(output, { delimiter }, encoding) {
+  if (!OVERLAPPING.includes(delimiter)) return true;
+  return output.slice(-4).every(({ body, end }) => {
+    const line = lineAt(bytes(body, end), 0, { encoding, length: 0 }, { delimiter });
+    return line === null || line.stored.length === body.length;
+  });
 }
 
 /** The call that is tested, and its `edit` and `atEnd` for the model. */
@@ -113,6 +141,9 @@ describe("[fuzz] editing", () => {
       const mayBeUtf16 = encoding === undefined && /\0|\xff\xfe|\xfe\xff/.test(input.toString("latin1"));
       if (code === "ERR_UNSUPPORTED_ENCODING" && mayBeUtf16) return;
       const model = expected(input, settings, edit, atEnd);
+      // An edit may read ahead to choose a line end, and so meet a line that is too long before an invalid one.
+      const hasLongLine = () => allLines(input, settings).some(({ text }) => text.error === "ERR_LINE_TOO_LONG");
+      if (code === "ERR_LINE_TOO_LONG" && model === "ERR_INVALID_TEXT" && hasLongLine()) return;
       assert.deepEqual(code ?? { content: way.dryRun ? model.content : content, changed }, model);
     });
     assert.ok(outcomes.edited > outcomes.other / 5, "Too few cases changed a line");
