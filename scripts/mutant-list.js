@@ -153,7 +153,9 @@ const BY_TESTS = {
     ["an edit spoils an invalid line", "edit/rewrite", "textEnd - from) === null", "textEnd - from) === undefined"],
     ["a deleted last line gets an end", "edit/rewrite", "#newLastLine !== null", '#newLastLine !== "-"'],
   ],
-  "edit/read-back": [
+  "edit/read-back edit/encodings": [
+    ["an edit mixes two encodings", "edit/encoding-checks", "hasInvalidLine = true", "hasInvalidLine = false"],
+    ["an edit spoils Japanese UTF-16", "edit/encoding-checks", "little === 0 && big === 0", "little * big === 0"],
     ["a CR and an LF merge in an edit", "edit/guarded-output", "this.endsInCr && lf", "this.endsInCr && cr"],
     ["an added line follows a lone CR", "edit/rewrite", "      this.#out.writeUnguarded(this.#out.lf);\n", ""],
     ["an edit cuts a line at an overlap", "edit/rewrite", "found < textLength &&", "found < 0 &&"],

@@ -3,7 +3,9 @@ import type { Compression } from "../compression/endings.js";
 import type { Splitter } from "../core/splitter.js";
 import { Stash } from "../core/stash.js";
 import type { Decompressed } from "../sources/decompressed.js";
+import type { Settings } from "../sources/options.js";
 import type { Stop, SyncSource } from "../sources/source.js";
+import { refuseUtf16, SAMPLE_LENGTH } from "./encoding-checks.js";
 import type { GuardedOutput } from "./guarded-output.js";
 import type { Original } from "./original.js";
 
@@ -17,11 +19,16 @@ export class Content implements SyncSource {
   #out: GuardedOutput | undefined;
   /** The bytes before this position have been written, or left out. */
   #doneTo = 0;
+  /** Whether the file still has to be checked for UTF-16 if a NUL turns up near its start. */
+  #mayBeUtf16: boolean;
 
-  constructor(original: Original, longestEnd: number) {
+  constructor(original: Original, { delimiter = "\r\n", decoder }: Settings) {
     this.#original = original;
     this.#source = original.read();
-    this.#longestEnd = longestEnd;
+    // No character of a line end takes more than four bytes.
+    this.#longestEnd = 4 * delimiter.length;
+    this.#mayBeUtf16 =
+      decoder === undefined && !(typeof delimiter === "string" ? delimiter.includes("\0") : delimiter.includes(0));
   }
 
   get splitter(): Splitter {
@@ -38,8 +45,14 @@ export class Content implements SyncSource {
     this.keepTo(offset);
     copy.consume(Math.max(0, offset - this.#longestEnd - copy.offset));
     this.#source.fill(size);
-    if (this.splitter.stash.position > copy.position)
-      copy.append(this.splitter.unread().subarray(copy.position - offset));
+    const { position } = copy;
+    if (this.splitter.stash.position <= position) return;
+    const bytes = this.splitter.unread().subarray(position - offset);
+    copy.append(bytes);
+    if (this.#mayBeUtf16 && position < SAMPLE_LENGTH && bytes.includes(0)) {
+      this.#mayBeUtf16 = false;
+      refuseUtf16(this.#original);
+    }
   }
 
   stop(why: Stop): void {

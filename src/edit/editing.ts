@@ -45,8 +45,7 @@ export class Editing {
   constructor(original: Original, settings: EditSettings) {
     this.#original = original;
     this.#settings = settings;
-    // No character of a line end takes more than four bytes.
-    this.#content = new Content(original, 4 * (settings.reading.delimiter ?? "\r\n").length);
+    this.#content = new Content(original, settings.reading);
   }
 
   /** Returns the number of lines that were changed or added. */
@@ -95,6 +94,8 @@ export class Editing {
     }
     const added = this.#linesToAdd();
     if (changed + added.length > 0) this.#begin().finish(start, added);
+    // Invalid text always causes a warning, so a file that caused none need not be read again.
+    if (this.#hasWarned) this.#rewrite?.refuseMixedEncodings();
     return changed + added.length;
   }
 

@@ -9,6 +9,7 @@ import type { Syntax } from "../core/types.js";
 import type { Settings } from "../sources/options.js";
 import { type CodedError, show } from "../system/errors.js";
 import type { Content } from "./content.js";
+import { isLegacyText } from "./encoding-checks.js";
 import { GuardedOutput, type Output } from "./guarded-output.js";
 import type { Original } from "./original.js";
 
@@ -31,6 +32,8 @@ export class Rewrite {
   #newLastLine: string | Buffer | null | undefined;
   /** The file's last LF or CRLF, or a CR if it has neither. Finding it takes a second read, so it is cached. */
   #usualEnd: Buffer | undefined;
+  /** The first non-ASCII character that was written, and the line that got it. */
+  #firstNonAscii: { character: string; lineNumber: number; offset: number } | undefined;
 
   constructor(original: Original, content: Content, reading: Settings, syntax: Syntax, out: Output) {
     this.#splitter = content.splitter;
@@ -79,6 +82,19 @@ export class Rewrite {
     if (signature !== undefined && (signature.compression !== undefined || signature.length !== this.#textStart(0))) {
       throw this.#invalid(1, 0, `would be read as the start of ${signature.compression ?? "a byte-order mark"}`);
     }
+  }
+
+  /** Throws if non-ASCII text has been written as UTF-8, only by default, into a file that is in a legacy encoding. */
+  refuseMixedEncodings(): void {
+    const isEncodingKnown = this.#reading.decoder !== undefined || this.#textStart(0) > 0;
+    if (this.#firstNonAscii === undefined || isEncodingKnown || !isLegacyText(this.#original, this.#reading)) return;
+    const { character, lineNumber, offset } = this.#firstNonAscii;
+    const remedy = 'set the encoding option to the file\'s own, such as "windows-1252"';
+    throw this.#invalid(
+      lineNumber,
+      offset,
+      `would get ${show(character)} in UTF-8, but the file is not UTF-8; ${remedy}`,
+    );
   }
 
   #append(start: number, added: readonly string[]): void {
@@ -140,6 +156,9 @@ export class Rewrite {
     const isTooLong = 3 * text.length > maxLineBytes && Buffer.byteLength(encoded) > maxLineBytes;
     if (isTooLong && !this.#ends.some((end) => Buffer.from(encoded).includes(end))) {
       throw this.#invalid(lineNumber, offset, `would be longer than the limit of ${maxLineBytes} bytes (maxLineBytes)`);
+    }
+    if (this.#firstNonAscii === undefined && Buffer.byteLength(text) > text.length) {
+      this.#firstNonAscii = { character: /\P{ASCII}/u.exec(text)?.[0] as string, lineNumber, offset };
     }
     this.#out.write(encoded);
     // A line end inside the text is written as it is, so a caller can turn an LF into a CRLF by adding a CR.

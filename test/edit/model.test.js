@@ -43,7 +43,7 @@ function expected(input, settings, edit, atEnd) {
   const ends = allLines(input, { ...settings, maxLineBytes: undefined }).map(endOf);
   const usualEnd = ends.findLast((end) => end.length > 0 && !isLoneCr(end)) ?? CR;
   const cannotStore = (text) => encode(text) === null || encode(text).length > settings.maxLineBytes;
-  const output = [];
+  const [output, written] = [[], []];
   let [changed, newEnd] = [0, encode(settings.delimiter ?? "\n")];
   for (const line of allLines(input, settings)) {
     const { text, stored, start, number } = line;
@@ -59,6 +59,7 @@ function expected(input, settings, edit, atEnd) {
     if (strict[number - 1].text.error || texts.some(cannotStore)) return "ERR_INVALID_TEXT";
     output.push(...texts.map((each, at) => ({ body: encode(each), end: at < texts.length - 1 ? newEnd : end })));
     if (!isReadBack(output, settings, encoding)) return "ERR_INVALID_TEXT";
+    written.push(...texts);
     changed++;
   }
   const added = [atEnd() ?? []].flat();
@@ -78,6 +79,10 @@ function expected(input, settings, edit, atEnd) {
   }
   const content = bytes(input.subarray(0, markLength), ...output.flatMap(({ body, end }) => [body, end]));
   if (resolve(content, settings).length !== markLength) return "ERR_INVALID_TEXT";
+  const nonAscii = strict.filter((line) => /\P{ASCII}/u.test(input.toString("latin1", line.start, line.next)));
+  const isLegacy = nonAscii.length > 0 && nonAscii.every(({ text }) => text.error);
+  const isUtf8ByDefault = settings.encoding === undefined && markLength === 0;
+  if (isUtf8ByDefault && isLegacy && /\P{ASCII}/u.test([written, added].join())) return "ERR_INVALID_TEXT";
   return { content, changed: changed + added.length };
 }
 
