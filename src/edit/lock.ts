@@ -5,7 +5,7 @@
 // rename that puts it in place also frees the lock, and an edit whose file has been taken away cannot finish. That makes
 // it safe to break the lock of an edit that seems dead.
 import { fs, sleep } from "../../lib/fd.js";
-import { codeOf } from "../system/errors.js";
+import { codedError, codeOf } from "../system/errors.js";
 import type { Original } from "./original.js";
 import { inside, type RealPath } from "./real-path.js";
 
@@ -80,7 +80,10 @@ export class Lock {
     let holder: string | undefined;
     for (let polls = 0, heldFor = 0; !this.#moveTo(lock); polls++, heldFor++) {
       original.checkUnchanged();
-      if (polls === MOST_POLLS) throw original.changed(`another edit has locked it (if none has, delete ${name})`);
+      if (polls === MOST_POLLS) {
+        const reason = `another edit has locked it (if none has, delete ${name} in ${this.#parent})`;
+        throw codedError("ERR_FILE_CHANGED", `${original.name}: not edited, since ${reason}`);
+      }
       const now = fileIn(lock);
       if (now !== holder) [holder, heldFor] = [now, 0];
       if (heldFor === POLLS_UNTIL_BROKEN) this.#break(lock, holder);

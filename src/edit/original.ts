@@ -11,6 +11,11 @@ import { type FileStats, isSameInode, statFd, statPath, statQuietly, versionOf }
 
 const READ_SIZE = 65_536;
 
+const conflicts = new WeakSet<object>();
+
+/** Returns whether `error` says only that another writer came first, so that the edit can safely be tried again. */
+export const isConflict = (error: unknown): boolean => conflicts.has(error as object);
+
 export class Original {
   /** The path as the caller gave it. */
   readonly name: string;
@@ -91,7 +96,9 @@ export class Original {
   }
 
   changed(why = "it has changed"): CodedError {
-    return codedError("ERR_FILE_CHANGED", `${this.name}: not edited, since ${why}`);
+    const error = codedError("ERR_FILE_CHANGED", `${this.name}: not edited, since ${why}`);
+    conflicts.add(error);
+    return error;
   }
 
   close(): void {

@@ -1,8 +1,31 @@
+import { sleep } from "../../lib/fd.js";
 import { UTF8 } from "../core/text/decoder.js";
 import type { Settings } from "../sources/options.js";
 import { badArgument } from "../system/errors.js";
 import { editFile } from "./edit-lines.js";
 import { checkEditOptions, SET_LINE_OPTIONS, type SetLineOptions } from "./options.js";
+import { isConflict } from "./original.js";
+
+const LONGEST_PAUSE_MS = 100;
+/** Retries end after this much pausing. The attempts themselves do not count, so a busy machine gets as many. */
+const TOTAL_PAUSE_MS = 3000;
+/** No retry begins later than this, which matters for a huge file that keeps changing. */
+const DEADLINE_MS = 30_000;
+
+/** Runs `attempt` until no other writer comes first. The pauses are random, so that rivals do not collide again. */
+function retryingConflicts(attempt: () => number): number {
+  const deadline = Date.now() + DEADLINE_MS;
+  for (let pausedMs = 0, longestMs = 4; ; longestMs = Math.min(2 * longestMs, LONGEST_PAUSE_MS)) {
+    try {
+      return attempt();
+    } catch (error) {
+      if (!isConflict(error) || pausedMs > TOTAL_PAUSE_MS || Date.now() > deadline) throw error;
+    }
+    const pauseMs = Math.random() * longestMs;
+    sleep(pauseMs);
+    pausedMs += pauseMs;
+  }
+}
 
 function matcherOf(match: unknown): (line: string) => boolean {
   // An empty string would match each line, and so wipe out the file.
@@ -37,12 +60,14 @@ export function setLine(
   if (typeof line !== "string" || hasLineEnd(line, settings.reading)) {
     throw badArgument("line", "a string with no line end in it", line, "string");
   }
-  let isThere = false;
-  const edit = (old: string): string[] | undefined => {
-    if (old !== line && !matches(old)) return undefined;
-    isThere = true;
-    // An empty line in an array gets a line end, even as the last line. Without one, the next call would add it again.
-    return [line];
-  };
-  return editFile(path, edit, { ...settings, atEnd: () => (isThere ? undefined : line) });
+  return retryingConflicts(() => {
+    let isThere = false;
+    const edit = (old: string): string[] | undefined => {
+      if (old !== line && !matches(old)) return undefined;
+      isThere = true;
+      // An empty line in an array gets a line end, even as the last line. Without one, the next call would add it again.
+      return [line];
+    };
+    return editFile(path, edit, { ...settings, atEnd: () => (isThere ? undefined : line) });
+  });
 }

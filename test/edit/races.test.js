@@ -128,3 +128,43 @@ describe("edits that race", () => {
     });
   }
 });
+
+describe("setLine tries again", () => {
+  /** Calls `setLine` in a script in which `write` runs during each of the first `times` attempts. */
+  function disturbed(times, write) {
+    const path = alone("A=1\n");
+    const code = `const path = ${quoted(path)};
+      const { mkdirSync } = fs;
+      let attempts = 0;
+      Atomics.wait = () => {};
+      fs.mkdirSync = (...args) => { if (attempts++ < ${times}) ${write}; return mkdirSync(...args); };
+      ${reporting('gnl.setLine(path, "A=", "A=2")')}`;
+    return [JSON.parse(sh(script(code)).stdout), contentOf(path)];
+  }
+
+  it("from the start, when the file changes under it", () =>
+    expect(disturbed(1, 'fs.writeFileSync(path, "B=10\\n")')).to.eql([1, "B=10\nA=2\n"]));
+
+  it("but gives up on a file that keeps changing", () => {
+    const [error, content] = disturbed(Infinity, 'fs.appendFileSync(path, "x")');
+    expect(error.code).to.equal("ERR_FILE_CHANGED");
+    expect(content).to.match(/^A=1\nx{2,}$/);
+  });
+
+  for (const atomic of [true, false]) {
+    it(`so ${EDITORS} processes can each set a key in one file, with atomic: ${atomic}`, async () => {
+      const path = alone("# keys\n");
+      const keys = Array.from({ length: EDITORS }, (_, number) => `K${number}=`);
+      const command = script(`say("ready"); gnl.getNextLine(0);
+        const { KEY } = process.env;
+        ${reporting(`gnl.setLine(${quoted(path)}, KEY, KEY, { atomic: ${atomic} })`)}`);
+      const editors = keys.map((KEY) => start(command, { NODE_V8_COVERAGE: "", KEY }));
+      await Promise.all(editors.map((editor) => editor.until("ready")));
+      for (const editor of editors) editor.endInput();
+      await Promise.all(editors.map((editor) => editor.exit()));
+      expect(editors.map((editor) => editor.output())).to.eql(Array(EDITORS).fill('"ready"\n1\n'));
+      expect(contentOf(path).trim().split("\n")).to.have.members(["# keys", ...keys]);
+      expect(namesBeside(path)).to.eql(["file"]);
+    });
+  }
+});
