@@ -142,12 +142,18 @@ const BY_TESTS = {
     ],
     ["a choice that is a number is taken for a place", "prompt/choices", "this.#isNumbered && /^", "/^"],
   ],
-  "edit/edit-lines edit/adding edit/places edit/races": [
-    ["an edit overwrites another writer's file", "edit/replacement", "      this.#original.checkUnchanged();\n", ""],
+  "edit/edit-lines edit/adding edit/places edit/races edit/file-systems": [
+    [
+      "an edit overwrites another writer's file",
+      "edit/replacement",
+      "      this.#original.checkUnchangedUncached();\n",
+      "",
+    ],
     ["two edits replace the file together", "edit/replacement", "      this.#lock.take(original);\n", ""],
     ["two edits copy together", "edit/overwrite", "      lock.take(original);\n", ""],
     ["a killed edit keeps its lock", "edit/lock", "heldFor === POLLS_UNTIL_BROKEN", "heldFor < 0"],
     ["setLine does not try again", "edit/set-line", "!isConflict(error)", "isConflict(error)"],
+    ["an edit throws where there is no fsync", "edit/access", '!== "ENOTSUP"', '!== "EIO"'],
     ["an edit gives the file to root", "edit/access", "[old.uid, -1]", "[-1]"],
     ["an edit widens a group's rights", "edit/access", "mode & (mode >> 3) & 0o7", "(mode >> 3) & 0o7"],
     ["an edit drops the mark", "edit/rewrite", "(this.#splitter.stash.mark?.length ?? 0)", "0"],

@@ -16,7 +16,14 @@ function unlessRefused(onFd: () => void, instead?: () => void): void {
   }
 }
 
-export const syncToDisk = (fd: number): void => unlessRefused(() => fs.fsyncSync(fd));
+/** Calls `fsync` where that is possible. Files in /proc and on some FUSE file systems do not support it. */
+export function syncToDisk(fd: number): void {
+  try {
+    unlessRefused(() => fs.fsyncSync(fd));
+  } catch (error) {
+    if (codeOf(error) !== "EINVAL" && codeOf(error) !== "ENOTSUP") throw error;
+  }
+}
 
 /** The old mode, without the rights that would now go to someone else. */
 function modeFor(now: Stats, old: Stats): number {

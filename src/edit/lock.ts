@@ -79,7 +79,7 @@ export class Lock {
     const lock = inside(this.#parent, name);
     let holder: string | undefined;
     for (let polls = 0, heldFor = 0; !this.#moveTo(lock); polls++, heldFor++) {
-      original.checkUnchanged();
+      original.checkUnchangedUncached();
       if (polls === MOST_POLLS) {
         const reason = `another edit has locked it (if none has, delete ${name} in ${this.#parent})`;
         throw codedError("ERR_FILE_CHANGED", `${original.name}: not edited, since ${reason}`);

@@ -1,5 +1,5 @@
 // The file that is to be edited, as it was found.
-import { fs } from "../../lib/fd.js";
+import { fs, readBytes } from "../../lib/fd.js";
 import { nextBytes, Splitter } from "../core/splitter.js";
 import { readInto } from "../get-next-line.js";
 import { Decompressed } from "../sources/decompressed.js";
@@ -10,6 +10,9 @@ import { anchor } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly, versionOf } from "../system/same-file.js";
 
 const READ_SIZE = 65_536;
+
+/** NFS and FUSE file systems such as sshfs cache a file's stats. Opening the file and reading a byte refreshes them. */
+const refreshStats = (fd: number): void => void readBytes(fd, 1, 0);
 
 const conflicts = new WeakSet<object>();
 
@@ -29,13 +32,15 @@ export class Original {
     this.name = name;
     this.#path = anchor(name) as () => string;
     try {
+      const cached = statPath(name);
+      if (!cached.isFile()) throw notRegularFile(name, cached.isDirectory(), "edited");
+      this.#fd = fs.openSync(name, "r");
+      refreshStats(this.#fd);
       this.stats = statPath(name);
     } catch (error) {
-      if (mayBeMissing && name !== "" && codeOf(error) === "ENOENT") return;
-      throw error;
+      this.close();
+      if (!mayBeMissing || name === "" || codeOf(error) !== "ENOENT") throw error;
     }
-    if (!this.stats.isFile()) throw notRegularFile(name, this.stats.isDirectory(), "edited");
-    this.#fd = fs.openSync(name, "r");
   }
 
   /** It leads to the file even after `process.chdir`. */
@@ -85,6 +90,24 @@ export class Original {
     }
   }
 
+  /** Throws if the file has changed. Use this before writing, where a cached answer would lose the other change. */
+  checkUnchangedUncached(): void {
+    // On Windows an open file would keep another edit from renaming over it.
+    if (process.platform !== "win32") {
+      let fd: number | undefined;
+      try {
+        // The path may lead to another file by now, even to a FIFO, whose opening must not block.
+        fd = fs.openSync(this.path, fs.constants.O_RDONLY | fs.constants.O_NONBLOCK);
+        refreshStats(fd);
+      } catch {
+        // If the file is gone or has been replaced, its stats show that.
+      } finally {
+        if (fd !== undefined) fs.closeSync(fd);
+      }
+    }
+    this.checkUnchanged();
+  }
+
   checkUnchanged(): void {
     const [then, now] = [this.stats, statQuietly(this.path)];
     if ((then && versionOf(then)) !== (now && versionOf(now))) throw this.changed();
@@ -93,6 +116,11 @@ export class Original {
   /** Throws if `fd`, which was opened by the path, is of another file that had taken its place by then. */
   checkOpened(fd: number | undefined): void {
     if (fd !== undefined && !isSameInode(this.stats, statFd(fd, "read") ?? this.stats)) throw this.changed();
+  }
+
+  /** As `checkOpened`, for an fd that was opened for writing, at which overlayfs may give the file a new inode number. */
+  checkReopened(fd: number): void {
+    if (this.#fd === undefined || !isSameInode(statFd(this.#fd, "read"), statFd(fd, "read"))) this.checkOpened(fd);
   }
 
   changed(why = "it has changed"): CodedError {

@@ -36,8 +36,9 @@ export class Overwrite implements NewVersion {
 
   constructor(original: Original) {
     this.#original = original;
-    // A file that may not be written is refused before any work is done.
-    fs.closeSync(fs.openSync(original.path, "r+"));
+    // A file that may not be written is refused before any work is done. Opening it for writing would show that too,
+    // but overlayfs would then copy it to the upper layer, which looks like a change by another program.
+    fs.accessSync(original.path, fs.constants.W_OK);
     try {
       this.fd = fs.openSync(this.#privatePath, "wx+", 0o600);
     } catch (error) {
@@ -50,9 +51,9 @@ export class Overwrite implements NewVersion {
     const lock = this.#newLock();
     try {
       lock.take(original);
-      original.checkUnchanged();
+      original.checkUnchangedUncached();
       this.#target = fs.openSync(original.path, "r+");
-      original.checkOpened(this.#target);
+      original.checkReopened(this.#target);
       this.#keepingPrivateFile(() => {
         this.#copy();
         // Breaking a lock cannot stop a copy, so an edit that has stood still for too long must tell.

@@ -64,7 +64,7 @@ export class Replacement implements NewVersion {
 
   #rename(): void {
     for (let tries = process.platform === "win32" ? WINDOWS_TRIES : 1; ; sleep(WINDOWS_WAIT_MS)) {
-      this.#original.checkUnchanged();
+      this.#original.checkUnchangedUncached();
       try {
         fs.renameSync(this.#lock.file, this.#path);
         return;

@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { editLines } from "get-next-line";
-import { alone, asRoot, asUser, NO_COVERAGE, namesBeside, reporting, upper } from "../support/editing.js";
+import { alone, asRoot, asUser, NO_COVERAGE, namesBeside, onlyIf, reporting, upper } from "../support/editing.js";
 import { bytes, directory, IS_WINDOWS, newPath, openFdCount } from "../support/files.js";
 import { NODE, needing, script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
@@ -13,7 +13,7 @@ import { contentOf, quoted } from "../support/writing.js";
 const editing = (options = "{}", name = "file") => `gnl.editLines("${name}", (line) => line.toUpperCase(), ${options})`;
 const IN_PLACE = editing("{ atomic: false }");
 const HINT = "; pass { atomic: false } to write into the file itself";
-const mayMount = IS_WINDOWS || sh("unshare -m mount -t tmpfs none /mnt").status === 0 ? it : it.skip;
+const mayMount = onlyIf(() => sh("unshare -m mount -t tmpfs none /mnt").status === 0, "it needs the right to mount");
 
 function owned(uid, gid, mode, folderMode = 0o777) {
   const path = alone("a\n");

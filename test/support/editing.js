@@ -10,8 +10,16 @@ export const alone = (content, name = "file") => join(directory({ [name]: conten
 export const namesBeside = (path) => fs.readdirSync(dirname(path));
 /** For a script that could not write its coverage file whole. */
 export const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
-/** On Windows, windows/skips.js decides. */
-export const asRoot = IS_WINDOWS || process.getuid() === 0 ? it : it.skip;
+
+/** Returns `it`, or where `isPossible()` is false, a form that skips and prints why. On Windows, windows/skips.js decides. */
+export function onlyIf(isPossible, reason) {
+  if (IS_WINDOWS || isPossible()) return it;
+  return (title, body) => {
+    console.log(`Skipping "${title}": ${reason}`);
+    it.skip(title, body);
+  };
+}
+export const asRoot = onlyIf(() => process.getuid() === 0, "it needs root");
 
 /** Code that prints what `call` returns, or else the `code`, `path` and `message` of its error. */
 export const reporting = (call) =>

@@ -123,7 +123,12 @@ const ON_WINDOWS = {
     "setBlocking:",
   ],
   "Windows has no owners or modes of this kind.": ["keeps the owner, group", "another user", "keeps an ACL"],
-  "They mount a file system with Linux's unshare.": ["what a mounted file needs", "on a mounted disk that fills"],
+  "They mount a file system with Linux's unshare.": [
+    "what a mounted file needs",
+    "on a mounted disk that fills",
+    "an edit on overlayfs",
+    "a file system that caches stats",
+  ],
   "Windows cannot delete a working directory.": ["whose working directory has been deleted"],
   "Windows has no leases.": ["a file under a lease"],
   "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
