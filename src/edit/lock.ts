@@ -3,9 +3,11 @@
 // Each edit makes a folder with one file in it, and takes the lock by renaming that folder to the lock's name. That
 // works only while no folder with a file in it has the name. For an atomic edit, the file is the new version. So the
 // rename that puts it in place also frees the lock, and an edit whose file has been taken away cannot finish. That makes
-// it safe to break the lock of an edit that seems dead.
+// it safe to break the lock of an edit that seems dead. Nothing can stop an edit that copies into the file itself, so
+// its lock is unbreakable: it is removed only once its process is known to be dead.
 import { fs, sleep } from "../../lib/fd.js";
 import { codedError, codeOf } from "../system/errors.js";
+import { isOwnerName, mayBreak, newOwnerName, quietly, uniqueName } from "./lock-owner.js";
 import type { Original } from "./original.js";
 import { inside, type RealPath } from "./real-path.js";
 
@@ -16,20 +18,8 @@ const MOST_POLLS = 3 * POLLS_UNTIL_BROKEN;
 /** The last three are what Windows says. */
 const TAKEN = ["ENOTEMPTY", "EEXIST", "EPERM", "EACCES", "EBUSY"];
 
-export const uniqueName = (): string => `${process.pid}-${Math.random().toString(36).slice(2)}`;
-
-/** `undefined` on any error. Tidying up may fail where another edit came first, or where it was another user's. */
-function quietly<T>(action: () => T): T | undefined {
-  try {
-    return action();
-  } catch {
-    return undefined;
-  }
-}
-
 /** The name of the edit's file in `folder`. No file of any other name is ever deleted. */
-const fileIn = (folder: RealPath): string | undefined =>
-  quietly(() => fs.readdirSync(folder))?.find((name) => /^gnl-\d+-\w+$/.test(name));
+const fileIn = (folder: RealPath): string | undefined => quietly(() => fs.readdirSync(folder))?.find(isOwnerName);
 
 function remove(folder: RealPath, file: string | undefined): void {
   if (file !== undefined) quietly(() => fs.unlinkSync(inside(folder, file)));
@@ -50,21 +40,36 @@ function editsIn(folder: RealPath): string[] {
 export class Lock {
   readonly #parent: RealPath;
   readonly #prefix: string;
-  readonly #file = `gnl-${uniqueName()}`;
+  readonly #file: string;
   /** Where this edit's folder is now. */
   #folder: RealPath;
   /** The other edits of the file that had begun when the lock was taken. */
   #others: string[] = [];
 
   /** Makes this edit's folder in `parent`. The caller makes `file`. All edits of one file have the same `key`. */
-  constructor(parent: RealPath, key: string) {
+  constructor(parent: RealPath, key: string, isBreakable = true) {
     this.#parent = parent;
+    this.#file = newOwnerName(isBreakable);
     this.#prefix = `.gnl-${key}`;
     this.#folder = this.#newName();
-    fs.mkdirSync(this.#folder, 0o700);
+    // A breakable lock holds the new version, which is private. Other users must be able to see that a lock is unbreakable.
+    const needed = isBreakable ? 0o700 : 0o755;
+    fs.mkdirSync(this.#folder, needed);
     // A umask such as 177 is meant for files, and would shut us out of our own folder.
     const { mode } = fs.statSync(this.#folder);
-    if ((mode & 0o700) !== 0o700) quietly(() => fs.chmodSync(this.#folder, mode | 0o700));
+    if ((mode & needed) !== needed) quietly(() => fs.chmodSync(this.#folder, mode | needed));
+  }
+
+  /** Makes a lock with an empty file, which no other edit will break while this process is alive. */
+  static unbreakable(parent: RealPath, key: string): Lock {
+    const lock = new Lock(parent, key, false);
+    try {
+      fs.closeSync(fs.openSync(lock.file, "wx"));
+      return lock;
+    } catch (error) {
+      lock.release();
+      throw error;
+    }
   }
 
   get file(): RealPath {
@@ -86,7 +91,7 @@ export class Lock {
       }
       const now = fileIn(lock);
       if (now !== holder) [holder, heldFor] = [now, 0];
-      if (heldFor === POLLS_UNTIL_BROKEN) this.#break(lock, holder);
+      if (heldFor >= POLLS_UNTIL_BROKEN) this.#break(lock, holder);
       // Windows does not rename a folder over an empty one.
       remove(lock, undefined);
       sleep(POLL_MS);
@@ -117,9 +122,13 @@ export class Lock {
   }
 
   #break(lock: RealPath, holder: string | undefined): void {
-    // We cannot look into another user's folder, but we may move it out of the way.
-    if (holder === undefined) quietly(() => fs.renameSync(lock, this.#newName()));
-    else remove(lock, holder);
+    if (holder !== undefined) {
+      if (!mayBreak(holder)) return;
+      remove(lock, holder);
+    }
+    // Another user's folder cannot be emptied, and may not even be readable, but it can be moved out of the way.
+    const isStillThere = fs.existsSync(lock) && fileIn(lock) === holder;
+    if (isStillThere) quietly(() => fs.renameSync(lock, this.#newName()));
   }
 
   #newName(): RealPath {

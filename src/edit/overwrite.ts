@@ -4,25 +4,15 @@ import { fs, readBytes, sleep, writeAll } from "../../lib/fd.js";
 import { codedError } from "../system/errors.js";
 import type { FileStats } from "../system/same-file.js";
 import { syncToDisk } from "./access.js";
-import { Lock, uniqueName } from "./lock.js";
+import { Lock } from "./lock.js";
+import { uniqueName } from "./lock-owner.js";
 import { type NewVersion, withReason } from "./new-version.js";
 import type { Original } from "./original.js";
-import { folderOf, keyOf, type RealPath, realPath } from "./real-path.js";
+import { folderOf, keyOf, realPath } from "./real-path.js";
 
 const PIECE = 2 ** 18;
 /** No system's clock for file times takes longer to tick, though some file systems keep coarser times. */
 const LONGEST_TICK_MS = 20;
-
-function newLock(parent: RealPath, key: string): Lock {
-  const lock = new Lock(parent, key);
-  try {
-    fs.closeSync(fs.openSync(lock.file, "wx"));
-    return lock;
-  } catch (error) {
-    lock.release();
-    throw error;
-  }
-}
 
 export class Overwrite implements NewVersion {
   readonly fd: number;
@@ -56,7 +46,7 @@ export class Overwrite implements NewVersion {
       original.checkReopened(this.#target);
       this.#keepingPrivateFile(() => {
         this.#copy();
-        // Breaking a lock cannot stop a copy, so an edit that has stood still for too long must tell.
+        // If someone has deleted the lock by hand, another edit may have run during the copy.
         if (!fs.existsSync(lock.file)) throw codedError("ERR_FILE_CHANGED", "another edit wrote at the same time");
       });
       lock.clearOthers();
@@ -79,10 +69,10 @@ export class Overwrite implements NewVersion {
   #newLock(): Lock {
     const path = realPath(this.#original.path);
     try {
-      return newLock(folderOf(path), keyOf(path));
+      return Lock.unbreakable(folderOf(path), keyOf(path));
     } catch {
       const { dev, ino } = this.#original.stats as FileStats;
-      return newLock(this.#temporaryFolder, `${process.geteuid?.() ?? ""}.${dev}.${ino}`);
+      return Lock.unbreakable(this.#temporaryFolder, `${process.geteuid?.() ?? ""}.${dev}.${ino}`);
     }
   }
 

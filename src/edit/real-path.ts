@@ -21,8 +21,11 @@ export const inside = (folder: RealPath, name: RealPath): RealPath =>
   fromBytes(Buffer.concat([folder, builtin("node:path").sep, name].map((part) => Buffer.from(part))));
 
 /** A short key for the file's name, which may itself be as long as a name can be. */
-export const keyOf = (path: RealPath): string =>
-  partOf(path, "basename")
+export const keyOf = (path: RealPath): string => hashOf(partOf(path, "basename"));
+
+/** Returns a short hash that can be part of a file name. */
+export const hashOf = (text: string | Buffer): string =>
+  Buffer.from(text)
     .reduce((hash, byte) => (hash * 65_599 + byte) % (2 ** 36 - 5), 0)
     .toString(36);
 

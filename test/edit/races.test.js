@@ -1,6 +1,6 @@
 // Edits that meet another writer, each other, or a kill.
 import fs from "node:fs";
-import { dirname } from "node:path";
+import { dirname, join } from "node:path";
 import { expect } from "chai";
 import { editLines } from "get-next-line";
 import { alone, asRoot, asUser, namesBeside, reporting } from "../support/editing.js";
@@ -22,6 +22,14 @@ const EDITORS = IS_WINE ? 5 : 20;
 const KILL = 'process.kill(process.pid, "SIGKILL");';
 const PAUSE = 'say("paused"); gnl.getNextLine(0);';
 const OVER_FILE = 'args[1].endsWith("file")';
+const IN_COPY = ["before", "writeSync", "args[4] === 2"];
+/** An edit counts its polls of a lock, so with this prelude it gives up without waiting for seconds. */
+const NO_SLEEP = "Atomics.wait = () => {};";
+const lockBeside = (path) =>
+  join(
+    dirname(path),
+    namesBeside(path).find((name) => name.endsWith(".lock")),
+  );
 
 describe("editLines and another writer", () => {
   const WRITERS = {
@@ -65,14 +73,25 @@ describe("an edit that is killed", () => {
     });
   }
 
-  const killedAsRoot = (folderMode) => {
+  it("during a copy on another host keeps its lock, since nothing shows that it is dead", () => {
+    const [path, TMPDIR] = [alone("a\n"), directory()];
+    sh(stoppedEdit(path, IN_COPY, KILL, false), { env: { TMPDIR, TEMP: TMPDIR } });
+    const code = `(await import("node:os")).default.hostname = () => "another host"; ${NO_SLEEP}
+      ${reporting(`gnl.setLine(${quoted(path)}, "b", "b")`)}`;
+    expect(JSON.parse(sh(script(code)).stdout).message).to.match(/delete \.gnl-\w+\.lock in /);
+  });
+
+  const killedAsRoot = (folderMode, point = ["before", "renameSync", OVER_FILE], atomic = true) => {
     const path = alone("a\n");
     fs.chownSync(path, 999, 999);
     fs.chmodSync(dirname(path), folderMode);
-    sh(stoppedEdit(path, ["before", "renameSync", OVER_FILE], KILL));
+    sh(stoppedEdit(path, point, KILL, atomic), { env: { TMPDIR: directory() } });
     return asUser(path, 'gnl.editLines("file", () => "second")').result;
   };
   asRoot("blocks no edit by another user", () => expect(killedAsRoot(0o777)).to.equal(1));
+  asRoot("with atomic: false blocks no edit by another user", () =>
+    expect(killedAsRoot(0o777, IN_COPY, false)).to.equal(1),
+  );
   asRoot("is named to another user, who cannot move its lock in a folder such as /tmp", () =>
     expect(killedAsRoot(0o1777).message).to.match(/delete \.gnl-\w+\.lock/),
   );
@@ -103,8 +122,41 @@ describe("edits that race", () => {
     });
   }
 
-  it("let a copy that stood still tell that it was overtaken", async () => {
-    const [error] = await overtaken(["before", "writeSync", "args[4] === 2"], false);
+  /** Calls `meanwhile` while an edit with `atomic: false` is paused in its copy. Returns its result and the file. */
+  async function duringCopy(meanwhile) {
+    const [path, TMPDIR] = [alone("a\n"), directory()];
+    const paused = start(stoppedEdit(path, IN_COPY, PAUSE, false), { TMPDIR, TEMP: TMPDIR });
+    await paused.until("paused");
+    try {
+      meanwhile(path);
+    } finally {
+      paused.endInput();
+    }
+    await paused.exit();
+    return [JSON.parse(paused.output().split("\n")[1]), contentOf(path)];
+  }
+
+  it("do not overtake a copy that stands still, which would erase them when it resumes", async () => {
+    const outcome = await duringCopy((path) => {
+      const calls = [true, false].map((atomic) =>
+        reporting(`gnl.setLine(${quoted(path)}, "b", "b", { atomic: ${atomic} })`),
+      );
+      expect(sh(script(NO_SLEEP + calls.join(""))).stdout).to.match(/^(.*ERR_FILE_CHANGED.*has locked it.*\n){2}$/);
+    });
+    expect(outcome).to.eql([1, "first\n"]);
+  });
+
+  asRoot("do not overtake the copy of another user", async () => {
+    const outcome = await duringCopy((path) => {
+      fs.chmodSync(dirname(path), 0o777);
+      const { result } = asUser(path, 'gnl.setLine("file", "b", "b")', { prelude: NO_SLEEP });
+      expect(result.message).to.include("has locked it");
+    });
+    expect(outcome).to.eql([1, "first\n"]);
+  });
+
+  it("let a copy tell that its lock was deleted by hand", async () => {
+    const [error] = await duringCopy((path) => fs.rmSync(lockBeside(path), { recursive: true }));
     expect(`${error.code} ${error.message}`).to.match(/^ERR_FILE_CHANGED .*at the same time; the new version is in/);
   });
 
@@ -136,7 +188,7 @@ describe("setLine tries again", () => {
     const code = `const path = ${quoted(path)};
       const { mkdirSync } = fs;
       let attempts = 0;
-      Atomics.wait = () => {};
+      ${NO_SLEEP}
       fs.mkdirSync = (...args) => { if (attempts++ < ${times}) ${write}; return mkdirSync(...args); };
       ${reporting('gnl.setLine(path, "A=", "A=2")')}`;
     return [JSON.parse(sh(script(code)).stdout), contentOf(path)];
