@@ -20,7 +20,8 @@ export class Overwrite implements NewVersion {
   /** It is opened only under the lock, since on Windows an open file keeps an atomic edit from finishing. */
   #target = -1;
   readonly #temporaryFolder = builtin("node:os").tmpdir();
-  readonly #privatePath = builtin("node:path").resolve(this.#temporaryFolder, `gnl-edit-${uniqueName()}`);
+  /** The new version is renamed to `gnl-edit-…` once it is complete, so that a file of that name is safe to restore. */
+  #privatePath = builtin("node:path").resolve(this.#temporaryFolder, `gnl-partial-${uniqueName()}`);
   /** Set while the file may be damaged, so that the new version must not be lost too. */
   #mustStay = false;
 
@@ -44,6 +45,9 @@ export class Overwrite implements NewVersion {
       original.checkUnchangedUncached();
       this.#target = fs.openSync(original.path, "r+");
       original.checkReopened(this.#target);
+      const completePath = this.#privatePath.replace(/partial(?=-\d+-\w*$)/, "edit");
+      fs.renameSync(this.#privatePath, completePath);
+      this.#privatePath = completePath;
       this.#keepingPrivateFile(() => {
         this.#copy();
         // If someone has deleted the lock by hand, another edit may have run during the copy.

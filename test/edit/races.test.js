@@ -73,6 +73,16 @@ describe("an edit that is killed", () => {
     });
   }
 
+  it("with atomic: false leaves a file named gnl-edit-… only if that is complete", () => {
+    const leftAfterKill = (point) => {
+      const TMPDIR = directory();
+      sh(stoppedEdit(alone("a\n"), point, KILL, false), { env: { TMPDIR, TEMP: TMPDIR } });
+      return fs.readdirSync(TMPDIR).map((name) => [name.split("-", 2).join("-"), contentOf(join(TMPDIR, name))]);
+    };
+    expect(leftAfterKill(["before", "writeSync"])).to.eql([["gnl-partial", ""]]);
+    expect(leftAfterKill(IN_COPY)).to.eql([["gnl-edit", "first\n"]]);
+  });
+
   it("during a copy on another host keeps its lock, since nothing shows that it is dead", () => {
     const [path, TMPDIR] = [alone("a\n"), directory()];
     sh(stoppedEdit(path, IN_COPY, KILL, false), { env: { TMPDIR, TEMP: TMPDIR } });
