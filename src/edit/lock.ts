@@ -5,11 +5,12 @@
 // rename that puts it in place also frees the lock, and an edit whose file has been taken away cannot finish. That makes
 // it safe to break the lock of an edit that seems dead. Nothing can stop an edit that copies into the file itself, so
 // its lock is unbreakable: it is removed only once its process is known to be dead.
+import { builtin } from "../../lib/builtin.js";
 import { fs, sleep } from "../../lib/fd.js";
 import { codedError, codeOf } from "../system/errors.js";
 import { isOwnerName, mayBreak, newOwnerName, quietly, uniqueName } from "./lock-owner.js";
 import type { Original } from "./original.js";
-import { inside, type RealPath } from "./real-path.js";
+import { hashOf, inside, type RealPath } from "./real-path.js";
 
 const POLL_MS = 5;
 /** After about a second, the holder counts as killed. */
@@ -17,6 +18,8 @@ const POLLS_UNTIL_BROKEN = 200;
 const MOST_POLLS = 3 * POLLS_UNTIL_BROKEN;
 /** The last three are what Windows says. */
 const TAKEN = ["ENOTEMPTY", "EEXIST", "EPERM", "EACCES", "EBUSY"];
+/** These errors mean that the file system cannot rename a folder. EMFILE is what gcsfuse reports. */
+const NO_FOLDER_RENAME = ["EMFILE", "ENOTSUP", "ENOSYS", "EXDEV"];
 
 /** The name of the edit's file in `folder`. No file of any other name is ever deleted. */
 const fileIn = (folder: RealPath): string | undefined => quietly(() => fs.readdirSync(folder))?.find(isOwnerName);
@@ -45,6 +48,8 @@ export class Lock {
   #folder: RealPath;
   /** The other edits of the file that had begun when the lock was taken. */
   #others: string[] = [];
+  /** The lock in the temporary folder that stands in for this one, if this one's folder cannot be renamed. */
+  #substitute: Lock | undefined;
 
   /** Makes this edit's folder in `parent`. The caller makes `file`. All edits of one file have the same `key`. */
   constructor(parent: RealPath, key: string, isBreakable = true) {
@@ -72,6 +77,11 @@ export class Lock {
     }
   }
 
+  /** Makes an unbreakable lock in the temporary folder. Each user has their own, as nobody could remove another's there. */
+  static inTemporaryFolder(key: string): Lock {
+    return Lock.unbreakable(builtin("node:os").tmpdir(), `${process.geteuid?.() ?? ""}.${key}`);
+  }
+
   get file(): RealPath {
     return inside(this.#folder, this.#file);
   }
@@ -80,6 +90,17 @@ export class Lock {
   take(original: Original): void {
     // Windows does not rename over an open file, so ours would stop this edit or the one that holds the lock.
     if (process.platform === "win32") original.close();
+    try {
+      this.#acquire(original);
+    } catch (error) {
+      if (!NO_FOLDER_RENAME.includes(codeOf(error) as string)) throw error;
+      this.#substitute = Lock.inTemporaryFolder(hashOf(inside(this.#parent, this.#prefix)));
+      this.#substitute.#acquire(original);
+    }
+    this.#others = editsIn(this.#parent).filter((other) => other.startsWith(`${this.#prefix}-`));
+  }
+
+  #acquire(original: Original): void {
     const name = `${this.#prefix}.lock`;
     const lock = inside(this.#parent, name);
     let holder: string | undefined;
@@ -96,7 +117,6 @@ export class Lock {
       remove(lock, undefined);
       sleep(POLL_MS);
     }
-    this.#others = editsIn(this.#parent).filter((other) => other.startsWith(`${this.#prefix}-`));
   }
 
   /** Once the file has changed, none of those can finish. So what they have left may go, whether they were killed or not. */
@@ -107,6 +127,7 @@ export class Lock {
   /** Removes this edit's file and folder, whether it has the lock or not. */
   release(): void {
     remove(this.#folder, this.#file);
+    this.#substitute?.release();
   }
 
   #moveTo(lock: RealPath): boolean {

@@ -76,7 +76,7 @@ export class Overwrite implements NewVersion {
       return Lock.unbreakable(folderOf(path), keyOf(path));
     } catch {
       const { dev, ino } = this.#original.stats as FileStats;
-      return Lock.unbreakable(this.#temporaryFolder, `${process.geteuid?.() ?? ""}.${dev}.${ino}`);
+      return Lock.inTemporaryFolder(`${dev}.${ino}`);
     }
   }
 

@@ -82,3 +82,26 @@ describe("an edit where fsync fails", () => {
     expect(resultsOf(sh(script(code))).map((result) => result.code ?? result)).to.eql([1, "EIO"]);
   });
 });
+
+describe("an edit in a bucket that cannot rename a folder, with gcsfuse's error faked,", () => {
+  const FAKE = `const { renameSync } = fs;
+    fs.renameSync = (from, to) => {
+      if (!from.includes("bucket") || !fs.statSync(from).isDirectory()) return renameSync(from, to);
+      throw Object.assign(new Error("EMFILE: too many open files, rename"), { code: "EMFILE" });
+    };`;
+
+  for (const atomic of [true, false]) {
+    it(`creates and changes a file under a lock in the temporary folder, with atomic: ${atomic}`, () => {
+      const [bucket, TMPDIR] = [join(directory(), "bucket"), directory()];
+      const path = join(bucket, "file");
+      fs.mkdirSync(bucket);
+      const set = (line) =>
+        reporting(`gnl.setLine(${quoted(path)}, "A=", "${line}", { create: true, atomic: ${atomic} })`);
+      const watchLocks = `const faked = fs.renameSync;
+        fs.renameSync = (from, to) => { faked(from, to); if (to.endsWith(".lock")) say(to.startsWith(${quoted(TMPDIR)})); };`;
+      const run = sh(script(FAKE + watchLocks + set("A=1") + set("A=2")), { env: { TMPDIR, TEMP: TMPDIR } });
+      expect([resultsOf(run), contentOf(path)]).to.eql([[true, 1, true, 1], "A=2\n"]);
+      expect([fs.readdirSync(bucket), fs.readdirSync(TMPDIR)]).to.eql([["file"], []]);
+    });
+  }
+});
