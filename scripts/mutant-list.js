@@ -160,6 +160,7 @@ const BY_TESTS = {
       "      if (!mayBreak(holder)) return;\n",
       "      mayBreak(holder);\n",
     ],
+    ["edits list their folder each time", "edit/edit-folders", "now < cached.expiresAt", "now < 0"],
     ["an edit gives the file to root", "edit/access", "[old.uid, -1]", "[-1]"],
     ["an edit widens a group's rights", "edit/access", "mode & (mode >> 3) & 0o7", "(mode >> 3) & 0o7"],
     ["an edit drops the mark", "edit/rewrite", "(this.#splitter.stash.mark?.length ?? 0)", "0"],

@@ -8,6 +8,7 @@
 import { builtin } from "../../lib/builtin.js";
 import { fs, sleep } from "../../lib/fd.js";
 import { codedError, codeOf } from "../system/errors.js";
+import { editsIn } from "./edit-folders.js";
 import { isOwnerName, mayBreak, newOwnerName, quietly, uniqueName } from "./lock-owner.js";
 import type { Original } from "./original.js";
 import { hashOf, inside, type RealPath } from "./real-path.js";
@@ -27,17 +28,6 @@ const fileIn = (folder: RealPath): string | undefined => quietly(() => fs.readdi
 function remove(folder: RealPath, file: string | undefined): void {
   if (file !== undefined) quietly(() => fs.unlinkSync(inside(folder, file)));
   quietly(() => fs.rmdirSync(folder));
-}
-
-let listing: { folder: RealPath; time: number; names: string[] } | undefined;
-
-/** The edits' folders in `folder`. A list serves for a second, since a script may edit each of thousands of files. */
-function editsIn(folder: RealPath): string[] {
-  if (listing?.folder !== folder || Date.now() - listing.time > 1000) {
-    const names = quietly(() => fs.readdirSync(folder))?.filter((name) => /^\.gnl-.*\.tmp$/.test(name)) ?? [];
-    listing = { folder, time: Date.now(), names };
-  }
-  return listing.names;
 }
 
 export class Lock {

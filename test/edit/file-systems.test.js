@@ -105,3 +105,18 @@ describe("an edit in a bucket that cannot rename a folder, with gcsfuse's error 
     });
   }
 });
+
+describe("edits that alternate between folders", () => {
+  it("list each folder once, until its listing is out of date", () => {
+    const paths = [alone("a\n"), alone("a\n")];
+    const code = `const { readdirSync } = fs;
+      let [now, listed] = [0, 0];
+      Date.now = () => now;
+      fs.readdirSync = (...args) => (listed++, readdirSync(...args));
+      for (now of [0, 1, 2, 5000, 5001]) {
+        for (const path of [${paths.map(quoted)}]) gnl.editLines(path, (line) => line + "!");
+        say(listed);
+      }`;
+    expect(resultsOf(sh(script(code)))).to.eql([2, 2, 2, 4, 4]);
+  });
+});
