@@ -1,6 +1,6 @@
 import { fs, isPipe, statOpenFd, writeAll } from "../../lib/fd.js";
-import { Original } from "../edit/original.js";
-import { Replacement } from "../edit/replacement.js";
+import { AtomicReplacement } from "../edit/atomic-replacement.js";
+import { OriginalFile } from "../edit/original-file.js";
 import { codeOf } from "../system/errors.js";
 import { out } from "./report.js";
 
@@ -27,10 +27,10 @@ export function saveCheckpoint(file: string, checkpoint: string): void {
 }
 
 function replaceFile(file: string, content: Buffer): void {
-  const original = new Original(file, true);
-  let replacement: Replacement | undefined;
+  const original = new OriginalFile(file, true);
+  let replacement: AtomicReplacement | undefined;
   try {
-    replacement = new Replacement(original);
+    replacement = new AtomicReplacement(original);
     writeAll(replacement.fd, content);
     replacement.commit();
   } finally {

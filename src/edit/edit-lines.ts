@@ -1,12 +1,12 @@
-// `sed -i` for a script.
+// `editLines`, which does for a script what `sed -i` does, and the error handling that it shares with `setLine`.
 import { fs } from "../../lib/fd.js";
 import { finishWriterOfFile } from "../output/unfinished.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, type Path, pathText } from "../system/paths.js";
-import { type Edit, Editing } from "./editing.js";
+import { isRefusedByOs } from "./atomic-replacement.js";
+import { type EditCallback, EditSession } from "./edit-session.js";
 import { checkEditOptions, type EditOptions, type EditSettings, SET_LINE_OPTIONS } from "./options.js";
-import { Original } from "./original.js";
-import { isRefusal } from "./replacement.js";
+import { OriginalFile } from "./original-file.js";
 
 function isWritable(path: string): boolean {
   try {
@@ -17,35 +17,36 @@ function isWritable(path: string): boolean {
   }
 }
 
-/** Makes `error` name the caller's file, even if it came from a temporary one. */
-function named(error: NodeJS.ErrnoException, path: string): Error {
+/** Makes the `path` and the message of `error` name the caller's file, even if the error came from a temporary file. */
+function withPath(error: NodeJS.ErrnoException, path: string): Error {
   const isNamed = error.path === path || error.message.startsWith(`${path}: `);
   return Object.assign(error, { path, message: isNamed ? error.message : `${path}: ${error.message}` });
 }
 
-export function editFile(path: Path, edit: Edit, settings: EditSettings): number {
+/** Runs one edit of the file at `path`, and returns the number of lines that were changed or added. */
+export function editFile(path: Path, edit: EditCallback, settings: EditSettings): number {
   if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
   const name = pathText(path);
   finishWriterOfFile(name);
-  const original = new Original(name, settings.creates);
-  const editing = new Editing(original, settings);
+  const original = new OriginalFile(name, settings.creates);
+  const session = new EditSession(original, settings);
   try {
-    return editing.run(edit);
+    return session.run(edit);
   } catch (error) {
-    if (editing.isInCallback) throw error;
-    if (settings.isAtomic && isRefusal(error) && isWritable(original.path)) {
+    if (session.isInCallback) throw error;
+    if (settings.isAtomic && isRefusedByOs(error) && isWritable(original.path)) {
       (error as Error).message += "; pass { atomic: false } to write into the file itself";
     }
-    throw named(error as Error, name);
+    throw withPath(error as Error, name);
   } finally {
     original.close();
   }
 }
 
 /**
- * Edits a file in place, and returns the number of lines that were changed. `edit` gets each line without its end. A
- * string replaces the line, an array replaces it with several, `null` deletes it, and `undefined` keeps it. The other
- * lines, the encoding and the compression stay.
+ * Edits a file in place, and returns the number of lines that were changed or added. `edit` is called with each line,
+ * without its line end. If it returns a string, that replaces the line. An array replaces the line with several, `null`
+ * deletes it, and `undefined` keeps it. The other lines, the encoding and the compression are preserved.
  *
  * @example
  * editLines("app.conf", (line) => line.replace(/^debug=false$/, "debug=true"));

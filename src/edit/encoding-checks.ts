@@ -1,9 +1,10 @@
-// Without a BOM or the `encoding` option, a file is edited as UTF-8. These checks catch the files that this would spoil.
+// Without a BOM or the `encoding` option, a file is edited as UTF-8. These checks catch the files that this would
+// spoil.
 import { isAscii, isUtf8 } from "../../lib/encodings.js";
 import { findMark } from "../core/text/marks.js";
 import type { Settings } from "../sources/options.js";
 import { codedError } from "../system/errors.js";
-import type { Original } from "./original.js";
+import type { OriginalFile } from "./original-file.js";
 
 /** This many bytes at the start of a file decide whether it is UTF-16. */
 export const SAMPLE_LENGTH = 4096;
@@ -29,7 +30,7 @@ function utf16Score(sample: Buffer, isAllAscii: boolean): number {
  * Throws if the file looks like UTF-16 with no BOM. The reader's own check sees only the first line, cut at the first
  * 0x0A byte, which is too little in Chinese or Japanese text.
  */
-export function refuseUtf16(original: Original): void {
+export function refuseUtf16(original: OriginalFile): void {
   let sample = Buffer.alloc(0);
   for (const chunk of original.chunks(SAMPLE_LENGTH)) sample = Buffer.concat([sample, chunk]);
   const signature = findMark(sample, true);
@@ -50,7 +51,7 @@ export function refuseUtf16(original: Original): void {
  * Returns whether the file is probably in a legacy encoding such as Latin-1: some line is invalid UTF-8, and no valid
  * line has non-ASCII text. Only whole lines count, since Shift_JIS and GBK contain valid sequences by chance.
  */
-export function isLegacyText(original: Original, reading: Settings): boolean {
+export function isLegacyText(original: OriginalFile, reading: Settings): boolean {
   let hasInvalidLine = false;
   for (const line of original.rawLines(reading)) {
     if (isAscii(line)) continue;

@@ -2,7 +2,7 @@
 import { CR_ENDS, CR_IS_DATA } from "../core/rows.js";
 import type { Syntax } from "../core/types.js";
 
-export interface Output {
+export interface OutputSink {
   write(data: string | Buffer): void;
 }
 
@@ -10,17 +10,17 @@ export interface Output {
 const HEAD_LENGTH = 16;
 
 /** A wrapper around an output, which keeps a CR and an LF from merging into one CRLF, and records the first bytes. */
-export class GuardedOutput implements Output {
+export class GuardedOutput implements OutputSink {
   /** The first bytes that were written, in which a reader will look for a BOM or a compression signature. */
   head = Buffer.alloc(0);
   /** Whether the output so far ends in a CR that must not merge with an LF. */
   endsInCr = false;
   readonly cr: Buffer;
   readonly lf: Buffer;
-  readonly #out: Output;
+  readonly #out: OutputSink;
   readonly #crRule: number;
 
-  constructor(out: Output, { decoder, crRule }: Syntax) {
+  constructor(out: OutputSink, { decoder, crRule }: Syntax) {
     this.#out = out;
     this.#crRule = crRule;
     this.cr = decoder.encode("\r") as Buffer;

@@ -1,4 +1,5 @@
-// The name of the file in an edit's lock folder. It tells other edits whether the lock may be broken.
+// Creates and interprets the name of the file in an edit's lock folder. That name tells other edits whether they may
+// break the lock.
 import { builtin } from "../../lib/builtin.js";
 import { fs } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
@@ -6,8 +7,10 @@ import { hashOf } from "./real-path.js";
 
 export const uniqueName = (): string => `${process.pid}-${Math.random().toString(36).slice(2)}`;
 
-/** Returns `undefined` on any error. A cleanup can fail because another edit came first, or the file is another user's. */
-export function quietly<T>(action: () => T): T | undefined {
+/**
+ * Returns `undefined` on any error. A cleanup can fail because another edit came first, or the file is another user's.
+ */
+export function ignoringErrors<T>(action: () => T): T | undefined {
   try {
     return action();
   } catch {
@@ -19,9 +22,11 @@ let cachedPidScope: string | undefined;
 
 /** Identifies the host and the container, since a pid means something only within them. */
 function pidScope(): string {
-  cachedPidScope ??= hashOf(
-    `${quietly(() => builtin("node:os").hostname())} ${quietly(() => fs.readlinkSync("/proc/self/ns/pid"))}`,
-  );
+  if (cachedPidScope === undefined) {
+    const host = ignoringErrors(() => builtin("node:os").hostname());
+    const pidNamespace = ignoringErrors(() => fs.readlinkSync("/proc/self/ns/pid"));
+    cachedPidScope = hashOf(`${host} ${pidNamespace}`);
+  }
   return cachedPidScope;
 }
 

@@ -1,24 +1,27 @@
 import { checkOptions, type LineOptions, type Settings } from "../sources/options.js";
 import { checkCallback, checkFlag, knownOptions } from "../system/options.js";
 
-/** Lines to put in a file: one, several, or none. */
+/** The lines that a callback returns: a string for one line, an array for several, or nothing. */
 export type NewLines = string | readonly string[] | null | undefined;
 
 export interface SetLineOptions extends Pick<LineOptions, "encoding" | "delimiter" | "crEndsLine" | "maxLineBytes"> {
-  /** Take a missing file for an empty one. It is made only if a line is added. */
+  /** Treat a missing file as an empty one. The file is created only if a line is added. */
   create?: boolean | undefined;
   /** Count the changes, but write nothing. */
   dryRun?: boolean | undefined;
-  /** `false`: write into the file itself, rather than replace it. That works on a file mounted into a container. */
+  /**
+   * With `false`, write into the file itself instead of replacing it. A file that is mounted into a container needs
+   * this.
+   */
   atomic?: boolean | undefined;
 }
 
 export interface EditOptions extends SetLineOptions {
-  /** Called once after the last line, also for an empty file. It returns a line or lines to add, or nothing. */
+  /** A callback that runs once after the last line, even if the file is empty. It returns the lines to add, if any. */
   atEnd?: (() => NewLines) | undefined;
 }
 
-/** Options, checked and with defaults filled in. */
+/** The options of an edit after validation, with the defaults filled in. */
 export interface EditSettings {
   readonly reading: Settings;
   readonly creates: boolean;

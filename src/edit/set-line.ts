@@ -4,7 +4,7 @@ import type { Settings } from "../sources/options.js";
 import { badArgument } from "../system/errors.js";
 import { editFile } from "./edit-lines.js";
 import { checkEditOptions, SET_LINE_OPTIONS, type SetLineOptions } from "./options.js";
-import { isConflict } from "./original.js";
+import { isConflict } from "./original-file.js";
 
 const LONGEST_PAUSE_MS = 100;
 /** Retries end after this much pausing. The attempts themselves do not count, so a busy machine gets as many. */
@@ -28,9 +28,9 @@ function retryingConflicts(attempt: () => number): number {
 }
 
 function matcherOf(match: unknown): (line: string) => boolean {
-  // An empty string would match each line, and so wipe out the file.
+  // An empty string is rejected because it would match every line, and so wipe out the file.
   if (typeof match === "string" && match !== "") return (line) => line.startsWith(match);
-  // Unlike `test`, `search` does not go on from the last match of a /g pattern.
+  // `search` is used because `test` would continue from the `lastIndex` of a /g pattern.
   if (Object.prototype.toString.call(match) === "[object RegExp]") return (line) => line.search(match as RegExp) >= 0;
   throw badArgument("match", "a non-empty string or a RegExp", match, "string");
 }
@@ -38,13 +38,14 @@ function matcherOf(match: unknown): (line: string) => boolean {
 function hasLineEnd(line: string, { delimiter, decoder = UTF8 }: Settings): boolean {
   if (delimiter === undefined) return /[\r\n]/.test(line);
   const end = typeof delimiter === "string" ? delimiter : decoder.lossy(delimiter, 0, delimiter.length);
-  // "a|" and the delimiter "||" would be read back as "a".
+  // The delimiter is appended before the search, because "a|" followed by the delimiter "||" would be read back as "a".
   return `${line}${end}`.indexOf(end) < line.length;
 }
 
 /**
- * Makes sure that a file has `line`, and returns the number of lines that were changed. Each line that matches is
- * replaced. If none does, and `line` is not there yet, it is added at the end. A string matches the start of a line.
+ * Makes sure that a file contains `line`, and returns the number of lines that were changed or added. Each line that
+ * matches is replaced. If no line matches, and `line` is not in the file yet, it is added at the end. A string `match`
+ * is compared with the start of each line.
  *
  * @example
  * setLine(".env", "PORT=", "PORT=3000", { create: true });
@@ -61,13 +62,14 @@ export function setLine(
     throw badArgument("line", "a string with no line end in it", line, "string");
   }
   return retryingConflicts(() => {
-    let isThere = false;
+    let isPresent = false;
     const edit = (old: string): string[] | undefined => {
       if (old !== line && !matches(old)) return undefined;
-      isThere = true;
-      // An empty line in an array gets a line end, even as the last line. Without one, the next call would add it again.
+      isPresent = true;
+      // An empty line in an array gets a line end, even as the last line. Without one, the next call would add it
+      // again.
       return [line];
     };
-    return editFile(path, edit, { ...settings, atEnd: () => (isThere ? undefined : line) });
+    return editFile(path, edit, { ...settings, atEnd: () => (isPresent ? undefined : line) });
   });
 }

@@ -1,5 +1,5 @@
-// One edit of one file. It only reads until a line changes. Then rewrite.ts makes the new bytes, and replacement.ts or
-// overwrite.ts puts them in place.
+// One edit of one file. The session only reads until a line changes. From then on a LineRewriter produces the new
+// bytes, and at EOF an AtomicReplacement or an InPlaceOverwrite commits them.
 import { readBytes } from "../../lib/fd.js";
 import type { Compression } from "../compression/endings.js";
 import { indexedKind } from "../compression/indexed.js";
@@ -10,48 +10,48 @@ import { checkWriterOptions } from "../output/options.js";
 import { Reader } from "../sync/reader.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
-import { Content } from "./content.js";
-import { discard, type NewVersion, watchOver } from "./new-version.js";
+import { AtomicReplacement } from "./atomic-replacement.js";
+import { CopyingSource } from "./copying-source.js";
+import { InPlaceOverwrite } from "./in-place-overwrite.js";
+import { LineRewriter } from "./line-rewriter.js";
 import type { EditSettings, NewLines } from "./options.js";
-import type { Original } from "./original.js";
-import { Overwrite } from "./overwrite.js";
-import { Replacement } from "./replacement.js";
-import { Rewrite } from "./rewrite.js";
+import type { OriginalFile } from "./original-file.js";
+import { discard, type StagedVersion, trackUntilDiscarded } from "./staged-version.js";
 
-export type Edit = (line: string, lineNumber: number) => NewLines;
+export type EditCallback = (line: string, lineNumber: number) => NewLines;
 
-/** The lines that the caller's function `name` has returned. */
-function linesOf(result: unknown, name: string, lineNumber?: number): readonly string[] {
+/** Validates the result of the callback `name`, which is `edit` or `atEnd`, and converts it to an array of lines. */
+function toLines(result: unknown, name: string, lineNumber?: number): readonly string[] {
   if (typeof result === "string") return [result];
   if (result === null || result === undefined) return [];
   if (Array.isArray(result) && result.findIndex((text) => typeof text !== "string") < 0) return result;
   const subject = `The result of ${name}${lineNumber === undefined ? "" : ` for line ${lineNumber}`}`;
-  const takes = `a string, an array of strings, null or undefined (${name} cannot be async)`;
-  throw Object.assign(badArgument(subject, takes, result), { lineNumber });
+  const expected = `a string, an array of strings, null or undefined (${name} cannot be async)`;
+  throw Object.assign(badArgument(subject, expected, result), { lineNumber });
 }
 
-export class Editing {
-  /** Set while the caller's own code runs, and so after that has thrown. */
+export class EditSession {
+  /** True while a user callback runs. The flag stays set if the callback throws, which identifies its errors. */
   isInCallback = false;
-  readonly #original: Original;
+  readonly #original: OriginalFile;
   readonly #settings: EditSettings;
-  readonly #content: Content;
-  /** These are made at the first change. A dry run has no version and no writer. */
-  #version: NewVersion | undefined;
-  #out: LineWriter | undefined;
-  #rewrite: Rewrite | undefined;
+  readonly #source: CopyingSource;
+  /** The version, the writer and the rewriter are created at the first change. A dry run has only the rewriter. */
+  #version: StagedVersion | undefined;
+  #writer: LineWriter | undefined;
+  #rewriter: LineRewriter | undefined;
   #hasWarned = false;
 
-  constructor(original: Original, settings: EditSettings) {
+  constructor(original: OriginalFile, settings: EditSettings) {
     this.#original = original;
     this.#settings = settings;
-    this.#content = new Content(original, settings.reading);
+    this.#source = new CopyingSource(original, settings.reading);
   }
 
-  /** Returns the number of lines that were changed or added. */
-  run(edit: Edit): number {
+  /** Edits the file and commits the result. Returns the number of lines that were changed or added. */
+  run(edit: EditCallback): number {
     try {
-      const changed = this.#write(edit);
+      const changed = this.#readAndRewrite(edit);
       if (this.#version === undefined) this.#original.checkUnchanged();
       else this.#version.commit();
       return changed;
@@ -60,25 +60,25 @@ export class Editing {
     }
   }
 
-  #write(edit: Edit): number {
+  #readAndRewrite(edit: EditCallback): number {
     const warn = (code: string, message: string, kind?: Problem["kind"]) => this.#warnOrRefuse(code, message, kind);
-    const reader = new Reader(this.#content, { ...this.#settings.reading, warn });
+    const reader = new Reader(this.#source, { ...this.#settings.reading, warn });
     try {
-      return this.#editEach(reader, edit);
+      return this.#editEachLine(reader, edit);
     } catch (error) {
-      // If another program has been at the file, that is the likely cause.
+      // A concurrent write can cause misleading errors, such as invalid text, so a changed file is reported instead.
       if (!this.isInCallback) this.#original.checkUnchanged();
       throw error;
     } finally {
       reader.close();
-      this.#out?.close();
+      this.#writer?.close();
     }
   }
 
-  #editEach(reader: Reader, edit: Edit): number {
+  #editEachLine(reader: Reader, edit: EditCallback): number {
     let line = reader.readLine();
-    // Only now is it known whether the lines come out of a decompressor.
-    const { splitter } = this.#content;
+    // The first read detects compression, and only after that does the source have its final splitter.
+    const { splitter } = this.#source;
     let [changed, start, next] = [0, 0, 0];
     for (let number = 1; line !== null; number++, line = reader.readLine()) {
       start = next;
@@ -87,15 +87,15 @@ export class Editing {
       const result = edit(line, number);
       this.isInCallback = false;
       if (result === line || result === undefined) continue;
-      const texts = linesOf(result, "edit", number);
+      const texts = toLines(result, "edit", number);
       if (texts.length === 1 && texts[0] === line) continue;
-      this.#begin().replace(line, start, texts, result === "");
+      this.#ensureRewriter().replace(line, start, texts, result === "");
       changed++;
     }
     const added = this.#linesToAdd();
-    if (changed + added.length > 0) this.#begin().finish(start, added);
+    if (changed + added.length > 0) this.#ensureRewriter().finish(start, added);
     // Invalid text always causes a warning, so a file that caused none need not be read again.
-    if (this.#hasWarned) this.#rewrite?.refuseMixedEncodings();
+    if (this.#hasWarned) this.#rewriter?.refuseMixedEncodings();
     return changed + added.length;
   }
 
@@ -104,42 +104,47 @@ export class Editing {
     this.isInCallback = true;
     const result = atEnd?.();
     this.isInCallback = false;
-    return linesOf(result, "atEnd");
+    return toLines(result, "atEnd");
   }
 
-  /** Begins the new version, unless that has been done. */
-  #begin(): Rewrite {
-    if (this.#rewrite !== undefined) return this.#rewrite;
+  /** Returns the rewriter. The first call checks that the file can be written back, and starts the new version. */
+  #ensureRewriter(): LineRewriter {
+    if (this.#rewriter !== undefined) return this.#rewriter;
     const original = this.#original;
     const { reading, isDryRun, isAtomic } = this.#settings;
-    const syntax = syntaxOf(reading, this.#content.splitter.stash.mark);
+    const syntax = syntaxOf(reading, this.#source.splitter.stash.mark);
     if (syntax.decoder.isSingleByte === false) {
       const problem = `${syntax.decoder.name} cannot be written; convert the file to UTF-8 first, as with iconv`;
       throw codedError("ERR_UNSUPPORTED_ENCODING", `${original.name}: ${problem}`);
     }
-    const compress = this.#compression() ?? false;
-    original.checkOpened(original.fd);
+    const compress = this.#outputCompression() ?? false;
+    original.checkSameFile(original.fd);
     if (!isDryRun) {
       const isReplaced = isAtomic || original.stats === undefined;
-      this.#version = watchOver(isReplaced ? new Replacement(original) : new Overwrite(original));
-      this.#out = new LineWriter(this.#version.fd, { compress });
+      this.#version = trackUntilDiscarded(
+        isReplaced ? new AtomicReplacement(original) : new InPlaceOverwrite(original),
+      );
+      this.#writer = new LineWriter(this.#version.fd, { compress });
     }
-    this.#rewrite = new Rewrite(original, this.#content, reading, syntax, this.#out ?? { write() {} });
-    return this.#rewrite;
+    this.#rewriter = new LineRewriter(original, this.#source, reading, syntax, this.#writer ?? { write() {} });
+    return this.#rewriter;
   }
 
-  /** It goes by the file's content, or by its name if it has none. */
-  #compression(): Compression | undefined {
+  /** Detects compression from the magic bytes, or from the extension if the file is empty or missing. */
+  #outputCompression(): Compression | undefined {
     const { name, fd, stats } = this.#original;
     if (fd === undefined || !stats?.size) return checkWriterOptions(name, undefined).compression;
-    const { compression } = this.#content;
+    const { compression } = this.#source;
     const kind = compression && indexedKind(compression, readBytes(fd, 4, 0), readBytes(fd, 4, stats.size - 4));
     if (kind === undefined) return compression;
     const problem = `is ${kind}, which cannot be written back; decompress it first`;
     throw codedError("ERR_UNSUPPORTED_COMPRESSION", `${name}: ${problem}`);
   }
 
-  /** What is a warning to a reader is an error here, if the lines themselves are wrongly cut. */
+  /**
+   * Handles the reader's warnings. Compressed data and undeclared UTF-16 are split at the wrong places, so for an edit
+   * they are errors. Of the other warnings, only the first is emitted.
+   */
   #warnOrRefuse(code: string, message: string, kind?: Problem["kind"]): "keep checking" {
     if (kind === "compressed") throw codedError("ERR_UNSUPPORTED_COMPRESSION", message);
     const isUtf16 = this.#settings.reading.decoder === undefined && kind === "utf-16";

@@ -1,4 +1,4 @@
-// The file that is to be edited, as it was found.
+// The file that is being edited. This class reads the file, and detects whether it has changed since it was opened.
 import { fs, readBytes } from "../../lib/fd.js";
 import { nextBytes, Splitter } from "../core/splitter.js";
 import { readInto } from "../get-next-line.js";
@@ -19,12 +19,15 @@ const conflicts = new WeakSet<object>();
 /** Returns whether `error` says only that another writer came first, so that the edit can safely be tried again. */
 export const isConflict = (error: unknown): boolean => conflicts.has(error as object);
 
-export class Original {
+export class OriginalFile {
   /** The path as the caller gave it. */
   readonly name: string;
-  /** `undefined` if the file is missing. */
+  /** The file's stats when the edit began, or `undefined` if the file was missing. */
   readonly stats: FileStats | undefined;
-  /** It stays open, since a deleted file's inode number could go to a new version, which would then pass for it. */
+  /**
+   * The fd stays open during the edit. Otherwise, if the file were deleted, a new file could get the same inode number
+   * and be mistaken for it.
+   */
   #fd: number | undefined;
   readonly #path: () => string;
 
@@ -43,7 +46,7 @@ export class Original {
     }
   }
 
-  /** It leads to the file even after `process.chdir`. */
+  /** A path that still leads to the file after a callback has called `process.chdir`. */
   get path(): string {
     return this.#path();
   }
@@ -52,12 +55,12 @@ export class Original {
     return this.#fd;
   }
 
-  /** A source of the content from its start, decompressed. A missing file is empty. */
+  /** Returns a new source that reads the decompressed content from the start. A missing file reads as empty. */
   read(): Decompressed {
     const splitter = new Splitter(this.name);
     const { stash } = splitter;
     const fill = (size: number): void => {
-      // A file that keeps growing might never end.
+      // Reading a file that keeps growing might never reach EOF, so growth is reported as a change at once.
       if (stash.position > (this.stats?.size ?? 0)) this.checkUnchanged();
       if (this.#fd === undefined || readInto(stash, this.#fd, size, stash.position) === 0) stash.end("final");
     };
@@ -90,7 +93,10 @@ export class Original {
     }
   }
 
-  /** Throws if the file has changed. Use this before writing, where a cached answer would lose the other change. */
+  /**
+   * Throws if the file has changed, after refreshing any cached stats. Use this method before a commit, where a stale
+   * answer would overwrite another writer's change.
+   */
   checkUnchangedUncached(): void {
     // On Windows an open file would keep another edit from renaming over it.
     if (process.platform !== "win32") {
@@ -108,22 +114,27 @@ export class Original {
     this.checkUnchanged();
   }
 
+  /** Throws ERR_FILE_CHANGED if the file's inode, size or timestamps differ from when the edit began. */
   checkUnchanged(): void {
     const [then, now] = [this.stats, statQuietly(this.path)];
-    if ((then && versionOf(then)) !== (now && versionOf(now))) throw this.changed();
+    if ((then && versionOf(then)) !== (now && versionOf(now))) throw this.changedError();
   }
 
-  /** Throws if `fd`, which was opened by the path, is of another file that had taken its place by then. */
-  checkOpened(fd: number | undefined): void {
-    if (fd !== undefined && !isSameInode(this.stats, statFd(fd, "read") ?? this.stats)) throw this.changed();
+  /** Throws if `fd`, which was opened by path, belongs to another file that had replaced the original by then. */
+  checkSameFile(fd: number | undefined): void {
+    if (fd !== undefined && !isSameInode(this.stats, statFd(fd, "read") ?? this.stats)) throw this.changedError();
   }
 
-  /** As `checkOpened`, for an fd that was opened for writing, at which overlayfs may give the file a new inode number. */
-  checkReopened(fd: number): void {
-    if (this.#fd === undefined || !isSameInode(statFd(this.#fd, "read"), statFd(fd, "read"))) this.checkOpened(fd);
+  /**
+   * Works like `checkSameFile`, for an fd that was opened for writing. That open makes overlayfs copy the file to its
+   * upper layer, which can change the inode number, so the fd is first compared with the fd that is being read.
+   */
+  checkSameFileAfterCopyUp(fd: number): void {
+    if (this.#fd === undefined || !isSameInode(statFd(this.#fd, "read"), statFd(fd, "read"))) this.checkSameFile(fd);
   }
 
-  changed(why = "it has changed"): CodedError {
+  /** Creates an ERR_FILE_CHANGED error that `isConflict` recognises. */
+  changedError(why = "it has changed"): CodedError {
     const error = codedError("ERR_FILE_CHANGED", `${this.name}: not edited, since ${why}`);
     conflicts.add(error);
     return error;

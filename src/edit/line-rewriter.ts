@@ -8,79 +8,86 @@ import { findMark } from "../core/text/marks.js";
 import type { Syntax } from "../core/types.js";
 import type { Settings } from "../sources/options.js";
 import { type CodedError, show } from "../system/errors.js";
-import type { Content } from "./content.js";
+import type { CopyingSource } from "./copying-source.js";
 import { isLegacyText } from "./encoding-checks.js";
-import { GuardedOutput, type Output } from "./guarded-output.js";
-import type { Original } from "./original.js";
+import { GuardedOutput, type OutputSink } from "./guarded-output.js";
+import type { OriginalFile } from "./original-file.js";
 
-/** The line ends that `syntax` knows, as stored, longest first. */
-function endsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
+/** Returns the encoded terminators that can end a line under `syntax`, longest first. */
+function terminatorsOf({ terminator, crRule, decoder }: Syntax): Buffer[] {
   if (crRule === CR_IS_DATA) return [terminator];
   return ["\r\n", "\n", ...(crRule === CR_ENDS ? ["\r"] : [])].map((end) => decoder.encode(end) as Buffer);
 }
 
-export class Rewrite {
-  /** It has just handed out the line in question. */
+export class LineRewriter {
+  /** The splitter, positioned just after the line being edited. */
   readonly #splitter: Splitter;
-  readonly #original: Original;
+  readonly #original: OriginalFile;
   readonly #reading: Settings;
   readonly #syntax: Syntax;
-  readonly #ends: Buffer[];
-  readonly #content: Content;
+  readonly #terminators: Buffer[];
+  readonly #source: CopyingSource;
   readonly #out: GuardedOutput;
-  /** What replaced the text of an unterminated last line, or `null` if no unterminated line is left in the output. */
+  /**
+   * Tracks an unterminated last line that was edited: its new text, or `null` if it was deleted or has been terminated.
+   * The field is `undefined` while no such line has been edited.
+   */
   #newLastLine: string | Buffer | null | undefined;
   /** The file's last LF or CRLF, or a CR if it has neither. Finding it takes a second read, so it is cached. */
-  #usualEnd: Buffer | undefined;
+  #usualTerminator: Buffer | undefined;
   /** The first non-ASCII character that was written, and the line that got it. */
   #firstNonAscii: { character: string; lineNumber: number; offset: number } | undefined;
 
-  constructor(original: Original, content: Content, reading: Settings, syntax: Syntax, out: Output) {
-    this.#splitter = content.splitter;
+  constructor(original: OriginalFile, source: CopyingSource, reading: Settings, syntax: Syntax, out: OutputSink) {
+    this.#splitter = source.splitter;
     this.#original = original;
     this.#reading = reading;
     this.#syntax = syntax;
-    this.#ends = endsOf(syntax);
-    this.#content = content;
+    this.#terminators = terminatorsOf(syntax);
+    this.#source = source;
     this.#out = new GuardedOutput(out, syntax);
-    const copiedTo = content.writeTo(this.#out);
-    this.#out.endsInCr = this.#isLoneCr(this.#endBefore(copiedTo, 0));
+    const copiedTo = source.startCopying(this.#out);
+    this.#out.endsInCr = this.#isLoneCr(this.#terminatorBefore(copiedTo, 0));
   }
 
   /**
-   * Writes `texts` in place of `line`, which began at `start`. An unterminated last line that becomes empty would
-   * vanish from the file, so it gets a line end unless `mayVanish` is set.
+   * Writes `texts` in place of `line`, which began at the byte offset `start`. An unterminated last line that becomes
+   * empty would vanish from the file, so it gets a terminator unless `mayVanish` is set.
    */
   replace(line: string, start: number, texts: readonly string[], mayVanish: boolean): void {
     const { decoder } = this.#syntax;
     const { offset: to, lineNumber } = this.#splitter;
     const from = this.#textStart(start);
-    const end = this.#endBefore(to, from);
+    const end = this.#terminatorBefore(to, from);
     const textEnd = to - (end?.length ?? 0);
-    if (line.includes("\ufffd") && decoder.strict(this.#content.slice(from, textEnd), 0, textEnd - from) === null) {
+    if (line.includes("\ufffd") && decoder.strict(this.#source.slice(from, textEnd), 0, textEnd - from) === null) {
       const problem = `is not valid ${decoder.name}, so it cannot be changed; set the encoding option to the file's own`;
-      throw this.#invalid(lineNumber, start, problem);
+      throw this.#invalidTextError(lineNumber, start, problem);
     }
-    this.#content.keepTo(from);
+    this.#source.copyUpTo(from);
     if (end === undefined) this.#newLastLine = null;
     for (let at = 0; at < texts.length; at++) {
       const encoded = this.#writeText(texts[at], lineNumber, start);
       const needsNewEnd = at < texts.length - 1 || (end === undefined && texts[at] === "" && !mayVanish);
-      if (needsNewEnd) this.#terminate(encoded, this.#endForNewLine(end, start), lineNumber, start);
+      if (needsNewEnd) this.#terminate(encoded, this.#terminatorForNewLine(end, start), lineNumber, start);
       else if (end !== undefined) this.#checkOverlap(encoded, lineNumber, start);
       else this.#newLastLine = encoded;
     }
-    // The line's own end is copied with the kept lines after it.
-    this.#content.leaveOutTo(texts.length > 0 ? textEnd : to);
+    // The replaced line's own terminator is copied later, together with the unchanged lines after it.
+    this.#source.skipTo(texts.length > 0 ? textEnd : to);
   }
 
-  /** Writes the rest of the input, whose last line began at `start`, and then the lines `added`. */
+  /**
+   * Copies the rest of the input, whose last line began at the byte offset `start`, and appends the lines `added`.
+   * Throws if the output would begin with a new BOM or a compression signature.
+   */
   finish(start: number, added: readonly string[]): void {
-    this.#content.keepTo(this.#splitter.offset);
+    this.#source.copyUpTo(this.#splitter.offset);
     if (added.length > 0) this.#append(start, added);
     const signature = findMark(this.#out.head, true);
     if (signature !== undefined && (signature.compression !== undefined || signature.length !== this.#textStart(0))) {
-      throw this.#invalid(1, 0, `would be read as the start of ${signature.compression ?? "a byte-order mark"}`);
+      const problem = `would be read as the start of ${signature.compression ?? "a byte-order mark"}`;
+      throw this.#invalidTextError(1, 0, problem);
     }
   }
 
@@ -90,23 +97,20 @@ export class Rewrite {
     if (this.#firstNonAscii === undefined || isEncodingKnown || !isLegacyText(this.#original, this.#reading)) return;
     const { character, lineNumber, offset } = this.#firstNonAscii;
     const remedy = 'set the encoding option to the file\'s own, such as "windows-1252"';
-    throw this.#invalid(
-      lineNumber,
-      offset,
-      `would get ${show(character)} in UTF-8, but the file is not UTF-8; ${remedy}`,
-    );
+    const problem = `would get ${show(character)} in UTF-8, but the file is not UTF-8; ${remedy}`;
+    throw this.#invalidTextError(lineNumber, offset, problem);
   }
 
   #append(start: number, added: readonly string[]): void {
     const { offset: to, lineNumber } = this.#splitter;
     const from = this.#textStart(start);
     if ((to - from) % this.#syntax.unit !== 0) {
-      throw this.#invalid(lineNumber, start, "ends in half a character, so no line can be added after it");
+      throw this.#invalidTextError(lineNumber, start, "ends in half a character, so no line can be added after it");
     }
-    const ownEnd = this.#endBefore(to, from);
-    const end = this.#endForNewLine(ownEnd, start);
+    const ownEnd = this.#terminatorBefore(to, from);
+    const end = this.#terminatorForNewLine(ownEnd, start);
     if (ownEnd === undefined && to > from && this.#newLastLine !== null) {
-      this.#terminate(this.#newLastLine ?? this.#content.slice(from, to), end, lineNumber, start);
+      this.#terminate(this.#newLastLine ?? this.#source.slice(from, to), end, lineNumber, start);
     } else if (this.#out.endsInCr && !this.#isLoneCr(end)) {
       // Most other tools do not end a line at a lone CR, and would read the added line as part of the last one.
       this.#out.writeUnguarded(this.#out.lf);
@@ -116,16 +120,18 @@ export class Rewrite {
     });
   }
 
-  /** Where the text of the line at `start` begins, after any mark. */
+  /** Returns the byte offset of the text of the line at `start`. The first line's text begins after any BOM. */
   #textStart(start: number): number {
     return start === 0 ? (this.#splitter.stash.mark?.length ?? 0) : start;
   }
 
-  /** The line end that stands just before `to`, and not before `from`. */
-  #endBefore(to: number, from: number): Buffer | undefined {
-    // After half a character, the last bytes only look like a line end.
+  /** Returns the terminator with which the input between the byte offsets `from` and `to` ends, if there is one. */
+  #terminatorBefore(to: number, from: number): Buffer | undefined {
+    // After half of a UTF-16 code unit, the last bytes are misaligned and only look like a terminator.
     if ((to - from) % this.#syntax.unit !== 0) return undefined;
-    for (const end of this.#ends) if (end.length <= to - from && this.#content.hasBefore(to, end)) return end;
+    for (const end of this.#terminators) {
+      if (end.length <= to - from && this.#source.hasBytesBefore(to, end)) return end;
+    }
     return undefined;
   }
 
@@ -134,18 +140,18 @@ export class Rewrite {
   }
 
   /** Chooses the line end for a new line next to the line at `start`, which itself ends in `ownEnd`. */
-  #endForNewLine(ownEnd: Buffer | undefined, start: number): Buffer {
-    const nearest = ownEnd ?? this.#endBefore(start, 0) ?? this.#syntax.terminator;
+  #terminatorForNewLine(ownEnd: Buffer | undefined, start: number): Buffer {
+    const nearest = ownEnd ?? this.#terminatorBefore(start, 0) ?? this.#syntax.terminator;
     if (!this.#isLoneCr(nearest)) return nearest;
-    if (this.#usualEnd === undefined) {
-      const [crlf, lf] = this.#ends;
+    if (this.#usualTerminator === undefined) {
+      const [crlf, lf] = this.#terminators;
       for (const line of this.#original.rawLines(this.#reading)) {
         if (line.length % lf.length !== 0 || !line.subarray(-lf.length).equals(lf)) continue;
-        this.#usualEnd = line.subarray(-crlf.length).equals(crlf) ? crlf : lf;
+        this.#usualTerminator = line.subarray(-crlf.length).equals(crlf) ? crlf : lf;
       }
-      this.#usualEnd ??= nearest;
+      this.#usualTerminator ??= nearest;
     }
-    return this.#usualEnd;
+    return this.#usualTerminator;
   }
 
   /** Writes the text of one line, and returns it as it was passed to the output. */
@@ -154,8 +160,9 @@ export class Rewrite {
     const { maxLineBytes } = this.#reading;
     // No UTF-16 code unit takes more than three bytes, which spares most lines the exact count.
     const isTooLong = 3 * text.length > maxLineBytes && Buffer.byteLength(encoded) > maxLineBytes;
-    if (isTooLong && !this.#ends.some((end) => Buffer.from(encoded).includes(end))) {
-      throw this.#invalid(lineNumber, offset, `would be longer than the limit of ${maxLineBytes} bytes (maxLineBytes)`);
+    if (isTooLong && !this.#terminators.some((end) => Buffer.from(encoded).includes(end))) {
+      const problem = `would be longer than the limit of ${maxLineBytes} bytes (maxLineBytes)`;
+      throw this.#invalidTextError(lineNumber, offset, problem);
     }
     if (this.#firstNonAscii === undefined && Buffer.byteLength(text) > text.length) {
       this.#firstNonAscii = { character: /\P{ASCII}/u.exec(text)?.[0] as string, lineNumber, offset };
@@ -181,21 +188,22 @@ export class Rewrite {
     let found = line.indexOf(terminator);
     while (found % unit !== 0) found = line.indexOf(terminator, found + 1);
     if (found < textLength && found + terminator.length > textLength) {
-      throw this.#invalid(lineNumber, offset, "would end in a part of the delimiter, so no delimiter can follow it");
+      const problem = "would end in a part of the delimiter, so no delimiter can follow it";
+      throw this.#invalidTextError(lineNumber, offset, problem);
     }
   }
 
   #encode(text: string, lineNumber: number, offset: number): string | Buffer {
     const { decoder } = this.#syntax;
-    // The writer encodes a string as UTF-8 by itself.
+    // UTF-8 text is passed on as a string, because LineWriter encodes it without an extra copy.
     const encoded = !text.isWellFormed() ? null : decoder === UTF8 ? text : decoder.encode(text);
     if (encoded !== null) return encoded;
-    const lacking = [...text].find((character) => !character.isWellFormed() || decoder.encode(character) === null);
-    const problem = `would get the character ${show(lacking)}, which ${decoder.name} does not have`;
-    throw this.#invalid(lineNumber, offset, problem);
+    const unencodable = [...text].find((character) => !character.isWellFormed() || decoder.encode(character) === null);
+    const problem = `would get the character ${show(unencodable)}, which ${decoder.name} does not have`;
+    throw this.#invalidTextError(lineNumber, offset, problem);
   }
 
-  #invalid(lineNumber: number, offset: number, problem: string): CodedError {
+  #invalidTextError(lineNumber: number, offset: number, problem: string): CodedError {
     return lineError({ name: this.#splitter.stash.name, lineNumber, offset }, "ERR_INVALID_TEXT", problem);
   }
 }
