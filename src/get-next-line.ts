@@ -5,8 +5,8 @@ import { isVector } from "../lib/bytes.js";
 import { fs, isEndOfInput, mayWait, waitToRetry } from "../lib/fd.js";
 import type { Vector } from "../lib/vector.js";
 import type { StashWriter } from "./core/input-stash.js";
-import { LONGEST_LINE } from "./core/resolve-format.js";
-import { NEEDS_BYTES, nextBytes, nextText, type ReadStep, Splitter } from "./core/splitter.js";
+import { LineSplitter, NEEDS_BYTES, nextBytes, nextText, type ReadStep } from "./core/line-splitter.js";
+import { MAX_LINE_BYTES } from "./core/resolve-format.js";
 import type { LineFormat } from "./core/types.js";
 import { getBufferSize } from "./fd/buffer-size.js";
 import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
@@ -20,7 +20,7 @@ import { emitWarning } from "./system/warnings.js";
 const inputs = new Map<number, FdInput>();
 
 /** A source of bytes that has a splitter, and whose `fill` adds one read to that splitter's stash. */
-type FillableSource = { readonly splitter: Splitter; fill(size: number): void };
+type FillableSource = { readonly splitter: LineSplitter; fill(size: number): void };
 
 /**
  * `pull` is the read loop of every synchronous reader. It runs `step` to get a result, such as a line, from the
@@ -51,11 +51,11 @@ export function readInto(stash: StashWriter, fd: number, size: number, position:
 
 /** FdInput holds the buffered, unread bytes of an fd that the caller owns. All readers of that fd share one FdInput. */
 export class FdInput {
-  readonly splitter: Splitter;
+  readonly splitter: LineSplitter;
   readonly openFile: OpenFile;
 
   constructor(openFile: OpenFile) {
-    this.splitter = new Splitter(nameOfFd(openFile.fd));
+    this.splitter = new LineSplitter(nameOfFd(openFile.fd));
     this.openFile = openFile;
   }
 
@@ -119,7 +119,7 @@ const TEXT_LINE: LineFormat = {
   keepEnds: true,
   decoder: undefined,
   onInvalid: "warn",
-  maxLineBytes: LONGEST_LINE,
+  maxLineBytes: MAX_LINE_BYTES,
   skipsTooLong: false,
   detectsBom: true,
   byPosition: false,
@@ -134,7 +134,7 @@ const RAW_LINE_WITHOUT_END: LineFormat = { ...RAW_LINE, keepEnds: false };
  * `lastRead` caches the most recently read fd and its splitter. This is the fast path of `getNextLine`: most calls need
  * neither a map lookup nor a `try`.
  */
-const lastRead: { fd: unknown; splitter: Splitter | undefined } = { fd: -1, splitter: undefined };
+const lastRead: { fd: unknown; splitter: LineSplitter | undefined } = { fd: -1, splitter: undefined };
 
 /**
  * `readOrSetError` is the slow path of `getNextLine` and its variants. Those functions never throw, so it stores any

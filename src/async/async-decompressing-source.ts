@@ -1,4 +1,4 @@
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { Decompressor } from "../sources/decompressor.js";
 import type { StopReason } from "../sources/source.js";
 import { nextTurn } from "../system/timers.js";
@@ -17,7 +17,7 @@ export class AsyncDecompressingSource implements AsyncSource {
     this.#decompressor = Decompressor.of(stored.splitter);
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#decompressor.splitter;
   }
 

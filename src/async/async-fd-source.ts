@@ -1,5 +1,5 @@
 import { mayWait } from "../../lib/fd.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import type { FdOrHandle } from "../fd/fd-or-handle.js";
 import { isStdinFinishingRead, takeBufferedStdin } from "../fd/stdin.js";
 import type { FdInput } from "../get-next-line.js";
@@ -33,8 +33,8 @@ export class AsyncFdSource implements AsyncSource {
     }
   }
 
-  get splitter(): Splitter {
-    return this.#fd?.splitter ?? new Splitter("");
+  get splitter(): LineSplitter {
+    return this.#fd?.splitter ?? new LineSplitter("");
   }
 
   storedSize(): number | undefined {

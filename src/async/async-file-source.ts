@@ -1,5 +1,5 @@
 import { fs, mayWait, statOpenFd } from "../../lib/fd.js";
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { closeWhenCollected } from "../sources/close-when-collected.js";
 import type { FileSource } from "../sources/file-source.js";
 import type { StopReason } from "../sources/source.js";
@@ -27,7 +27,7 @@ export class AsyncFileSource implements AsyncSource {
     this.#file = file;
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#file.splitter;
   }
 

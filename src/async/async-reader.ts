@@ -1,6 +1,6 @@
 import { builtin } from "../../lib/builtin.js";
 import { LineFilter } from "../core/line-filter.js";
-import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
+import { type LineSplitter, NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
 import { LoopNesting } from "../sources/loop-nesting.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
@@ -61,7 +61,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
    * The splitter from which the fast path of `next()` takes buffered lines. It is undefined, which turns the fast path
    * off, while the reader is stopped or if it does not yield single lines of text.
    */
-  #fastSplitter: Splitter | undefined;
+  #fastSplitter: LineSplitter | undefined;
   #outcome: FinalOutcome | undefined;
   readonly #loops = new LoopNesting();
   #hasRead = false;

@@ -2,7 +2,7 @@
 // bytes) of fd 0, which every reader of stdin shares.
 import type { Readable } from "node:stream";
 import { statOpenFd } from "../../lib/fd.js";
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { hasListeners, takeBufferedStdin } from "../fd/stdin.js";
 import type { StopReason } from "../sources/source.js";
 import { nextTurn } from "../system/timers.js";
@@ -69,7 +69,7 @@ class StdinStreamSource implements AsyncSource {
     );
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return (this.#streamSource ?? this.#fd).splitter;
   }
 

@@ -1,6 +1,6 @@
 // This file collects lines that are already buffered into the arrays that `lineBatches` yields.
 import { LineFilter } from "../core/line-filter.js";
-import { NEEDS_BYTES, nextText, type ReadStep, type Splitter } from "../core/splitter.js";
+import { type LineSplitter, NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
 import type { LineFormat } from "../core/types.js";
 import type { ReaderSettings } from "../sources/options.js";
 import type { ReadMode } from "./async-reader.js";
@@ -16,7 +16,7 @@ const MAX_BATCH_CHARS = 32_768;
  * Consumes and returns the next line if it is fully buffered, or else returns `null`. An invalid or too long line is
  * left unread, so that its error is thrown when the next batch starts.
  */
-function bufferedLine(splitter: Splitter, format: LineFormat): string | null {
+function bufferedLine(splitter: LineSplitter, format: LineFormat): string | null {
   try {
     const line = splitter.peekText(format);
     if (typeof line !== "string") return null;
@@ -30,15 +30,15 @@ function bufferedLine(splitter: Splitter, format: LineFormat): string | null {
 export function batchMode(settings: ReaderSettings): ReadMode<string[]> {
   const filter = LineFilter.of(settings);
   const includesFilter = settings.includes === undefined ? undefined : filter;
-  const nextBuffered = (splitter: Splitter): string | null =>
+  const nextBuffered = (splitter: LineSplitter): string | null =>
     includesFilter ? includesFilter.fastText(splitter, settings) : bufferedLine(splitter, settings);
   const step: ReadStep<string[]> = (splitter, format) => {
     const first = (filter?.nextText ?? nextText)(splitter, format);
     if (first === null || first === NEEDS_BYTES) return first;
     const batch = [first];
     for (let length = 0; batch.length < MAX_BATCH_LINES && length < MAX_BATCH_CHARS; ) {
-      // A failed `attempt` consumes nothing, so `lineNumber` and `offset` always refer to the last line of the batch.
-      const line = (includesFilter ? null : splitter.fastText(format)) ?? splitter.attempt(nextBuffered);
+      // A failed `takeOrRewind` consumes nothing, so `lineNumber` and `offset` always refer to the last line of the batch.
+      const line = (includesFilter ? null : splitter.fastText(format)) ?? splitter.takeOrRewind(nextBuffered);
       if (line === null) break;
       batch.push(line);
       length += line.length;

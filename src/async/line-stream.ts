@@ -1,7 +1,7 @@
 import type { Transform, TransformCallback } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
 import { LineFilter } from "../core/line-filter.js";
-import { NEEDS_BYTES, type Splitter } from "../core/splitter.js";
+import { type LineSplitter, NEEDS_BYTES } from "../core/line-splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { Decompressor } from "../sources/decompressor.js";
 import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
@@ -112,7 +112,7 @@ class LineStream extends builtin("node:stream").Transform {
     done();
   }
 
-  #mapped(line: string, map: (line: string) => unknown, { lineNumber }: Splitter): unknown {
+  #mapped(line: string, map: (line: string) => unknown, { lineNumber }: LineSplitter): unknown {
     try {
       const value = map(line);
       if (value !== null) return value;

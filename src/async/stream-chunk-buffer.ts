@@ -1,5 +1,5 @@
 import { isBytes } from "../../lib/bytes.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { badArgument } from "../system/errors.js";
 
 /**
@@ -21,11 +21,11 @@ function encode(text: string): Buffer {
 
 /** StreamChunkBuffer holds the chunks, bytes or strings, that a stream has delivered and no reader has consumed yet. */
 export class StreamChunkBuffer {
-  readonly splitter: Splitter;
+  readonly splitter: LineSplitter;
   /** The high surrogate that ended the last string chunk, held back until the next chunk completes the pair. */
   #highSurrogate = "";
 
-  constructor(splitter = new Splitter("stream")) {
+  constructor(splitter = new LineSplitter("stream")) {
     this.splitter = splitter;
   }
 

@@ -1,4 +1,4 @@
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import type { StopReason } from "../sources/source.js";
 import { readerClosed, withPartial } from "../system/errors.js";
 import type { AsyncSource } from "./source.js";
@@ -48,7 +48,7 @@ export class StreamSource implements AsyncSource {
   #stopCount = 0;
   #hasFailed = false;
 
-  constructor(stream: object, adapter: StreamAdapter, options: StreamOptions, shared?: Splitter) {
+  constructor(stream: object, adapter: StreamAdapter, options: StreamOptions, shared?: LineSplitter) {
     this.#stream = stream;
     this.#adapter = adapter;
     this.#options = options;
@@ -57,7 +57,7 @@ export class StreamSource implements AsyncSource {
     if (adapter.isOneShot || options.keepOpen) leftovers.set(stream, this.#chunks);
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#chunks.splitter;
   }
 

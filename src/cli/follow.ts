@@ -1,7 +1,7 @@
 // This file implements `gnl --follow` and `gnl --checkpoint`, which print the new lines of log files.
 import { LineFilter } from "../core/line-filter.js";
+import { NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
 import type { RawLines } from "../core/raw-lines.js";
-import { NEEDS_BYTES, nextText, type ReadStep } from "../core/splitter.js";
 import { type Follower, follow } from "../follow/follow-lines.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { codeOf, isLineError } from "../system/errors.js";
@@ -77,7 +77,7 @@ class LogPrinter {
       for (;;) {
         const offset = needsPosition ? input.nextOffset(format) : 0;
         if (offset === NEEDS_BYTES) return offset;
-        const result = filter.move(input, format, step);
+        const result = filter.advance(input, format, step);
         // The output is flushed when the buffered input runs out, because the follower may now wait for the log to
         // grow.
         if (result === NEEDS_BYTES || result === null) out.flush();

@@ -1,6 +1,6 @@
 import { fs } from "../../lib/fd.js";
+import { nextText, type ReadStep } from "../core/line-splitter.js";
 import type { RawLines } from "../core/raw-lines.js";
-import { nextText, type ReadStep } from "../core/splitter.js";
 import { resolveStdinPath, syncSource } from "../sources/choose-source.js";
 import {
   allowsPosition,
@@ -86,7 +86,7 @@ export class LineSelector {
     try {
       while (yielded < limit) {
         const offset = needsPosition ? (reader.take(nextOffset) as number) : 0;
-        const result = this.#skipLongLine(() => reader.move(step));
+        const result = this.#skipLongLine(() => reader.advance(step));
         if (result === null) return;
         if (result === undefined) continue;
         yielded += typeof result === "string" ? 1 : result.count;
@@ -110,11 +110,11 @@ export class LineSelector {
       for (let yielded = 0; yielded < limit; ) {
         const result = this.#skipLongLine(() => reader.readLine());
         if (result === null) return;
-        lineAfterLast ??= this.#job.output === "json" ? this.#linesBefore(reader.offset) + 1 + reader.linesPassed : 0;
+        lineAfterLast ??= this.#job.output === "json" ? this.#linesBefore(reader.offset) + 1 + reader.linesConsumed : 0;
         if (result === undefined) continue;
         yielded++;
         yield typeof result === "string"
-          ? this.#outputLine(result, lineAfterLast - reader.linesPassed, reader.offset)
+          ? this.#outputLine(result, lineAfterLast - reader.linesConsumed, reader.offset)
           : result;
       }
     } finally {

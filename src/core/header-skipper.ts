@@ -1,5 +1,5 @@
 import { isLineError } from "../system/errors.js";
-import { NEEDS_BYTES, type Splitter, type StepResult } from "./splitter.js";
+import { type LineSplitter, NEEDS_BYTES, type StepResult } from "./line-splitter.js";
 import type { LineFormat, Range } from "./types.js";
 
 /** At most `MAX_BUFFERED_BYTES` of a skipped header line are kept in memory while looking for the line's end. */
@@ -26,7 +26,7 @@ export class HeaderSkipper {
   }
 
   /** Skips as many header lines as are buffered, and returns whether the whole header has now been skipped. */
-  skip(splitter: Splitter): boolean {
+  skip(splitter: LineSplitter): boolean {
     const range = this.#laterRange;
     if (range !== undefined) {
       if (!this.#hasGoneBack) splitter.seek(0, range.start);
@@ -41,7 +41,7 @@ export class HeaderSkipper {
   /**
    * Skips lines until the header or the splitter's byte range ends. Returns `false` if more input must be read first.
    */
-  #skipToEnd(splitter: Splitter): boolean {
+  #skipToEnd(splitter: LineSplitter): boolean {
     while (this.#left > 0) {
       const count = this.#skipSome(splitter);
       if (typeof count !== "number") return count !== NEEDS_BYTES;
@@ -50,7 +50,7 @@ export class HeaderSkipper {
     return true;
   }
 
-  #skipSome(splitter: Splitter): StepResult<number> {
+  #skipSome(splitter: LineSplitter): StepResult<number> {
     try {
       return splitter.skipLines(this.#format, this.#left);
     } catch (error) {

@@ -3,7 +3,7 @@
 import { bits, CR, STEP } from "./lanes.as";
 import { CR_ENDS, CR_IS_DATA, MAX_ROWS, ROW_SIZE, ROWS_ADDRESS } from "./rows";
 
-export { pass } from "./pass.as";
+export { bulkSkip } from "./bulk-skip.as";
 
 const ROW_BYTES: i32 = 4 * ROW_SIZE;
 

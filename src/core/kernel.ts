@@ -13,12 +13,12 @@ export interface Kernel {
    */
   readonly memory: Uint8Array;
   /**
-   * `rows` is the part of the WebAssembly memory where `scan` and `pass` write their results. All readers share that
+   * `rows` is the part of the WebAssembly memory where `scan` and `bulkSkip` write their results. All readers share that
    * memory, so a result must be copied out before any other code runs.
    */
   readonly rows: Int32Array;
   scan(length: number, delimiter: number, crRule: number): number;
-  pass(length: number, delimiter: number, crRule: number, wordsLength: number): number;
+  bulkSkip(length: number, delimiter: number, crRule: number, wordsLength: number): number;
 }
 
 /** For fewer than `MIN_KERNEL_BYTES` bytes, scanning in JavaScript is quicker than copying to and from WebAssembly. */
@@ -36,8 +36,13 @@ function load(): void {
   bytesUntilKernel = Infinity;
   try {
     const { Instance, Module } = Reflect.get(globalThis, "WebAssembly");
-    const { scan, pass, memory } = new Instance(new Module(Buffer.from(KERNEL, "base64"))).exports;
-    kernel = { scan, pass, memory: new Uint8Array(memory.buffer), rows: new Int32Array(memory.buffer, ROWS_ADDRESS) };
+    const { scan, bulkSkip, memory } = new Instance(new Module(Buffer.from(KERNEL, "base64"))).exports;
+    kernel = {
+      scan,
+      bulkSkip,
+      memory: new Uint8Array(memory.buffer),
+      rows: new Int32Array(memory.buffer, ROWS_ADDRESS),
+    };
   } catch {
     // WebAssembly is unavailable, as under `--jitless` or an address space limit, so the JavaScript fallback is used.
   }

@@ -2,9 +2,9 @@
 // `all.slice(skip).filter((line) => words.some((word) => line.includes(word)))`.
 
 import { HeaderSkipper } from "./header-skipper.js";
-import { NEEDS_BYTES, nextText, peekText, type ReadStep, type Splitter, type StepResult } from "./splitter.js";
+import { type LineSplitter, NEEDS_BYTES, nextText, peekText, type ReadStep, type StepResult } from "./line-splitter.js";
+import { SubstringFilter } from "./substring-filter.js";
 import type { LineFormat, Range } from "./types.js";
-import { WordFinder } from "./word-finder.js";
 
 export interface FilterOptions extends LineFormat {
   readonly skip: number;
@@ -20,12 +20,12 @@ export interface FilterOptions extends LineFormat {
 export class LineFilter {
   /** `#header` skips the first lines for the `skip` option, and becomes `undefined` once they have been skipped. */
   #header: HeaderSkipper | undefined;
-  readonly #finder: WordFinder | undefined;
+  readonly #finder: SubstringFilter | undefined;
 
   constructor(settings: FilterOptions) {
     const { skip, includes, range } = settings;
     this.#header = skip > 0 ? new HeaderSkipper(skip, settings, range) : undefined;
-    this.#finder = includes === undefined ? undefined : new WordFinder(includes);
+    this.#finder = includes === undefined ? undefined : new SubstringFilter(includes);
   }
 
   /**
@@ -39,19 +39,19 @@ export class LineFilter {
    * Advances the filter by one step, which either skips unwanted lines and returns `undefined`, or returns the next
    * result. That result is a matching line as a string if `includes` is set, and otherwise whatever `step` returns.
    */
-  move<T>(splitter: Splitter, format: LineFormat, step: ReadStep<T>): StepResult<T | string | undefined> {
+  advance<T>(splitter: LineSplitter, format: LineFormat, step: ReadStep<T>): StepResult<T | string | undefined> {
     if (this.#header !== undefined) {
       if (!this.#header.skip(splitter)) return NEEDS_BYTES;
       this.#header = undefined;
       return undefined;
     }
-    return this.#finder === undefined ? step(splitter, format) : this.#finder.move(splitter, format);
+    return this.#finder === undefined ? step(splitter, format) : this.#finder.advance(splitter, format);
   }
 
   /** Returns the next line that passes the `skip` and `includes` options. */
   readonly nextText: ReadStep<string> = (splitter, format) => {
     for (;;) {
-      const line = this.move(splitter, format, nextText);
+      const line = this.advance(splitter, format, nextText);
       if (line !== undefined) return line;
     }
   };
@@ -60,13 +60,13 @@ export class LineFilter {
   readonly peekText: ReadStep<string> = (splitter, format) => {
     for (;;) {
       const finder = this.#header === undefined ? this.#finder : undefined;
-      const line = finder === undefined ? this.move(splitter, format, peekText) : finder.peek(splitter, format);
+      const line = finder === undefined ? this.advance(splitter, format, peekText) : finder.peek(splitter, format);
       if (line !== undefined) return line;
     }
   };
 
   /** Returns the next line that passes the filter if the fast path can supply it, and otherwise `null`. */
-  fastText(splitter: Splitter, format: LineFormat): string | null {
+  fastText(splitter: LineSplitter, format: LineFormat): string | null {
     if (this.#header !== undefined) return null;
     return this.#finder === undefined ? splitter.fastText(format) : this.#finder.fastText(splitter, format);
   }

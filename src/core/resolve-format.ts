@@ -7,8 +7,8 @@ import { NO_SIGNATURE, type Signature } from "./text/signatures.js";
 import type { Decoder } from "./text/types.js";
 import type { LineFormat, ResolvedFormat } from "./types.js";
 
-/** `LONGEST_LINE` is just under the JavaScript engine's maximum string length, so that a kept terminator still fits. */
-export const LONGEST_LINE = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
+/** `MAX_LINE_BYTES` is just under the JavaScript engine's maximum string length, so that a kept terminator still fits. */
+export const MAX_LINE_BYTES = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 
 function compile({ delimiter, crEndsLine }: LineFormat, decoder: Decoder): ResolvedFormat {
   const terminator = typeof delimiter === "object" ? delimiter : decoder.encode(delimiter ?? "\n");
@@ -20,7 +20,7 @@ function compile({ delimiter, crEndsLine }: LineFormat, decoder: Decoder): Resol
   // ISO-2022-JP is decoded one line at a time. Decoding many lines at once would carry its shift state from one line to
   // the next, and its bytes in the ASCII range need not be ASCII text.
   const allowsBlocks = delimiterProblem === null && decoder.name !== "iso-2022-jp";
-  const allowsPass = allowsBlocks && terminator.length === 1;
+  const allowsBulkSkip = allowsBlocks && terminator.length === 1;
   // For UTF-8 input, the scan for line ends counts UTF-16 code units only if the terminator is a single ASCII byte.
   const hasUnits =
     decoder.isSingleByte === undefined && (unit === 2 || (terminator.length === 1 && terminator[0] < 0x80));
@@ -29,7 +29,7 @@ function compile({ delimiter, crEndsLine }: LineFormat, decoder: Decoder): Resol
   const overlaps = terminator.some(
     (_, at) => at > 0 && at % unit === 0 && terminator.subarray(at).equals(terminator.subarray(0, -at)),
   );
-  return { terminator, unit, crRule, decoder, overlaps, allowsBlocks, allowsPass, column, delimiterProblem };
+  return { terminator, unit, crRule, decoder, overlaps, allowsBlocks, allowsBulkSkip, column, delimiterProblem };
 }
 
 function decoderOf(asked: Decoder | undefined, signature: Signature): Decoder {

@@ -27,9 +27,9 @@ export interface ResolvedFormat extends LineTerminator {
   /** `allowsBlocks` is true if the encoding and the delimiter allow many lines to be decoded in one call. */
   readonly allowsBlocks: boolean;
   /**
-   * `allowsPass` is true if lines may be skipped in bulk without being indexed, which requires a one-byte terminator.
+   * `allowsBulkSkip` is true if lines may be skipped in bulk without being indexed, which requires a one-byte terminator.
    */
-  readonly allowsPass: boolean;
+  readonly allowsBulkSkip: boolean;
   /**
    * `column` selects the column of the line index that holds positions in decoded non-ASCII text. If `column` is
    * `undefined`, those positions are unknown, so non-ASCII lines are decoded one at a time.

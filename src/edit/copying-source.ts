@@ -1,7 +1,7 @@
 // The source from which an edit reads its lines. The splitter releases the bytes of each line that it returns, so this
 // wrapper buffers its own copy, from which unchanged lines are written out byte for byte.
 import type { Compression } from "../compression/extensions.js";
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { Stash } from "../core/stash.js";
 import type { DecompressingSource } from "../sources/decompressing-source.js";
 import type { ReaderSettings } from "../sources/options.js";
@@ -32,7 +32,7 @@ export class CopyingSource implements SyncSource {
       decoder === undefined && !(typeof delimiter === "string" ? delimiter.includes("\0") : delimiter.includes(0));
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#source.splitter;
   }
 

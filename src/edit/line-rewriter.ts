@@ -1,8 +1,8 @@
 // Writes the lines that are replaced or added, between the bytes that are kept. Reading the result with the same
 // options must give the lines that were asked for, so text that would be read back differently is refused.
 import { lineError } from "../core/line-errors.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { CR_ENDS, CR_IS_DATA } from "../core/rows.js";
-import type { Splitter } from "../core/splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { detectSignature } from "../core/text/signatures.js";
 import type { ResolvedFormat } from "../core/types.js";
@@ -21,7 +21,7 @@ function terminatorsOf({ terminator, crRule, decoder }: ResolvedFormat): Buffer[
 
 export class LineRewriter {
   /** The splitter, positioned just after the line being edited. */
-  readonly #splitter: Splitter;
+  readonly #splitter: LineSplitter;
   readonly #original: OriginalFile;
   readonly #reading: ReaderSettings;
   readonly #resolved: ResolvedFormat;

@@ -1,6 +1,6 @@
 // The file that is being edited. This class reads the file, and detects whether it has changed since it was opened.
 import { fs, readBytes } from "../../lib/fd.js";
-import { nextBytes, Splitter } from "../core/splitter.js";
+import { LineSplitter, nextBytes } from "../core/line-splitter.js";
 import { readInto } from "../get-next-line.js";
 import { DecompressingSource } from "../sources/decompressing-source.js";
 import type { ReaderSettings } from "../sources/options.js";
@@ -57,7 +57,7 @@ export class OriginalFile {
 
   /** Returns a new source that reads the decompressed content from the start. A missing file reads as empty. */
   read(): DecompressingSource {
-    const splitter = new Splitter(this.name);
+    const splitter = new LineSplitter(this.name);
     const { stash } = splitter;
     const fill = (size: number): void => {
       // Reading a file that keeps growing might never reach EOF, so growth is reported as a change at once.

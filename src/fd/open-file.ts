@@ -3,7 +3,7 @@
 
 import { fs, isTerminal, readBytes, statOpenFd } from "../../lib/fd.js";
 import type { StashWriter } from "../core/input-stash.js";
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { type FileStats, hasSameBirthTime, isInodeReused, isSameInode, statFd } from "../system/same-file.js";
 import { emitWarning } from "../system/warnings.js";
 import { warnIfTruncated } from "./truncation.js";
@@ -35,7 +35,7 @@ const BYTES_PER_LATE_CHECK = 65_536;
 const LARGEST_PROBE = 4096;
 
 /** The buffered bytes that an earlier reader of an fd has left unread. */
-type BufferedInput = Pick<Splitter, "stash" | "unread">;
+type BufferedInput = Pick<LineSplitter, "stash" | "unread">;
 
 /** The bytes that had to be read from an fd to find out whether it was reopened, and the size of that read request. */
 interface ProbeRead {

@@ -1,5 +1,5 @@
 import { fs, readBytes } from "../../lib/fd.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { Stash } from "../core/stash.js";
 import { Decompressor } from "../sources/decompressor.js";
 import { nextTurn } from "../system/timers.js";
@@ -14,7 +14,7 @@ const STEPS_PER_TURN = 16;
  */
 export class CompressedFileReader {
   readonly #fd: number;
-  #input = new Splitter("");
+  #input = new LineSplitter("");
   #decompressor = Decompressor.of(this.#input);
   /**
    * A sliding window of the latest decompressed bytes, which begins SAMPLE_BYTES before the last requested position.
@@ -92,7 +92,7 @@ export class CompressedFileReader {
 
   #restart(): void {
     this.close();
-    this.#input = new Splitter("");
+    this.#input = new LineSplitter("");
     this.#decompressor = Decompressor.of(this.#input);
     this.#window.jumpTo(0);
     this.#sizeAtFailure = undefined;

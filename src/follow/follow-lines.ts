@@ -1,6 +1,6 @@
 import { AsyncReader, type ReadMode, textMode } from "../async/async-reader.js";
+import { NEEDS_BYTES, type ReadStep } from "../core/line-splitter.js";
 import { resolveFormat } from "../core/resolve-format.js";
-import { NEEDS_BYTES, type ReadStep } from "../core/splitter.js";
 import { byPosition, checkOptions, checkSignal, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { badArgument, wholeNumber } from "../system/errors.js";
 import { checkFlag } from "../system/options.js";

@@ -1,5 +1,5 @@
 import type { AsyncSource } from "../async/source.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { closeWhenCollected } from "../sources/close-when-collected.js";
 import { isPause, type StopReason } from "../sources/source.js";
 import { codeOf } from "../system/errors.js";
@@ -60,7 +60,7 @@ export class FollowedLog implements AsyncSource {
   readonly #start: LogPosition;
   readonly #waiter: LogChangeWaiter;
   readonly #late = new LateWriteWatcher();
-  readonly #emptySplitter = new Splitter("");
+  readonly #emptySplitter = new LineSplitter("");
   #cursor: LogFileCursor | undefined;
   /**
    * The cursor for the next file, which replaces the main cursor once the main cursor's last line has been returned.
@@ -86,7 +86,7 @@ export class FollowedLog implements AsyncSource {
     return this.#cursor?.logPosition() ?? this.#start;
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.active?.splitter ?? this.#emptySplitter;
   }
 

@@ -1,4 +1,4 @@
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { HUGE_LINE_BYTES, Stash } from "../core/stash.js";
 import type { PendingSkip } from "../core/types.js";
 import type { LogFile } from "./log-file.js";
@@ -9,7 +9,7 @@ import { digest, firstLineDigest, type LogPosition, type RotationHistory, SAMPLE
  * own copy of the bytes that identify the file, because the file may be truncated at any moment.
  */
 export class LogFileCursor {
-  readonly splitter: Splitter;
+  readonly splitter: LineSplitter;
   /** The byte offset at which this cursor began to read its file. */
   readonly start: number;
   /** The file that the cursor reads, or `undefined` while the cursor is closed. */
@@ -25,7 +25,7 @@ export class LogFileCursor {
   #digests: { head: string; firstLine: string } | undefined;
 
   constructor(name: string, file: LogFile, history: RotationHistory, offset = 0, pendingSkip: PendingSkip = "none") {
-    this.splitter = new Splitter(name);
+    this.splitter = new LineSplitter(name);
     this.start = offset;
     this.file = file;
     this.history = history;

@@ -1,7 +1,7 @@
 // This module finds where to start following a log when there is no checkpoint, and counts the lines before an offset.
 
-import { LONGEST_LINE } from "../core/resolve-format.js";
-import { NEEDS_BYTES, nextBytes, nextText, Splitter } from "../core/splitter.js";
+import { LineSplitter, NEEDS_BYTES, nextBytes, nextText } from "../core/line-splitter.js";
+import { MAX_LINE_BYTES } from "../core/resolve-format.js";
 import type { PendingSkip } from "../core/types.js";
 import { seekableSource } from "../sources/choose-source.js";
 import type { ReaderSettings } from "../sources/options.js";
@@ -19,7 +19,7 @@ const READ_SIZE = 2 ** 22;
 
 /** Returns reader settings under which every line is counted, even one that is too long or has invalid encoding. */
 function wholeLines(settings: ReaderSettings): ReaderSettings {
-  return { ...settings, maxLineBytes: LONGEST_LINE, skipsTooLong: false, onInvalid: "replace" };
+  return { ...settings, maxLineBytes: MAX_LINE_BYTES, skipsTooLong: false, onInvalid: "replace" };
 }
 
 function startOfLastMatches(source: number | Buffer, settings: ReaderSettings, matches: number): number {
@@ -89,7 +89,7 @@ export function initialPosition(
 }
 
 export function countLinesBefore(file: LogFile, end: number, settings: ReaderSettings, unit: number): number {
-  const [splitter, format] = [new Splitter(""), wholeLines(settings)];
+  const [splitter, format] = [new LineSplitter(""), wholeLines(settings)];
   let total = 0;
   for (let position = 0; ; position += READ_SIZE) {
     const bytes = file.read(position, Math.max(0, Math.min(READ_SIZE, end - position)));

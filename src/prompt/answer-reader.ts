@@ -1,7 +1,7 @@
 // Reads answers from an fd, as whole lines or key by key. Keys come from the stash that all readers of the fd share, so
 // no input is lost when a script mixes `prompt` with `getNextLine` or `lines`.
 import { nextWait, sleep } from "../../lib/fd.js";
-import { NEEDS_BYTES, type ReadStep } from "../core/splitter.js";
+import { NEEDS_BYTES, type ReadStep } from "../core/line-splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
 import { BorrowedFd } from "../sources/borrowed-fd.js";
 import { checkOptions } from "../sources/options.js";

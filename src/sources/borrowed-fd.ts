@@ -1,4 +1,4 @@
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { type FdInput, inputOf } from "../get-next-line.js";
 import { withPartial } from "../system/errors.js";
@@ -22,7 +22,7 @@ export class BorrowedFd implements SyncSource {
     return this.#input;
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#input.splitter;
   }
 

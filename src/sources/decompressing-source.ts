@@ -1,5 +1,5 @@
 import type { Compression } from "../compression/extensions.js";
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 import { Decompressor } from "./decompressor.js";
 import type { StopReason, SyncSource } from "./source.js";
 
@@ -15,7 +15,7 @@ export class DecompressingSource implements SyncSource {
     this.#decompressor = Decompressor.of(stored.splitter);
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#decompressor.splitter;
   }
 

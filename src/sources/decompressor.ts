@@ -3,7 +3,7 @@ import { type Compression, compressionByName } from "../compression/extensions.j
 import { explainFailure } from "../compression/failures.js";
 import { areZeros, checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
 import type { DecompressionEngine } from "../compression/zlib-handle.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { canDecompress, detectSignature, NO_SIGNATURE } from "../core/text/signatures.js";
 import { withPartial } from "../system/errors.js";
 import { isPause, type StopReason } from "./source.js";
@@ -17,7 +17,7 @@ const MAX_STEP_BYTES = 65_536;
  * This map keeps each input's decompressor, so that the next reader of an fd or stream continues where the last
  * stopped.
  */
-const decompressors = new WeakMap<Splitter, Decompressor>();
+const decompressors = new WeakMap<LineSplitter, Decompressor>();
 
 /**
  * Decompressor sits between a source and its line reader. It consumes the compressed bytes that are buffered in one
@@ -25,8 +25,8 @@ const decompressors = new WeakMap<Splitter, Decompressor>();
  */
 export class Decompressor {
   /** The splitter that lines are read from. If the input proves not to be compressed, this is the source's own one. */
-  #splitter: Splitter;
-  readonly #stored: Splitter;
+  #splitter: LineSplitter;
+  readonly #stored: LineSplitter;
   #compression: Compression | undefined;
   #engine: DecompressionEngine | undefined;
   #failure: unknown;
@@ -36,18 +36,18 @@ export class Decompressor {
   #hasBegun = false;
   #hasRestarted = false;
 
-  private constructor(stored: Splitter) {
+  private constructor(stored: LineSplitter) {
     this.#stored = stored;
-    this.#splitter = new Splitter(stored.stash.name);
+    this.#splitter = new LineSplitter(stored.stash.name);
   }
 
-  static of(stored: Splitter): Decompressor {
+  static of(stored: LineSplitter): Decompressor {
     const decompressor = decompressors.get(stored) ?? new Decompressor(stored);
     decompressors.set(stored, decompressor);
     return decompressor;
   }
 
-  get splitter(): Splitter {
+  get splitter(): LineSplitter {
     return this.#splitter;
   }
 

@@ -1,7 +1,7 @@
 import { fs, mayWait, readBytes, statOpenFd } from "../../lib/fd.js";
 import { type Compression, compressionByName } from "../compression/extensions.js";
 import { checkFirstBytes, FIRST_BYTES } from "../compression/first-bytes.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { nameOfFd } from "../fd/stdin.js";
 import { warnIfTruncated } from "../fd/truncation.js";
@@ -26,7 +26,7 @@ const SAMPLE_BYTES = 256;
  * unchanged.
  */
 export class FileSource implements SeekableSource {
-  readonly splitter: Splitter;
+  readonly splitter: LineSplitter;
   readonly #source: FdOrHandle | (() => Path);
   readonly #range: Range | undefined;
   readonly #settings: ReaderSettings;
@@ -52,7 +52,7 @@ export class FileSource implements SeekableSource {
   constructor(source: FdOrHandle | Path, settings: ReaderSettings) {
     const { range } = settings;
     this.#source = isPath(source) ? pinPath(source) : source;
-    this.splitter = new Splitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
+    this.splitter = new LineSplitter(isPath(source) ? String(source) : nameOfFd(Object(source).fd ?? source));
     this.#range = range;
     this.#settings = settings;
     if (range === undefined) return;

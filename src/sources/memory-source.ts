@@ -1,5 +1,5 @@
 import { view } from "../../lib/bytes.js";
-import { Splitter } from "../core/splitter.js";
+import { LineSplitter } from "../core/line-splitter.js";
 import { codedError, withPartial } from "../system/errors.js";
 import { isPause, type Range, type SeekableSource, type StopReason } from "./source.js";
 
@@ -8,7 +8,7 @@ import { isPause, type Range, type SeekableSource, type StopReason } from "./sou
  * no returned line shares memory with the caller's array.
  */
 export class MemorySource implements SeekableSource {
-  readonly splitter = new Splitter("bytes");
+  readonly splitter = new LineSplitter("bytes");
   readonly size: number;
   readonly #bytes: Uint8Array;
 

@@ -2,7 +2,7 @@ import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
 import { compressionByName } from "../compression/extensions.js";
 import type { FilterOptions } from "../core/line-filter.js";
-import { LONGEST_LINE, resolveFormat } from "../core/resolve-format.js";
+import { MAX_LINE_BYTES, resolveFormat } from "../core/resolve-format.js";
 import { UNICODE_DECODERS } from "../core/text/decoder.js";
 import { legacyDecoder } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";
@@ -144,7 +144,7 @@ export function checkOptions(given: LineOptions | null | undefined, rules: Optio
     keepEnds: checkFlag("keepEnds", options.keepEnds, false),
     decoder: options.encoding === undefined ? undefined : checkEncoding(options.encoding),
     onInvalid,
-    maxLineBytes: Math.min(checkLimit("maxLineBytes", maxLineBytes), LONGEST_LINE),
+    maxLineBytes: Math.min(checkLimit("maxLineBytes", maxLineBytes), MAX_LINE_BYTES),
     skipsTooLong: onTooLong === "skip",
     detectsBom: true,
     byPosition: isRange,

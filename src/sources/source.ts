@@ -1,5 +1,5 @@
 // This file defines the interfaces that all sources of bytes share: fds, files, memory, streams and followed logs.
-import type { Splitter } from "../core/splitter.js";
+import type { LineSplitter } from "../core/line-splitter.js";
 
 /**
  * A StopReason tells a source why its reader has stopped, and so what to do. A caller's (borrowed) fd is never closed.
@@ -17,7 +17,7 @@ export type StopReason = "eof" | "peeked eof" | "bad line" | "break" | "close";
 /** A Source supplies the bytes of one input. This interface has what synchronous and async sources have in common. */
 export interface Source {
   /** The splitter that the source's lines are read from. It is replaced when an fd is reopened or a log is rotated. */
-  readonly splitter: Splitter;
+  readonly splitter: LineSplitter;
   /**
    * `isBorrowed` is true if the caller owns the input, which keeps its position for later readers. That applies to an
    * fd, and to a stream that is read with `keepOpen`.

@@ -1,4 +1,4 @@
-import { nextText, type ReadStep } from "../core/splitter.js";
+import { nextText, type ReadStep } from "../core/line-splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { checkOptions, decompressByName, type LineOptions, type ReaderSettings } from "../sources/options.js";
 import { SyncReader } from "./sync-reader.js";
@@ -22,7 +22,7 @@ export function count(source: LineSource, settings: ReaderSettings): number {
   const step: ReadStep<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;
   try {
     let total = 0;
-    for (let result = reader.move(step); result !== null; result = reader.move(step)) {
+    for (let result = reader.advance(step); result !== null; result = reader.advance(step)) {
       if (result !== undefined) total += typeof result === "number" ? result : 1;
     }
     return total;

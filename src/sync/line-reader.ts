@@ -1,4 +1,4 @@
-import { nextBytes } from "../core/splitter.js";
+import { nextBytes } from "../core/line-splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { LoopNesting } from "../sources/loop-nesting.js";
 import { checkOptions, type LineOptions } from "../sources/options.js";

@@ -1,6 +1,6 @@
 import { HeaderSkipper } from "../core/header-skipper.js";
-import { NEEDS_BYTES, nextText, type ReadStep, type Splitter, type StepResult } from "../core/splitter.js";
-import { WordFinder } from "../core/word-finder.js";
+import { type LineSplitter, NEEDS_BYTES, nextText, type ReadStep, type StepResult } from "../core/line-splitter.js";
+import { SubstringFilter } from "../core/substring-filter.js";
 import { type LineSource, seekableSource } from "../sources/choose-source.js";
 import {
   byPosition,
@@ -62,7 +62,7 @@ export class ReversedReader<T = string> {
   #warning: WindowEntry<T>["warning"];
   #hasWarned = false;
   #offset = 0;
-  #linesPassed = 0;
+  #linesConsumed = 0;
 
   constructor(given: LineSource, forward: ReaderSettings, step: ReadStep<T>) {
     const bufferSize = Math.min(forward.bufferSize, LARGEST_WINDOW);
@@ -74,8 +74,8 @@ export class ReversedReader<T = string> {
     const { start, end } = settings.range as Range;
     const source = seekableSource(given, settings);
     this.#reader = new SyncReader(source, settings);
-    const finder = forward.includes === undefined ? undefined : new WordFinder(forward.includes);
-    this.#step = finder === undefined ? step : (splitter, format) => finder.move(splitter, format);
+    const finder = forward.includes === undefined ? undefined : new SubstringFilter(forward.includes);
+    this.#step = finder === undefined ? step : (splitter, format) => finder.advance(splitter, format);
     this.#header = forward.skip > 0 ? new HeaderSkipper(forward.skip, settings) : undefined;
     this.#start = start;
     this.#end = end;
@@ -94,8 +94,8 @@ export class ReversedReader<T = string> {
   /**
    * The number of lines consumed so far, including invalid or too long lines, and those that `includes` filtered out.
    */
-  get linesPassed(): number {
-    return this.#linesPassed;
+  get linesConsumed(): number {
+    return this.#linesConsumed;
   }
 
   /** Returns the next line in reverse order, or `null` once the start of the file or range has been reached. */
@@ -133,11 +133,11 @@ export class ReversedReader<T = string> {
    * The window at the end of the file reads on to the real EOF, because a file in /proc is longer than its reported
    * size.
    */
-  #openLastWindow(splitter: Splitter): void {
+  #openLastWindow(splitter: LineSplitter): void {
     this.#moveWindow(splitter, Math.min(this.#end, this.#size), this.#end);
   }
 
-  #moveWindow(splitter: Splitter, from: number, end: number): void {
+  #moveWindow(splitter: LineSplitter, from: number, end: number): void {
     this.#windowStart = Math.max(this.#start, from - this.#windowSize);
     this.#isCollecting = true;
     splitter.seek(this.#windowStart, end);
@@ -151,7 +151,7 @@ export class ReversedReader<T = string> {
   /**
    * `#collect` splits the current window into lines and stores them. It returns `false` if it needs more bytes first.
    */
-  #collect(splitter: Splitter, settings: ReaderSettings): boolean {
+  #collect(splitter: LineSplitter, settings: ReaderSettings): boolean {
     for (;;) {
       const offset = splitter.nextOffset(settings);
       if (offset === NEEDS_BYTES) return false;
@@ -174,7 +174,7 @@ export class ReversedReader<T = string> {
   }
 
   #consume({ value, offset, lines, warning }: WindowEntry<T | string>): T | string | undefined {
-    this.#linesPassed += lines;
+    this.#linesConsumed += lines;
     this.#offset = offset;
     if (warning !== undefined && !this.#hasWarned) {
       this.#hasWarned = true;

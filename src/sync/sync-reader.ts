@@ -1,5 +1,5 @@
 import { LineFilter } from "../core/line-filter.js";
-import { nextText, peekText, type ReadStep, type Splitter } from "../core/splitter.js";
+import { type LineSplitter, nextText, peekText, type ReadStep } from "../core/line-splitter.js";
 import { pull } from "../get-next-line.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, ProgressMeter } from "../sources/progress.js";
@@ -20,7 +20,7 @@ export class SyncReader {
    * The splitter that the fast path takes buffered lines from. It is `undefined` before the first read and after the
    * reader has stopped, which forces the slow path.
    */
-  #fastSplitter: Splitter | undefined;
+  #fastSplitter: LineSplitter | undefined;
   #hasSeenEof = false;
   #meter: ProgressMeter | undefined;
   /**
@@ -88,12 +88,12 @@ export class SyncReader {
   }
 
   /**
-   * `move` runs one read step with `skip` and `includes` applied. It returns `undefined` if it only passed over lines
+   * `advance` runs one read step with `skip` and `includes` applied. It returns `undefined` if it only passed over lines
    * that are filtered out, and `null` at EOF. See `LineFilter.move`.
    */
-  move<T>(step: ReadStep<T>): T | string | null | undefined {
+  advance<T>(step: ReadStep<T>): T | string | null | undefined {
     const filter = this.#filter;
-    return this.take(filter === undefined ? step : (splitter, format) => filter.move(splitter, format, step));
+    return this.take(filter === undefined ? step : (splitter, format) => filter.advance(splitter, format, step));
   }
 
   fastBytes(): Buffer | null {

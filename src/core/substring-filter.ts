@@ -1,8 +1,8 @@
 // This module implements the `includes` option. The fast path searches the undecoded bytes, and skips in bulk the lines
 // before a match. The slow path decodes each line and tests the string. Every line that is returned has passed the
 // string test.
-import { MAX_PASS_BYTES } from "./pass.js";
-import type { Splitter, StepResult } from "./splitter.js";
+import { MAX_BULK_SKIP_BYTES } from "./bulk-skip.js";
+import type { LineSplitter, StepResult } from "./line-splitter.js";
 import type { LineFormat } from "./types.js";
 import { packWords, wordsTest } from "./words.js";
 
@@ -16,12 +16,12 @@ const DENSE = 4 * COST_OF_HIT;
 const MAX_DENSITY = 16 * COST_OF_HIT;
 /**
  * A bulk skip wastes the work of copying and searching the bytes beyond its first match. So the next skip covers half
- * as many bytes after a match, down to `SHORT_PASS`, and twice as many after no match.
+ * as many bytes after a match, down to `SHORT_SKIP_BYTES`, and twice as many after no match.
  */
-const SHORT_PASS = 4096;
+const SHORT_SKIP_BYTES = 4096;
 
-/** A `WordFinder` finds the lines that contain at least one of the strings of the `includes` option. */
-export class WordFinder {
+/** A `SubstringFilter` finds the lines that contain at least one of the strings of the `includes` option. */
+export class SubstringFilter {
   readonly #words: Uint8Array | undefined;
   readonly #includes: (line: string) => boolean;
   /**
@@ -36,7 +36,7 @@ export class WordFinder {
    * would keep the neighbouring lines in memory.
    */
   #blockLines = Infinity;
-  #passLength = SHORT_PASS;
+  #skipLength = SHORT_SKIP_BYTES;
 
   constructor(words: readonly string[]) {
     this.#words = packWords(words);
@@ -46,8 +46,8 @@ export class WordFinder {
   /**
    * Consumes and returns the next line if it matches, or skips some lines that do not match and returns `undefined`.
    */
-  move(splitter: Splitter, format: LineFormat): StepResult<string | undefined> {
-    if (this.#shouldPass() && this.#pass(splitter, format)) return undefined;
+  advance(splitter: LineSplitter, format: LineFormat): StepResult<string | undefined> {
+    if (this.#shouldBulkSkip() && this.#bulkSkip(splitter, format)) return undefined;
     const line = splitter.fastTextOrScan(format, this.#blockLines) ?? splitter.nextText(format);
     return typeof line !== "string" || this.#test(line) ? line : undefined;
   }
@@ -56,43 +56,46 @@ export class WordFinder {
    * `peek` returns the next line if it matches, or skips some lines that do not match and returns `undefined`. A line
    * that matches, or that causes an error, stays unread.
    */
-  peek(splitter: Splitter, format: LineFormat): StepResult<string | undefined> {
-    if (this.#shouldPass() && this.#pass(splitter, format)) return undefined;
+  peek(splitter: LineSplitter, format: LineFormat): StepResult<string | undefined> {
+    if (this.#shouldBulkSkip() && this.#bulkSkip(splitter, format)) return undefined;
     const line = splitter.peekText(format, this.#blockLines);
-    return typeof line !== "string" || this.#includes(line) ? line : this.move(splitter, format);
+    return typeof line !== "string" || this.#includes(line) ? line : this.advance(splitter, format);
   }
 
   /** Returns the next matching line among the buffered lines that the fast path can supply, or otherwise `null`. */
-  fastText(splitter: Splitter, format: LineFormat): string | null {
+  fastText(splitter: LineSplitter, format: LineFormat): string | null {
     for (;;) {
-      if (this.#shouldPass() && this.#pass(splitter, format)) continue;
+      if (this.#shouldBulkSkip() && this.#bulkSkip(splitter, format)) continue;
       const line = splitter.fastTextOrScan(format, this.#blockLines);
       if (line === null || this.#test(line)) return line;
     }
   }
 
-  #shouldPass(): boolean {
+  #shouldBulkSkip(): boolean {
     return this.#linesToTest === 0 && this.#density <= DENSE;
   }
 
   /** Skips in bulk the lines before the next possible match, and returns whether any line was skipped. */
-  #pass(splitter: Splitter, format: LineFormat): boolean {
-    const pass = this.#words && splitter.passLines(format, this.#passLength, this.#words);
+  #bulkSkip(splitter: LineSplitter, format: LineFormat): boolean {
+    const skipped = this.#words && splitter.bulkSkipLines(format, this.#skipLength, this.#words);
     this.#blockLines = Infinity;
-    if (pass === undefined) return false;
-    if (!pass.isClean) {
+    if (skipped === undefined) return false;
+    if (!skipped.isClean) {
       // Lines that are not clean UTF-8 may match once they are decoded, or may need a warning, so each is tested as a
       // string. The lines after them are tested too, because they are likely to have the same problem.
-      this.#linesToTest = pass.lines + MAX_DENSITY;
+      this.#linesToTest = skipped.lines + MAX_DENSITY;
       return false;
     }
-    this.#density = Math.max(0, this.#density - pass.lines) + (pass.hasHit ? COST_OF_HIT : 0);
-    if (pass.hasHit) {
+    this.#density = Math.max(0, this.#density - skipped.lines) + (skipped.hasHit ? COST_OF_HIT : 0);
+    if (skipped.hasHit) {
       this.#linesToTest = 1;
       if (this.#density <= DENSE) this.#blockLines = 1;
     }
-    this.#passLength = Math.min(Math.max(SHORT_PASS, this.#passLength * (pass.hasHit ? 0.5 : 2)), MAX_PASS_BYTES);
-    return pass.lines > 0;
+    this.#skipLength = Math.min(
+      Math.max(SHORT_SKIP_BYTES, this.#skipLength * (skipped.hasHit ? 0.5 : 2)),
+      MAX_BULK_SKIP_BYTES,
+    );
+    return skipped.lines > 0;
   }
 
   #test(line: string): boolean {

@@ -1,4 +1,4 @@
-// Passing over lines, at the edges that small inputs never reach: a vector, a step, a pass and a read.
+// Passing over lines, at the edges that small inputs never reach: a vector, a step, a bulk skip and a read.
 import assert from "node:assert/strict";
 import fs from "node:fs";
 import fc from "fast-check";
@@ -24,10 +24,10 @@ function placesOf(iterator, isWanted = () => true) {
   }
 }
 
-describe("a pass", () => {
+describe("a bulk skip", () => {
   const FILLER = "0123456789abcde\n";
-  /** The first line is not passed, so the first pass begins at byte 2. */
-  const EDGES = { "a step": 320, "a lane's count": 2 + 63 * 64, "a pass": 2 + 4096, "a read": 65_536 };
+  /** The first line is not passed, so the first bulk skip begins at byte 2. */
+  const EDGES = { "a step": 320, "a lane's count": 2 + 63 * 64, "a bulk skip": 2 + 4096, "a read": 65_536 };
   for (const [name, edge] of Object.entries(EDGES)) {
     it(`takes a CRLF, a lone CR, a character and a word across the edge of ${name}`, () => {
       for (const piece of ["\r\n", "\r\r\n\n", "😀\r", "needle\r\n"]) {
@@ -86,8 +86,8 @@ describe("a pass", () => {
       WebAssembly.Instance = function (module) {
         const { exports } = new Instance(module);
         const scan = (length, ...rest) => ((work.indexed += length), exports.scan(length, ...rest));
-        const pass = (...args) => { const length = exports.pass(...args); work.passed += length; return length; };
-        return { exports: { ...exports, scan, pass } };
+        const bulkSkip = (...args) => { const length = exports.bulkSkip(...args); work.passed += length; return length; };
+        return { exports: { ...exports, scan, bulkSkip } };
       };
       const { includes } = String.prototype;
       String.prototype.includes = function (text) { if (text === "needle") work.tested += this.length; return includes.call(this, text); };

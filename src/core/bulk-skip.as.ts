@@ -1,5 +1,5 @@
 // This AssemblyScript module is the SIMD version of the bulk skip, which counts lines and searches for strings without
-// indexing the lines. `passInJs` in pass.ts is the JavaScript equivalent. The input is at the start of the WebAssembly
+// indexing the lines. `bulkSkipInJs` in bulk-skip.ts is the JavaScript equivalent. The input is at the start of the WebAssembly
 // memory. The code reads a little past the input, and ignores what it finds there.
 import { bits, CR, STEP } from "./lanes.as";
 import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, ROWS_ADDRESS, WORDS_ADDRESS } from "./rows";
@@ -122,7 +122,7 @@ function count(to: i32, delimiter: i32, crRule: i32): void {
  * Returns how many of the first `length` bytes can be skipped: the complete lines before the first line that contains
  * one of the search strings.
  */
-export function pass(length: i32, delimiter: i32, crRule: i32, wordsLength: i32): i32 {
+export function bulkSkip(length: i32, delimiter: i32, crRule: i32, wordsLength: i32): i32 {
   let hit = length;
   for (let word = WORDS_ADDRESS; word < WORDS_ADDRESS + wordsLength; word += 1 + load<u8>(word)) {
     hit = find(word + 1, load<u8>(word), hit);

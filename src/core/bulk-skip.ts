@@ -7,10 +7,10 @@ import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS_ADDRESS } from "./rows.js";
 import type { LineTerminator } from "./scan-delimiter.js";
 
 /**
- * A bulk skip covers from `MIN_PASS_BYTES` to `MAX_PASS_BYTES` bytes. A shorter skip is not worth the call's overhead.
+ * A bulk skip covers from `MIN_BULK_SKIP_BYTES` to `MAX_BULK_SKIP_BYTES` bytes. A shorter skip is not worth the call's overhead.
  */
-export const MIN_PASS_BYTES = 256;
-export const MAX_PASS_BYTES = 65_536;
+export const MIN_BULK_SKIP_BYTES = 256;
+export const MAX_BULK_SKIP_BYTES = 65_536;
 const NO_WORDS: Uint8Array = /* @__PURE__ */ new Uint8Array(0);
 
 /** A `SkipResult` describes the complete lines that a bulk skip covered: their length in bytes, and their number. */
@@ -26,7 +26,11 @@ export interface SkipResult {
   readonly hasHit: boolean;
 }
 
-function passInJs(bytes: Buffer, { terminator: [delimiter], crRule }: LineTerminator, words: Uint8Array): SkipResult {
+function bulkSkipInJs(
+  bytes: Buffer,
+  { terminator: [delimiter], crRule }: LineTerminator,
+  words: Uint8Array,
+): SkipResult {
   let hit = bytes.length;
   for (let at = 0; at < words.length; at += 1 + words[at]) {
     const found = find(bytes, view(words, at + 1, at + 1 + words[at]), 0, bytes.length);
@@ -49,12 +53,12 @@ function passInJs(bytes: Buffer, { terminator: [delimiter], crRule }: LineTermin
  * start of a line and is not modified, and the terminator must be a single byte. In `words`, each search string is
  * preceded by a byte that holds its length.
  */
-export function passOver(bytes: Buffer, lineEnd: LineTerminator, words: Uint8Array = NO_WORDS): SkipResult {
+export function bulkSkip(bytes: Buffer, lineEnd: LineTerminator, words: Uint8Array = NO_WORDS): SkipResult {
   const kernel = kernelFor(bytes.length);
-  if (kernel === undefined) return passInJs(bytes, lineEnd, words);
+  if (kernel === undefined) return bulkSkipInJs(bytes, lineEnd, words);
   const { memory, rows } = kernel;
   memory.set(bytes);
   if (words.length > 0) memory.set(words, WORDS_ADDRESS);
-  const length = kernel.pass(bytes.length, lineEnd.terminator[0], lineEnd.crRule, words.length);
+  const length = kernel.bulkSkip(bytes.length, lineEnd.terminator[0], lineEnd.crRule, words.length);
   return { length, lines: rows[LINES], isClean: rows[IS_PLAIN] === 1, hasHit: rows[HAS_HIT] === 1 };
 }

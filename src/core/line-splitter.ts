@@ -1,11 +1,11 @@
 import { view, viewMemory } from "../../lib/bytes.js";
 import { badDelimiter, type CodedError, notSeekable } from "../system/errors.js";
+import { bulkSkip, MAX_BULK_SKIP_BYTES, MIN_BULK_SKIP_BYTES, type SkipResult } from "./bulk-skip.js";
 import { InputStash, type StashWriter } from "./input-stash.js";
 import { LineBlock } from "./line-block.js";
 import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, shortLinesEnd } from "./measure.js";
-import { MAX_PASS_BYTES, MIN_PASS_BYTES, passOver, type SkipResult } from "./pass.js";
 import { RawLines } from "./raw-lines.js";
 import { resolveFormat } from "./resolve-format.js";
 import { BYTES, ROW_SIZE, TERMINATOR } from "./rows.js";
@@ -27,18 +27,18 @@ export type StepResult<T> = T | null | typeof NEEDS_BYTES;
  * A `ReadStep` is a callback that takes one result, such as a line, from a splitter. A read loop calls the step again
  * after each read, until the step no longer returns `NEEDS_BYTES`.
  */
-export type ReadStep<T> = (splitter: Splitter, format: LineFormat) => StepResult<T>;
+export type ReadStep<T> = (splitter: LineSplitter, format: LineFormat) => StepResult<T>;
 
 export const nextText: ReadStep<string> = (splitter, format) => splitter.nextText(format);
 export const peekText: ReadStep<string> = (splitter, format) => splitter.peekText(format);
 export const nextBytes: ReadStep<Buffer> = (splitter, format) => splitter.nextBytes(format);
 
 /**
- * A `Splitter` cuts the buffered bytes of one input into lines, and does no I/O itself. On the fast path, lines come
+ * A `LineSplitter` cuts the buffered bytes of one input into lines, and does no I/O itself. On the fast path, lines come
  * from a `LineBlock`, which decodes many at once. On the slow path, which handles the BOM, EOF and the length limit,
  * each line is measured and decoded alone.
  */
-export class Splitter {
+export class LineSplitter {
   readonly #stash: InputStash;
   readonly stash: StashWriter;
   readonly #index = new LineIndex();
@@ -69,7 +69,7 @@ export class Splitter {
    * `#passedAllAt` is the stash's position at the time when a bulk skip consumed every complete buffered line, or else
    * -1. Until more bytes arrive and that position changes, a scan for line ends would find nothing.
    */
-  #passedAllAt = -1;
+  #skippedAllAt = -1;
 
   constructor(name: string) {
     this.#stash = new InputStash(name);
@@ -173,10 +173,10 @@ export class Splitter {
 
   /** Skips at least one line and at most `most` lines without decoding them, and returns how many it skipped. */
   skipLines(format: LineFormat, most: number): StepResult<number> {
-    const shouldPass = this.#row === this.#index.count && format.maxLineBytes >= MAX_PASS_BYTES;
+    const shouldBulkSkip = this.#row === this.#index.count && format.maxLineBytes >= MAX_BULK_SKIP_BYTES;
     // Every line has at least one byte, so a bulk skip over `most` bytes cannot skip more than `most` lines.
-    const passed = shouldPass && this.passLines(format, Math.min(most, MAX_PASS_BYTES))?.lines;
-    if (passed) return passed;
+    const skipped = shouldBulkSkip && this.bulkSkipLines(format, Math.min(most, MAX_BULK_SKIP_BYTES))?.lines;
+    if (skipped) return skipped;
     if (this.#mustRead(format)) return NEEDS_BYTES;
     const isFirst = this.#cursor() === 0;
     const count = isFirst ? 0 : Math.min(this.#fastPathEnd(format) - this.#row, most);
@@ -192,30 +192,30 @@ export class Splitter {
   }
 
   /**
-   * `passLines` does a bulk skip: it consumes the complete lines in the next `most` bytes without indexing them, or
+   * `bulkSkipLines` does a bulk skip: it consumes the complete lines in the next `most` bytes without indexing them, or
    * returns `undefined` if a bulk skip is not possible here. If `words` is passed, the skip stops before the first line
    * that may contain one of the words, and consumes nothing if any line would need decoding or a warning.
    */
-  passLines(format: LineFormat, most: number, words?: Uint8Array): SkipResult | undefined {
-    const length = this.#prepare(format) ? Math.min(most, this.#passableLength(format)) : 0;
+  bulkSkipLines(format: LineFormat, most: number, words?: Uint8Array): SkipResult | undefined {
+    const length = this.#prepare(format) ? Math.min(most, this.#skippableLength(format)) : 0;
     // A long line may arrive in many small reads. To avoid searching that line again after each read, a bulk skip must
     // cover at least twice the bytes that have already been scanned without finding a line end.
     const alreadyScanned = this.#row < this.#index.count ? 0 : this.#index.span(this.#row, this.#row + 1);
-    if (length < Math.max(MIN_PASS_BYTES, 2 * alreadyScanned)) return undefined;
+    if (length < Math.max(MIN_BULK_SKIP_BYTES, 2 * alreadyScanned)) return undefined;
     this.#checkIsText(format);
     const bytes = this.#stash.slice(this.#cursor(), this.#cursor() + length);
-    const pass = passOver(bytes, this.#resolved, words);
-    if (words !== undefined && !pass.isClean) {
-      pass.isClean = this.#validator.isCleanUtf8(format, this.#resolved, view(bytes, 0, pass.length));
-      if (!pass.isClean) return pass;
+    const skipped = bulkSkip(bytes, this.#resolved, words);
+    if (words !== undefined && !skipped.isClean) {
+      skipped.isClean = this.#validator.isCleanUtf8(format, this.#resolved, view(bytes, 0, skipped.length));
+      if (!skipped.isClean) return skipped;
     }
-    if (pass.lines === 0) return pass;
-    const tookAll = !pass.hasHit && this.#cursor() + length === this.#stash.position;
-    this.#dropConsumed(pass.length);
+    if (skipped.lines === 0) return skipped;
+    const tookAll = !skipped.hasHit && this.#cursor() + length === this.#stash.position;
+    this.#dropConsumed(skipped.length);
     this.#index.reset(0, true);
-    this.#earlierLines += pass.lines;
-    if (tookAll) this.#passedAllAt = this.#stash.position;
-    return pass;
+    this.#earlierLines += skipped.lines;
+    if (tookAll) this.#skippedAllAt = this.#stash.position;
+    return skipped;
   }
 
   /**
@@ -261,11 +261,11 @@ export class Splitter {
   }
 
   /**
-   * `attempt` returns the line that the callback `take` finds in the buffered bytes. If the callback finds none, any
+   * `takeOrRewind` returns the line that the callback `take` finds in the buffered bytes. If the callback finds none, any
    * lines that it skipped or dropped become unread again. Their bytes are still in the stash, because the callback
    * cannot read input, and the stash is trimmed only when a line is returned.
    */
-  attempt(take: (splitter: Splitter) => string | null): string | null {
+  takeOrRewind(take: (splitter: LineSplitter) => string | null): string | null {
     const [cursor, lineNumber, pendingSkip] = [this.#cursor(), this.lineNumber, this.#pendingSkip];
     const line = take(this);
     if (line !== null || cursor === this.#cursor()) return line;
@@ -337,7 +337,7 @@ export class Splitter {
     this.#stash.consume(this.#index.span(0, this.#row) + more);
     this.#earlierLines += this.#row;
     this.#row = 0;
-    this.#passedAllAt = -1;
+    this.#skippedAllAt = -1;
     this.#block.clear();
   }
 
@@ -357,7 +357,7 @@ export class Splitter {
    * line. Only the fast paths may use this shortcut: the slow path needs the scan even when it finds no line.
    */
   #hasLineQuickly(): boolean {
-    return this.#passedAllAt !== this.#stash.position && this.#hasLine();
+    return this.#skippedAllAt !== this.#stash.position && this.#hasLine();
   }
 
   /**
@@ -436,9 +436,9 @@ export class Splitter {
    * Returns how many bytes a bulk skip may cover. A bulk skip never includes the input's first line, because the
    * warnings about the input as a whole are based on that line.
    */
-  #passableLength(format: LineFormat): number {
+  #skippableLength(format: LineFormat): number {
     const cursor = this.#cursor();
-    if (!this.#resolved.allowsPass || this.#stash.atEof || cursor === 0) return 0;
+    if (!this.#resolved.allowsBulkSkip || this.#stash.atEof || cursor === 0) return 0;
     return Math.min(this.#stash.position - cursor, this.#end - cursor, format.maxLineBytes);
   }
 
