@@ -297,8 +297,8 @@ const BY_TESTS = {
       "bytes, void this.#position())",
     ],
     ["workers tear each other's lines", "output/split-for-pipe", "? 4096", "? 65_536"],
-    ["a crash loses its listener's lines", "output/unfinished", "mayBeCrashing = true", "mayBeCrashing = false"],
-    ["closeFd hides an earlier failure", "output/unfinished", "if (writer.fd === fd)", "if (writer.fd === -fd)"],
+    ["a crash loses its listener's lines", "output/writer-registry", "mayBeCrashing = true", "mayBeCrashing = false"],
+    ["closeFd hides an earlier failure", "output/writer-registry", "if (writer.fd === fd)", "if (writer.fd === -fd)"],
   ],
   "output/line-writer": [
     ["a terminal gets its lines late", "output/output-buffer", "if (isDue) this", "if (isDue && this.fd < 0) this"],
@@ -334,9 +334,14 @@ const BY_TESTS = {
     ],
   ],
   "output/safety output/targets output/compress output/model": [
-    ["two writers of one fd lose their order", "output/unfinished", 'previous?.tryFlush("finished")', "void previous"],
-    ["stderr overtakes stdout", "output/unfinished", "writer.fd === 2", "writer.fd === -2"],
-    ["closeFd loses buffered output", "output/unfinished", 'byFd.get(fd)?.tryFlush("finished");', ""],
+    [
+      "two writers of one fd lose their order",
+      "output/writer-registry",
+      'previous?.tryFlush("finished")',
+      "void previous",
+    ],
+    ["stderr overtakes stdout", "output/writer-registry", "writer.fd === 2", "writer.fd === -2"],
+    ["closeFd loses buffered output", "output/writer-registry", 'byFd.get(fd)?.tryFlush("finished");', ""],
     [
       "bytes go to the next file with that fd",
       "output/file-sink",
@@ -351,11 +356,16 @@ const BY_TESTS = {
     ],
     [
       "a compressed file is not ended at exit",
-      "output/unfinished",
+      "output/writer-registry",
       'void {\n  tryFlushAll("finished");',
       'void {\n  tryFlushAll("readable");',
     ],
-    ["each yield flushes the compressor", "output/unfinished", 'tryFlushAll("drained")', 'tryFlushAll("readable")'],
+    [
+      "each yield flushes the compressor",
+      "output/writer-registry",
+      'tryFlushAll("drained")',
+      'tryFlushAll("readable")',
+    ],
     ["a compressor continues after a failure", "output/compressed-sink", "this.#failure = error;", ""],
     ["/dev/stdout truncates a file", "system/paths", '["/dev/stdout", ', "["],
   ],
@@ -372,8 +382,8 @@ const BY_TESTS = {
     [
       "decompression returns after each gzip block",
       "compression/decompression-engines",
-      "next.used === 0 && next.made === 0",
-      "next.used >= 0",
+      "next.consumed === 0 && next.produced === 0",
+      "next.consumed >= 0",
     ],
     ["a tar archive is mistaken for text", "core/text/signatures", "at: 257", "at: 256"],
     [

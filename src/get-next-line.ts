@@ -13,11 +13,11 @@ import { getLastError, type ReadError, setLastError } from "./fd/last-error.js";
 import { OpenFile } from "./fd/open-file.js";
 import { adoptStdin, isStdin, nameOfFd, type Stdin, takeBufferedStdin, toFd } from "./fd/stdin.js";
 import { readWindowsConsole } from "./fd/windows-console.js";
-import { finishWritersOfFd, flushBufferedOutput } from "./output/unfinished.js";
+import { finishWritersOfFd, flushBufferedOutput } from "./output/writer-registry.js";
 import { badArgument, withPartial } from "./system/errors.js";
 import { emitWarning } from "./system/warnings.js";
 
-const inputs = new Map<number, FdInput>();
+const inputs = new Map<number, SharedFdInput>();
 
 /** A source of bytes that has a splitter, and whose `fill` adds one read to that splitter's stash. */
 type FillableSource = { readonly splitter: LineSplitter; fill(size: number): void };
@@ -49,8 +49,8 @@ export function readInto(stash: StashWriter, fd: number, size: number, position:
   }
 }
 
-/** FdInput holds the buffered, unread bytes of an fd that the caller owns. All readers of that fd share one FdInput. */
-export class FdInput {
+/** SharedFdInput holds the buffered, unread bytes of an fd that the caller owns. All readers of that fd share one SharedFdInput. */
+export class SharedFdInput {
   readonly splitter: LineSplitter;
   readonly openFile: OpenFile;
 
@@ -59,7 +59,7 @@ export class FdInput {
     this.openFile = openFile;
   }
 
-  /** Whether this FdInput is still the one registered for its fd. Releasing or reusing the fd makes it stale. */
+  /** Whether this SharedFdInput is still the one registered for its fd. Releasing or reusing the fd makes it stale. */
   get isCurrent(): boolean {
     return inputs.get(this.openFile.fd) === this;
   }
@@ -99,13 +99,13 @@ export class FdInput {
 }
 
 /**
- * `inputOf` returns the shared FdInput of `fd`, or a new one if the fd is unknown or its number has been reused for
- * another file. A reader can pass its `previous` FdInput, which is restored if the map has none for the fd.
+ * `sharedInputOf` returns the shared SharedFdInput of `fd`, or a new one if the fd is unknown or its number has been reused for
+ * another file. A reader can pass its `previous` SharedFdInput, which is restored if the map has none for the fd.
  */
-export function inputOf(fd: number, size: number, isNewReader: boolean, previous?: FdInput): FdInput {
+export function sharedInputOf(fd: number, size: number, isNewReader: boolean, previous?: SharedFdInput): SharedFdInput {
   const known = inputs.get(fd) ?? previous;
   const { openFile, probe } = OpenFile.check(fd, known, size, isNewReader);
-  const input = openFile === known?.openFile ? known : new FdInput(openFile);
+  const input = openFile === known?.openFile ? known : new SharedFdInput(openFile);
   if (input !== known) known?.release();
   const { stash } = input.splitter;
   if (probe?.bytes.length) openFile.noteRead(stash, stash.append(probe.bytes), probe.size);
@@ -141,12 +141,12 @@ const lastRead: { fd: unknown; splitter: LineSplitter | undefined } = { fd: -1, 
  * error for `getLastError` and returns `null`.
  */
 function readOrSetError<T>(source: number | Stdin, step: ReadStep<T>, format: LineFormat): T | null {
-  let input: FdInput | undefined;
+  let input: SharedFdInput | undefined;
   try {
     const size = getBufferSize();
     const fd = toFd(source);
     input = inputs.get(fd);
-    if (input === undefined || input.openFile.isDueForCheck) input = inputOf(fd, size, false);
+    if (input === undefined || input.openFile.isDueForCheck) input = sharedInputOf(fd, size, false);
     const line = pull(input, step, format, size);
     lastRead.fd = source;
     lastRead.splitter = input.openFile.isDueForCheck ? undefined : input.splitter;

@@ -2,8 +2,8 @@ import { mayWait } from "../../lib/fd.js";
 import { LineSplitter } from "../core/line-splitter.js";
 import type { FdOrHandle } from "../fd/fd-or-handle.js";
 import { isStdinFinishingRead, takeBufferedStdin } from "../fd/stdin.js";
-import type { FdInput } from "../get-next-line.js";
-import { BorrowedFd } from "../sources/borrowed-fd.js";
+import type { SharedFdInput } from "../get-next-line.js";
+import { BorrowedFdSource } from "../sources/borrowed-fd-source.js";
 import { closeWhenCollected } from "../sources/close-when-collected.js";
 import type { StopReason } from "../sources/source.js";
 import { withPartial } from "../system/errors.js";
@@ -18,14 +18,14 @@ import type { AsyncSource } from "./source.js";
  */
 export class AsyncFdSource implements AsyncSource {
   readonly isBorrowed = true;
-  readonly #borrow: () => BorrowedFd;
-  #fd: BorrowedFd | undefined;
+  readonly #borrow: () => BorrowedFdSource;
+  #fd: BorrowedFdSource | undefined;
   #method: ReadMethod | undefined;
   /** The per-fd state for which the current read method was chosen. If the fd is reopened, a new method is chosen. */
-  #input: FdInput | undefined;
+  #input: SharedFdInput | undefined;
 
   constructor(fdOrHandle: FdOrHandle, readSize: number) {
-    this.#borrow = () => new BorrowedFd(fdOrHandle, readSize);
+    this.#borrow = () => new BorrowedFdSource(fdOrHandle, readSize);
     try {
       this.refresh();
     } catch {
@@ -51,7 +51,7 @@ export class AsyncFdSource implements AsyncSource {
   }
 
   async fill(size: number): Promise<void> {
-    const borrowed = this.#fd as BorrowedFd;
+    const borrowed = this.#fd as BorrowedFdSource;
     const { input } = borrowed;
     const { openFile } = input;
     const { stash } = input.splitter;
@@ -86,7 +86,7 @@ export class AsyncFdSource implements AsyncSource {
     return mayWait(openFile?.file) ? undefined : openFile?.pendingRead?.catch(() => {});
   }
 
-  #methodFor(input: FdInput, size: number): ReadMethod {
+  #methodFor(input: SharedFdInput, size: number): ReadMethod {
     if (input !== this.#input) this.#closeMethod();
     this.#input = input;
     if (this.#method === undefined) {

@@ -4,8 +4,8 @@ import { closeWhenCollected } from "../sources/close-when-collected.js";
 import type { FileSource } from "../sources/file-source.js";
 import type { StopReason } from "../sources/source.js";
 import type { Path } from "../system/paths.js";
-import { CAN_POLL, methodForOwnedFd, WITHOUT_WAITING } from "./choose-read-method.js";
-import { ReadAhead } from "./read-ahead.js";
+import { CAN_POLL, methodForOwnedFd, OPEN_NONBLOCKING } from "./choose-read-method.js";
+import { ReadAheadReader } from "./read-ahead-reader.js";
 import { callWithRetry, type ReadMethod } from "./read-methods.js";
 import type { AsyncSource } from "./source.js";
 
@@ -18,7 +18,7 @@ export class AsyncFileSource implements AsyncSource {
   /**
    * The object that does the file's reads. Each `stop` replaces it, which tells a pending `fill` that it is cancelled.
    */
-  #reads = new ReadAhead();
+  #reads = new ReadAheadReader();
   #opening: Promise<void> | undefined;
   /** The read method for a path that is a FIFO or a device, which then owns the fd. A regular file has none. */
   #method: ReadMethod | undefined;
@@ -58,7 +58,7 @@ export class AsyncFileSource implements AsyncSource {
       const bytes = await reads.read(file.fd as number, size, file.position);
       if (!isWanted()) return;
       file.noteRead(file.splitter.stash.append(bytes), size);
-      if (file.mayReadAhead) reads.goOn(file.fd as number, size, file.position, bytes);
+      if (file.mayReadAhead) reads.prefetch(file.fd as number, size, file.position, bytes);
     } catch (error) {
       if (isWanted()) throw file.failed(error);
     }
@@ -66,7 +66,7 @@ export class AsyncFileSource implements AsyncSource {
 
   async stop(reason: StopReason): Promise<void> {
     const idle = this.#reads.stop();
-    this.#reads = new ReadAhead();
+    this.#reads = new ReadAheadReader();
     const fd = this.#file.detach(this.#method === undefined ? reason : "close");
     closeWhenCollected.unregister(this);
     this.#method?.close();
@@ -80,7 +80,7 @@ export class AsyncFileSource implements AsyncSource {
   async #open(path: Path, size: number, isWanted: () => boolean): Promise<void> {
     // `open` fails with EAGAIN while another process, such as Samba, holds a lease on the file. The lease will be
     // released, so the call is retried.
-    const fd = await callWithRetry((done) => fs.open(path, CAN_POLL ? WITHOUT_WAITING : "r", done), isWanted);
+    const fd = await callWithRetry((done) => fs.open(path, CAN_POLL ? OPEN_NONBLOCKING : "r", done), isWanted);
     if (fd === undefined) return;
     if (!isWanted()) return fs.closeSync(fd);
     this.#file.adopt(fd);

@@ -100,7 +100,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
 
   get progress(): number | undefined {
     this.#meter ??= new ProgressMeter(this.#source, this.#settings);
-    return this.#meter.share(this.#outcome === "eof");
+    return this.#meter.fraction(this.#outcome === "eof");
   }
 
   next(): Promise<IteratorResult<T, undefined>> {

@@ -10,7 +10,7 @@ import { setBlocking } from "./node-stream-workarounds.js";
 import { byPolling, byThreadPool, byWatching, type ReadMethod, readNonBlocking, wrapInSocket } from "./read-methods.js";
 
 /** These `open` flags open a FIFO without waiting for a writer. Windows has neither O_NONBLOCK nor O_NOCTTY. */
-export const WITHOUT_WAITING: number = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOCTTY;
+export const OPEN_NONBLOCKING: number = fs.constants.O_RDONLY | fs.constants.O_NONBLOCK | fs.constants.O_NOCTTY;
 /** Only Node can wrap an existing fd in a `net.Socket`; Bun and Deno cannot. */
 const CAN_WRAP_FD = IS_NODE;
 /** Whether an fd can be polled with non-blocking reads. That needs Node, and Windows has no such reads. */
@@ -58,7 +58,7 @@ export function methodForOwnedFd(fd: number, file: Stats | undefined, size: numb
  * keeps its blocking mode.
  */
 function byReopening(fd: number, file: Stats | undefined, buffer: Buffer): ReadMethod {
-  const second = fs.openSync(`/proc/self/fd/${fd}`, WITHOUT_WAITING);
+  const second = fs.openSync(`/proc/self/fd/${fd}`, OPEN_NONBLOCKING);
   let mayWatch = isPipe(file);
   return byPolling(buffer, {
     read: () => readNonBlocking(second, buffer),

@@ -5,7 +5,7 @@ import { type LineSplitter, NEEDS_BYTES } from "../core/line-splitter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { Decompressor } from "../sources/decompressor.js";
 import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
-import { badArgument, codedError, notSeekable, wholeNumber } from "../system/errors.js";
+import { badArgument, checkWholeNumber, codedError, notSeekable } from "../system/errors.js";
 import { setImmediate } from "../system/timers.js";
 import { StreamChunkBuffer } from "./stream-chunk-buffer.js";
 
@@ -145,5 +145,5 @@ export function lineStream(options?: LineStreamOptions | null): Transform {
   const { map, highWaterMark = 16 } = options ?? {};
   if (settings.byPosition) throw notSeekable("stream");
   if (map !== undefined && typeof map !== "function") throw badArgument("map", "a function", map);
-  return new LineStream(settings, map, wholeNumber("highWaterMark", highWaterMark, 0));
+  return new LineStream(settings, map, checkWholeNumber("highWaterMark", highWaterMark, 0));
 }

@@ -2,7 +2,7 @@
 import { LineFilter } from "../core/line-filter.js";
 import { NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
 import type { RawLines } from "../core/raw-lines.js";
-import { type Follower, follow } from "../follow/follow-lines.js";
+import { follow, type LogFollower } from "../follow/follow-lines.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { codeOf, isLineError } from "../system/errors.js";
 import type { CliJob } from "./arguments.js";
@@ -15,7 +15,7 @@ const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
 /** LogPrinter follows one log file for the gnl command, and prints its lines. */
 class LogPrinter {
-  readonly follower: Follower<OutputLine | RawLines>;
+  readonly follower: LogFollower<OutputLine | RawLines>;
   /** Resolves once the lines that were already in the log at the start have been printed. */
   readonly caughtUp: Promise<void>;
   readonly #file: string;

@@ -3,15 +3,15 @@ import { nextText, type ReadStep } from "../core/line-splitter.js";
 import type { RawLines } from "../core/raw-lines.js";
 import { resolveStdinPath, syncSource } from "../sources/choose-source.js";
 import {
-  allowsPosition,
+  canSplitAnywhere,
   checkOptions,
   decompressByName,
   type LineOptions,
   type ReaderSettings,
 } from "../sources/options.js";
-import { count } from "../sync/count-lines.js";
-import { rangesOf } from "../sync/ranges.js";
-import { ReversedReader } from "../sync/reversed.js";
+import { countWithSettings } from "../sync/count-lines.js";
+import { ReversedReader } from "../sync/lines-reversed.js";
+import { rangesOf } from "../sync/split-file.js";
 import { nextOffset, SyncReader } from "../sync/sync-reader.js";
 import { isLineError } from "../system/errors.js";
 import type { CliJob } from "./arguments.js";
@@ -51,7 +51,7 @@ export class LineSelector {
 
   count(): number {
     const { head, tail, options } = this.#job;
-    if ((head ?? tail ?? options.maxLineBytes) === undefined) return count(this.#source, this.#settings);
+    if ((head ?? tail ?? options.maxLineBytes) === undefined) return countWithSettings(this.#source, this.#settings);
     let total = 0;
     for (const item of this.items()) total += "count" in item ? item.count : 1;
     return total;
@@ -72,7 +72,7 @@ export class LineSelector {
    */
   #canReadFromEnd(): boolean {
     if (this.#source === 0 || this.#settings.decompresses) return false;
-    return fs.statSync(this.#file).isFile() && allowsPosition(this.#settings);
+    return fs.statSync(this.#file).isFile() && canSplitAnywhere(this.#settings);
   }
 
   *#forward(limit: number): Generator<OutputLine | RawLines> {
@@ -148,7 +148,7 @@ export class LineSelector {
 
   #linesBefore(end: number): number {
     const everyLine = { ...this.#job.options, skip: 0, includes: undefined, maxLineBytes: undefined };
-    return count(this.#source, checkOptions({ ...everyLine, onInvalid: "replace", end }));
+    return countWithSettings(this.#source, checkOptions({ ...everyLine, onInvalid: "replace", end }));
   }
 
   /**

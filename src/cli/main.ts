@@ -2,7 +2,7 @@
 // This file is the entry point of the gnl command. It parses the arguments, and prints or counts the lines of each
 // input.
 import { isTerminal, statOpenFd } from "../../lib/fd.js";
-import { isBrokenPipe } from "../output/unfinished.js";
+import { isBrokenPipe } from "../output/writer-registry.js";
 import { type CliJob, HELP, parseArguments } from "./arguments.js";
 import { printLogs } from "./follow.js";
 import { LinePrinter, type Printable } from "./line-printer.js";

@@ -76,13 +76,13 @@ export class Compressor {
     output ??= Buffer.allocUnsafeSlow(OUTPUT_CAPACITY);
     for (let at = 0, isDone = false; !isDone; ) {
       const chunk = view(input, at, Math.min(input.length, at + MAX_INPUT_SIZE));
-      const { used, made, error } = this.#engine.write(modes[mode], chunk, output, 0, OUTPUT_CAPACITY);
+      const { consumed, produced, error } = this.#engine.write(modes[mode], chunk, output, 0, OUTPUT_CAPACITY);
       if (error !== undefined) throw error;
-      const skipped = Math.min(this.#magicToSkip, made);
+      const skipped = Math.min(this.#magicToSkip, produced);
       this.#magicToSkip -= skipped;
-      if (made > skipped) onOutput(view(output, skipped, made));
-      at += used;
-      isDone = at === input.length && made < OUTPUT_CAPACITY;
+      if (produced > skipped) onOutput(view(output, skipped, produced));
+      at += consumed;
+      isDone = at === input.length && produced < OUTPUT_CAPACITY;
     }
   }
 

@@ -52,16 +52,16 @@ function zlibApi(compression: Compression): { create(): Gunzip & ZlibReset; whol
  */
 function repeatBlocks(oneBlock: DecompressionEngine["decompress"]): DecompressionEngine["decompress"] {
   return (input, atEof, output, at, capacity) => {
-    let used = 0;
-    let made = 0;
-    while (made < capacity && used < capacity) {
-      const next = oneBlock(view(input, used, input.length), atEof, output, at + made, capacity - made);
-      used += next.used;
-      made += next.made;
-      if (next.error !== undefined) return { used, made, error: next.error };
-      if (next.used === 0 && next.made === 0) break;
+    let consumed = 0;
+    let produced = 0;
+    while (produced < capacity && consumed < capacity) {
+      const next = oneBlock(view(input, consumed, input.length), atEof, output, at + produced, capacity - produced);
+      consumed += next.consumed;
+      produced += next.produced;
+      if (next.error !== undefined) return { consumed, produced, error: next.error };
+      if (next.consumed === 0 && next.produced === 0) break;
     }
-    return { used, made };
+    return { consumed, produced };
   };
 }
 
@@ -70,14 +70,14 @@ function gunzip(engine: ZlibEngine): DecompressionEngine["decompress"] {
     const result = engine.write(Z_BLOCK, input, output, at, capacity);
     if (result.error !== undefined) {
       const written = output.subarray(at, at + capacity).findLastIndex((byte) => byte !== 0) + 1;
-      return { ...result, made: Math.max(0, written - OVERSHOOT) };
+      return { ...result, produced: Math.max(0, written - OVERSHOOT) };
     }
-    if (result.used > 0 || result.made > 0) return result;
+    if (result.consumed > 0 || result.produced > 0) return result;
     // Node stops decompressing at zero padding after a gzip member, so the padding is skipped here. Whatever follows it
     // must be another member.
     if (input[0] === 0) {
       const next = input.findIndex((byte) => byte !== 0);
-      return { used: next < 0 ? input.length : next, made: 0 };
+      return { consumed: next < 0 ? input.length : next, produced: 0 };
     }
     if (input.length > 0) return failure("Z_DATA_ERROR", "other bytes follow the last member");
     return atEof ? engine.write(Z_FINISH, input, output, at, capacity) : NO_PROGRESS;
@@ -98,9 +98,9 @@ function wholeInputEngine(compression: Compression): DecompressionEngine {
     decompress(input, atEof, output, at, capacity) {
       if (rest === undefined && !atEof) return NO_PROGRESS;
       rest ??= zlibApi(compression).whole(input);
-      const made = rest.copy(output, at, 0, Math.min(capacity, rest.length));
-      rest = rest.subarray(made);
-      return { used: input.length, made };
+      const produced = rest.copy(output, at, 0, Math.min(capacity, rest.length));
+      rest = rest.subarray(produced);
+      return { consumed: input.length, produced };
     },
     close() {},
   };

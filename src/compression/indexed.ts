@@ -9,7 +9,7 @@ const SEEK_TABLE_MAGIC = 0x8f92eab1;
  * Returns the name of the indexed variant that a compressed file uses, or `undefined` for standard gzip or zstd.
  * `first` and `last` are the file's first and last four bytes.
  */
-export function indexedKind(compression: Compression | undefined, first: Buffer, last: Buffer): string | undefined {
+export function indexedVariant(compression: Compression | undefined, first: Buffer, last: Buffer): string | undefined {
   if (compression === "gzip" && first[3] & GZIP_HAS_EXTRA_FIELD) return "BGZF, or other gzip with an extra field";
   return compression === "zstd" && last.readUInt32LE() === SEEK_TABLE_MAGIC ? "seekable zstd" : undefined;
 }

@@ -49,7 +49,7 @@ export function unzstd(engine: ZlibEngine): DecompressionEngine["decompress"] {
 
   return function decompress(input, atEof, output, at, capacity): ZlibResult {
     if (remaining === 0 && !hasOutput) {
-      if (next === "frame" && input[0] === 0) return { used: 1, made: 0 };
+      if (next === "frame" && input[0] === 0) return { consumed: 1, produced: 0 };
       remaining = nextPart(input);
       if (remaining < 0) return failure("ZSTD_error_prefix_unknown", "other bytes follow the last frame");
     }
@@ -57,11 +57,11 @@ export function unzstd(engine: ZlibEngine): DecompressionEngine["decompress"] {
     // zstd is not called when it has nothing to do, because it fails after 16 such calls in a row, which reads from an
     // idle stream would cause.
     const skipsEngine = isSkipped || (part.length === 0 && !hasOutput);
-    const result = skipsEngine ? { used: part.length, made: 0 } : engine.write(0, part, output, at, capacity);
-    remaining -= result.used;
+    const result = skipsEngine ? { consumed: part.length, produced: 0 } : engine.write(0, part, output, at, capacity);
+    remaining -= result.consumed;
     const hadOutput = hasOutput;
-    hasOutput = result.made === capacity;
-    if (result.used > 0 || result.made > 0 || result.error !== undefined) return result;
+    hasOutput = result.produced === capacity;
+    if (result.consumed > 0 || result.produced > 0 || result.error !== undefined) return result;
     if (hadOutput) return decompress(input, atEof, output, at, capacity);
     const isComplete = remaining === 0 && next === "frame" && input.length === 0;
     return atEof && !isComplete ? failure("Z_BUF_ERROR", "unexpected end of file") : NO_PROGRESS;

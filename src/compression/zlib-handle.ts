@@ -19,15 +19,15 @@ interface ZlibHandle {
 
 export interface ZlibResult {
   /**
-   * `used` counts the input bytes that a zlib call consumed, and `made` the output bytes that it produced. Node reports
+   * `consumed` counts the input bytes that a zlib call consumed, and `produced` the output bytes that it produced. Node reports
    * neither for a call that fails, so both are then 0.
    */
-  readonly used: number;
-  readonly made: number;
+  readonly consumed: number;
+  readonly produced: number;
   readonly error?: Error;
 }
 
-export const NO_PROGRESS: ZlibResult = { used: 0, made: 0 };
+export const NO_PROGRESS: ZlibResult = { consumed: 0, produced: 0 };
 export const failure = (code: string, message: string): ZlibResult => ({
   ...NO_PROGRESS,
   error: codedError(code, message),
@@ -65,7 +65,9 @@ export function openZlibEngine(stream: Zlib): ZlibEngine | undefined {
     write(flush, input, output, at, capacity) {
       handle.writeSync(flush, input, 0, input.length, output, at, capacity);
       const [capacityLeft, inputLeft] = state;
-      return error ? { used: 0, made: 0, error } : { used: input.length - inputLeft, made: capacity - capacityLeft };
+      return error
+        ? { consumed: 0, produced: 0, error }
+        : { consumed: input.length - inputLeft, produced: capacity - capacityLeft };
     },
     // The native handle is closed directly. Closing the zlib stream would keep it in memory until the next tick, which
     // a synchronous loop over many files never reaches.

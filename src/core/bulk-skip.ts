@@ -1,4 +1,4 @@
-// This module implements the bulk skip, called a "pass" in the code, for lines that no caller needs as strings. A bulk
+// This module implements the bulk skip for lines that no caller needs as strings. A bulk
 // skip counts lines and searches for the `includes` strings, without decoding or indexing any line.
 
 import { find, view } from "../../lib/bytes.js";

@@ -1,6 +1,6 @@
 // `editLines`, which does for a script what `sed -i` does, and the error handling that it shares with `setLine`.
 import { fs } from "../../lib/fd.js";
-import { finishWriterOfFile } from "../output/unfinished.js";
+import { finishWriterOfFile } from "../output/writer-registry.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, type Path, pathText } from "../system/paths.js";
 import { isRefusedByOs } from "./atomic-replacement.js";

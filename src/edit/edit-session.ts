@@ -2,7 +2,7 @@
 // bytes, and at EOF an AtomicReplacement or an InPlaceOverwrite commits them.
 import { readBytes } from "../../lib/fd.js";
 import type { Compression } from "../compression/extensions.js";
-import { indexedKind } from "../compression/indexed.js";
+import { indexedVariant } from "../compression/indexed.js";
 import { resolveFormat } from "../core/resolve-format.js";
 import type { TextProblem } from "../core/text/types.js";
 import { LineWriter } from "../output/line-writer.js";
@@ -135,7 +135,7 @@ export class EditSession {
     const { name, fd, stats } = this.#original;
     if (fd === undefined || !stats?.size) return checkWriterOptions(name, undefined).compression;
     const { compression } = this.#source;
-    const kind = compression && indexedKind(compression, readBytes(fd, 4, 0), readBytes(fd, 4, stats.size - 4));
+    const kind = compression && indexedVariant(compression, readBytes(fd, 4, 0), readBytes(fd, 4, stats.size - 4));
     if (kind === undefined) return compression;
     const problem = `is ${kind}, which cannot be written back; decompress it first`;
     throw codedError("ERR_UNSUPPORTED_COMPRESSION", `${name}: ${problem}`);

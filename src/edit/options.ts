@@ -1,5 +1,5 @@
 import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
-import { checkCallback, checkFlag, knownOptions } from "../system/options.js";
+import { checkCallback, checkFlag, checkOptionNames } from "../system/options.js";
 
 /** The lines that a callback returns: a string for one line, an array for several, or nothing. */
 export type NewLines = string | readonly string[] | null | undefined;
@@ -33,7 +33,10 @@ export interface EditSettings {
 export const SET_LINE_OPTIONS = ["encoding", "delimiter", "crEndsLine", "maxLineBytes", "create", "dryRun", "atomic"];
 
 export function checkEditOptions(given: EditOptions | null | undefined, names: readonly string[]): EditSettings {
-  const { encoding, delimiter, crEndsLine, maxLineBytes, create, dryRun, atomic, atEnd } = knownOptions(given, names);
+  const { encoding, delimiter, crEndsLine, maxLineBytes, create, dryRun, atomic, atEnd } = checkOptionNames(
+    given,
+    names,
+  );
   const reading = given && { encoding, delimiter, crEndsLine, maxLineBytes };
   return {
     reading: checkOptions(reading, { unsupportedOptions: ["decompress"], decompress: true }),

@@ -2,7 +2,7 @@ import { AsyncReader, type ReadMode, textMode } from "../async/async-reader.js";
 import { NEEDS_BYTES, type ReadStep } from "../core/line-splitter.js";
 import { resolveFormat } from "../core/resolve-format.js";
 import { byPosition, checkOptions, checkSignal, type LineOptions, type ReaderSettings } from "../sources/options.js";
-import { badArgument, wholeNumber } from "../system/errors.js";
+import { badArgument, checkWholeNumber } from "../system/errors.js";
 import { checkFlag } from "../system/options.js";
 import { absolute, isPath, pathText } from "../system/paths.js";
 import type { Warn } from "../system/warnings.js";
@@ -37,7 +37,7 @@ export interface FollowOptions extends Omit<LineOptions, "start" | "end" | "deco
 }
 
 /** A log that is being followed: the reader of its lines, and functions that report how far it has been read. */
-export interface Follower<T> {
+export interface LogFollower<T> {
   readonly lines: AsyncReader<T>;
   /** Returns the checkpoint string for the position after the latest line. The string is computed only on demand. */
   checkpoint(): string;
@@ -50,7 +50,7 @@ export function follow<T>(
   path: string | URL,
   options: FollowOptions | null | undefined,
   reading: { readMode(settings: ReaderSettings): ReadMode<T>; warn?: Warn; onCaughtUp?: () => void },
-): Follower<T> {
+): LogFollower<T> {
   if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
   const settings = checkOptions(options, {
     extraOptions: ["last", "checkpoint", "wait", "rotations", "signal"],
@@ -58,7 +58,7 @@ export function follow<T>(
     warn: reading.warn,
   });
   const { last, checkpoint } = options ?? {};
-  const lines = last === undefined || last === Infinity ? undefined : wholeNumber("last", last, 0);
+  const lines = last === undefined || last === Infinity ? undefined : checkWholeNumber("last", last, 0);
   if (checkpoint !== undefined && typeof checkpoint !== "string")
     throw badArgument("checkpoint", "a string", checkpoint);
   if (lines !== undefined && checkpoint === undefined) byPosition(settings);

@@ -3,7 +3,7 @@ import { LineSplitter } from "../core/line-splitter.js";
 import { closeWhenCollected } from "../sources/close-when-collected.js";
 import { isPause, type StopReason } from "../sources/source.js";
 import { codeOf } from "../system/errors.js";
-import { hasId } from "../system/same-file.js";
+import { hasFileId } from "../system/same-file.js";
 import { sleep } from "../system/timers.js";
 import type { Warn } from "../system/warnings.js";
 import { holeOf } from "./hole.js";
@@ -150,7 +150,7 @@ export class FollowedLog implements AsyncSource {
     // The file's content is verified after the read, because the read may have hit a file that was truncated and has
     // grown again.
     if (!cursor.isIntactIn(file)) return (await this.#resume(cursor)) ?? "moved";
-    const isLive = (bytes.length === 0 || position <= SAMPLE_BYTES) && hasId(statLog(this.#settings.path), file.id);
+    const isLive = (bytes.length === 0 || position <= SAMPLE_BYTES) && hasFileId(statLog(this.#settings.path), file.id);
     // If nothing or only a header has been read, the log looks the same after a `copytruncate` rotation as before. The
     // only sign of the rotation is a new copy beside the log, so the folder is searched.
     const result = isLive && (position === 0 || bytes.length > 0) ? await this.#resume(cursor) : undefined;
@@ -163,7 +163,7 @@ export class FollowedLog implements AsyncSource {
       return "moved";
     }
     cursor.append(bytes);
-    if (!file.decompressed) file.reads.goOn(file.fd, size, cursor.position, bytes);
+    if (!file.decompressed) file.reads.prefetch(file.fd, size, cursor.position, bytes);
     return "bytes";
   }
 

@@ -1,10 +1,10 @@
 import type { BigIntStats } from "node:fs";
 import { fs, readBytes } from "../../lib/fd.js";
-import { WITHOUT_WAITING } from "../async/choose-read-method.js";
-import { ReadAhead } from "../async/read-ahead.js";
+import { OPEN_NONBLOCKING } from "../async/choose-read-method.js";
+import { ReadAheadReader } from "../async/read-ahead-reader.js";
 import { closerOf, closeWhenCollected } from "../sources/close-when-collected.js";
 import { notRegularFile } from "../system/errors.js";
-import { idOf } from "../system/same-file.js";
+import { fileIdOf } from "../system/same-file.js";
 import { CompressedFileReader } from "./compressed-file-reader.js";
 import { digest, type FileFingerprint, SAMPLE_BYTES } from "./log-position.js";
 
@@ -22,7 +22,7 @@ export function statLog(path: string): BigIntStats | undefined {
 export class LogFile {
   readonly fd: number;
   readonly decompressed: CompressedFileReader | undefined;
-  readonly reads = new ReadAhead();
+  readonly reads = new ReadAheadReader();
   /** `isDamaged` becomes true once a compressed file is known to be corrupt at the point to which it has been read. */
   isDamaged = false;
 
@@ -38,7 +38,7 @@ export class LogFile {
   }
 
   constructor(path: string, isCompressed = false) {
-    this.fd = fs.openSync(path, WITHOUT_WAITING);
+    this.fd = fs.openSync(path, OPEN_NONBLOCKING);
     this.decompressed = isCompressed ? new CompressedFileReader(this.fd) : undefined;
     closeWhenCollected.register(this, closerOf(this.fd), this);
   }
@@ -49,7 +49,7 @@ export class LogFile {
 
   /** The file's inode id, which is never cached because overlayfs changes it on the first write. */
   get id(): string {
-    return idOf(this.stats);
+    return fileIdOf(this.stats);
   }
 
   get size(): number {

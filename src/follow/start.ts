@@ -5,9 +5,9 @@ import { MAX_LINE_BYTES } from "../core/resolve-format.js";
 import type { PendingSkip } from "../core/types.js";
 import { seekableSource } from "../sources/choose-source.js";
 import type { ReaderSettings } from "../sources/options.js";
-import { ReversedReader } from "../sync/reversed.js";
+import { ReversedReader } from "../sync/lines-reversed.js";
 import { SyncReader } from "../sync/sync-reader.js";
-import { idOf } from "../system/same-file.js";
+import { fileIdOf } from "../system/same-file.js";
 import type { FollowSettings } from "./followed-log.js";
 import { holeIn } from "./hole.js";
 import type { LogFile } from "./log-file.js";
@@ -70,7 +70,7 @@ export function initialPosition(
 ): LogPosition {
   try {
     const folder = new LogFolderListing(path, rotations || undefined);
-    const start = startOf(idOf(folder.stats(folder.live)), historyOf(folder, folder.live));
+    const start = startOf(fileIdOf(folder.stats(folder.live)), historyOf(folder, folder.live));
     if (lines === undefined) return start;
     const logPosition = folder.withFile(folder.live, (file): LogPosition => {
       // A hole of NUL bytes at the start of the log may be huge, and would be read as part of the first line. If the

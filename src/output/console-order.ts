@@ -1,5 +1,5 @@
 import { builtin } from "../../lib/builtin.js";
-import { flushStdoutAndStderr } from "./unfinished.js";
+import { flushStdoutAndStderr } from "./writer-registry.js";
 
 let isSubscribed = false;
 

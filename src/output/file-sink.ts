@@ -2,7 +2,7 @@ import { fs, isPipe, isTerminal, writeAll } from "../../lib/fd.js";
 import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { isWorker } from "../system/environment.js";
 import { codedError, withPath } from "../system/errors.js";
-import { type FileStats, inodeOf, isSameFileToWrite, statFd } from "../system/same-file.js";
+import { type FileStats, inodeKey, isSameFileToWrite, statFd } from "../system/same-file.js";
 import type { Sink } from "./sink.js";
 import { splitForPipe } from "./split-for-pipe.js";
 
@@ -46,7 +46,7 @@ export class FileSink implements Sink {
     this.#splitsWrites = (isPipe(file) || file?.isSocket() === true) && isWorker();
     this.#file = this.fd === 1 || this.fd === 2 ? undefined : file;
     // Some network drives report inode number 0 for every file, so 0 does not identify a file.
-    this.inode = this.#file?.isFile() && this.#file.ino !== 0 ? inodeOf(this.#file) : undefined;
+    this.inode = this.#file?.isFile() && this.#file.ino !== 0 ? inodeKey(this.#file) : undefined;
     this.#hasTruncatedFile = opened?.isTruncated === true && this.inode !== undefined;
     if (this.#hasTruncatedFile) soleWriters.set(this.inode, this);
   }

@@ -1,6 +1,6 @@
 import { type Compression, compressionByName, unwritableFormatOf } from "../compression/extensions.js";
 import { badArgument } from "../system/errors.js";
-import { checkFlag, knownOptions } from "../system/options.js";
+import { checkFlag, checkOptionNames } from "../system/options.js";
 import { isPath } from "../system/paths.js";
 import { emitWarning } from "../system/warnings.js";
 
@@ -33,7 +33,7 @@ function warnOfExtension(target: unknown, compress: Compression | false): void {
 }
 
 export function checkWriterOptions(target: unknown, given: WriterOptions | null | undefined): WriterSettings {
-  const options = knownOptions(given, ["append", "compress"]);
+  const options = checkOptionNames(given, ["append", "compress"]);
   const { append, compress = compressionByName(target) ?? false } = options;
   const appends = checkFlag("append", append, false);
   if (append !== undefined && !isPath(target))

@@ -12,7 +12,7 @@ import {
   registerWriter,
   updateRegistry,
   watchForCrash,
-} from "./unfinished.js";
+} from "./writer-registry.js";
 
 /** A byte array of at least this size can be written directly, without first being copied into the output buffer. */
 const DIRECT_WRITE_SIZE = FLUSH_THRESHOLD / 4;

@@ -2,7 +2,7 @@
 export interface Sink {
   readonly fd: number;
   /**
-   * The device and inode key (see `inodeOf`) of the regular file that the sink writes to, or `undefined` if unknown or
+   * The device and inode key (see `inodeKey`) of the regular file that the sink writes to, or `undefined` if unknown or
    * not a regular file.
    */
   readonly inode: string | undefined;

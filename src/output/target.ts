@@ -6,7 +6,7 @@ import { isFdOrHandle } from "../fd/fd-or-handle.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, type Path, pathText, standardFdOf } from "../system/paths.js";
 import { FileSink } from "./file-sink.js";
-import { finishWriterOfFile, flushBeforeOpening } from "./unfinished.js";
+import { finishWriterOfFile, flushBeforeOpening } from "./writer-registry.js";
 
 /** The destination of a LineWriter: an fd, a path, a file URL, a FileHandle, `process.stdout` or `process.stderr`. */
 export type WriterTarget = number | string | URL | FileHandle | typeof process.stdout | typeof process.stderr;

@@ -3,7 +3,7 @@
 import { nextWait, sleep } from "../../lib/fd.js";
 import { NEEDS_BYTES, type ReadStep } from "../core/line-splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
-import { BorrowedFd } from "../sources/borrowed-fd.js";
+import { BorrowedFdSource } from "../sources/borrowed-fd-source.js";
 import { checkOptions } from "../sources/options.js";
 import { SyncReader } from "../sync/sync-reader.js";
 import { isHangUp, type TerminalMode } from "./terminal.js";
@@ -25,14 +25,14 @@ const nextKeys: ReadStep<Buffer> = (splitter) => {
 const readersByFd: (AnswerReader | undefined)[] = [];
 
 export class AnswerReader {
-  readonly #source: BorrowedFd;
+  readonly #source: BorrowedFdSource;
   readonly #reader: SyncReader;
   readonly #readSize: number;
 
   private constructor(fd: number) {
     const settings = checkOptions(undefined, { unsupportedOptions: ["encoding", "decompress"] });
     this.#readSize = settings.bufferSize;
-    this.#source = new BorrowedFd(fd, this.#readSize);
+    this.#source = new BorrowedFdSource(fd, this.#readSize);
     this.#reader = new SyncReader(this.#source, settings);
   }
 

@@ -1,6 +1,6 @@
 // Asks one question on a terminal in raw mode, and handles every key up to Enter, EOF or a signal key such as Ctrl-C.
 import { textDecoder } from "../../lib/encodings.js";
-import { flushBufferedOutput } from "../output/unfinished.js";
+import { flushBufferedOutput } from "../output/writer-registry.js";
 import { emitWarning } from "../system/warnings.js";
 import type { AnswerEditor } from "./answer-editor.js";
 import { type AnswerReader, isControl, isEnter } from "./answer-reader.js";

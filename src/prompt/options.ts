@@ -1,5 +1,5 @@
 import { badArgument, codedError } from "../system/errors.js";
-import { checkFlag, knownOptions } from "../system/options.js";
+import { checkFlag, checkOptionNames } from "../system/options.js";
 
 export interface PromptOptions {
   /** The string to return for an empty answer. At the end of input, `prompt` still returns `null`. */
@@ -45,7 +45,7 @@ export function checkPromptOptions(question: unknown, given: unknown, third: unk
   // `questions.map(prompt)` passes an index and the array, and that index must not become the default answer.
   if (given === undefined || (typeof given === "number" && Array.isArray(third))) return NO_OPTIONS;
   if (typeof given === "string" || typeof given === "number") return { default: String(given) };
-  const options = knownOptions(given as PromptOptions | null, OPTION_NAMES);
+  const options = checkOptionNames(given as PromptOptions | null, OPTION_NAMES);
   const { complete, history, mask } = options;
   checkFlag("hidden", options.hidden, false);
   checkFlag("terminal", options.terminal, false);

@@ -2,7 +2,7 @@
 import { FileSink } from "../output/file-sink.js";
 import { OutputBuffer } from "../output/output-buffer.js";
 import { stdout, toText } from "../output/print.js";
-import { flushBufferedOutput } from "../output/unfinished.js";
+import { flushBufferedOutput } from "../output/writer-registry.js";
 import { readVariable } from "../system/environment.js";
 import { AnswerEditor } from "./answer-editor.js";
 import { AnswerReader } from "./answer-reader.js";

@@ -1,6 +1,6 @@
 // `promptNumber`, `promptChoice` and `confirm`. Each of them passes its own parser to the loop behind `promptUntil`.
 import { badArgument } from "../system/errors.js";
-import { checkFlag, knownOptions } from "../system/options.js";
+import { checkFlag, checkOptionNames } from "../system/options.js";
 import { ChoiceList } from "./choice-list.js";
 import { NumberRange } from "./number-range.js";
 import type { PromptOptions } from "./options.js";
@@ -54,7 +54,7 @@ function askForValue<T>(
  * const port = promptNumber("Port? ", { default: 8080, integer: true, min: 1, max: 65535 });
  */
 export function promptNumber(question: string, options?: PromptNumberOptions | null): number {
-  const given = knownOptions(options, ["default", "min", "max", "integer", "terminal"]);
+  const given = checkOptionNames(options, ["default", "min", "max", "integer", "terminal"]);
   const range = new NumberRange(given.min, given.max, checkFlag("integer", given.integer, false));
   if (given.default !== undefined) range.check("default", given.default);
   return askForValue(withHint(question, given.default), (text) => range.parse(text), given);
@@ -73,7 +73,7 @@ export function promptChoice<T extends string, Default extends T = T>(
   // `Default` is a separate type parameter, so that TypeScript rejects a misspelt default instead of adding it to `T`.
   options?: PromptChoiceOptions<Default> | null,
 ): T {
-  const given = knownOptions(options, ["default", "terminal"]);
+  const given = checkOptionNames(options, ["default", "terminal"]);
   const menu = new ChoiceList(choices);
   const defaultValue = typeof given.default === "string" ? menu.findByText(given.default) : undefined;
   if (defaultValue === undefined && given.default !== undefined) {
@@ -97,7 +97,7 @@ function parseYesOrNo(text: string): boolean {
  * if (confirm("Go on? ", { default: true })) print("Going on");
  */
 export function confirm(question: string, options?: ConfirmOptions | null): boolean {
-  const given = knownOptions(options, ["default", "terminal"]);
+  const given = checkOptionNames(options, ["default", "terminal"]);
   checkFlag("default", given.default, false);
   const hint = `${given.default === true ? "Y" : "y"}/${given.default === false ? "N" : "n"}`;
   return askForValue(withHint(question, hint), parseYesOrNo, given);

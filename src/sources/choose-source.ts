@@ -5,7 +5,7 @@ import { isFdOrHandle } from "../fd/fd-or-handle.js";
 import { adoptStdin, isStdin, type Stdin } from "../fd/stdin.js";
 import { badArgument } from "../system/errors.js";
 import { isPath, standardFdOf } from "../system/paths.js";
-import { BorrowedFd } from "./borrowed-fd.js";
+import { BorrowedFdSource } from "./borrowed-fd-source.js";
 import { DecompressingSource } from "./decompressing-source.js";
 import { FileSource } from "./file-source.js";
 import { MemorySource } from "./memory-source.js";
@@ -42,6 +42,8 @@ export function seekableSource(given: LineSource, settings: ReaderSettings): See
 export function syncSource(given: LineSource, settings: ReaderSettings): SyncSource {
   if (settings.range !== undefined) return seekableSource(given, settings);
   const source = resolveStdin(given);
-  const stored = isFdOrHandle(source) ? new BorrowedFd(source, settings.bufferSize) : seekableSource(source, settings);
+  const stored = isFdOrHandle(source)
+    ? new BorrowedFdSource(source, settings.bufferSize)
+    : seekableSource(source, settings);
   return settings.decompresses ? new DecompressingSource(stored) : stored;
 }

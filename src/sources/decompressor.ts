@@ -147,13 +147,13 @@ export class Decompressor {
     let hasWorked = false;
     stash.fill(MAX_STEP_BYTES, (output, at) => {
       const capacity = Math.min(MAX_STEP_BYTES, this.#bytesToDrop || MAX_STEP_BYTES);
-      const { used, made, error } = engine.decompress(stored.unread(), atEof, output, at, capacity);
-      stored.skipBytes(used);
-      hasWorked = used > 0 || made > 0 || error !== undefined;
+      const { consumed, produced, error } = engine.decompress(stored.unread(), atEof, output, at, capacity);
+      stored.skipBytes(consumed);
+      hasWorked = consumed > 0 || produced > 0 || error !== undefined;
       // An error from corrupt data is saved for the next step, so that the lines before the damage are returned first.
       if (error !== undefined) this.#failure = explainFailure(stored.stash.name, compression, error);
-      if (this.#bytesToDrop === 0) return made;
-      this.#bytesToDrop -= made;
+      if (this.#bytesToDrop === 0) return produced;
+      this.#bytesToDrop -= produced;
       return 0;
     });
     stash.setLive(stored.stash.isLive);

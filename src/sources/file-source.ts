@@ -6,7 +6,7 @@ import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
 import { nameOfFd } from "../fd/stdin.js";
 import { warnIfTruncated } from "../fd/truncation.js";
 import { readInto } from "../get-next-line.js";
-import { flushBeforeOpening, flushBufferedOutput, hasBufferedOutput } from "../output/unfinished.js";
+import { flushBeforeOpening, flushBufferedOutput, hasBufferedOutput } from "../output/writer-registry.js";
 import { type CodedError, codedError, notSeekable, readerClosed, withPartial, withPath } from "../system/errors.js";
 import { isPath, type Path, pathText, pinPath } from "../system/paths.js";
 import { type FileStats, isSameInode, statFd, statPath, statQuietly } from "../system/same-file.js";

@@ -7,8 +7,8 @@ import { UNICODE_DECODERS } from "../core/text/decoder.js";
 import { legacyDecoder } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";
 import { checkBufferSize, getBufferSize } from "../fd/buffer-size.js";
-import { badArgument, codedError, describeValue, wholeNumber } from "../system/errors.js";
-import { checkFlag, knownOptions } from "../system/options.js";
+import { badArgument, checkWholeNumber, codedError, describeValue } from "../system/errors.js";
+import { checkFlag, checkOptionNames } from "../system/options.js";
 import { emitWarning, type Warn } from "../system/warnings.js";
 
 export interface LineOptions {
@@ -107,7 +107,7 @@ function checkEncoding(label: unknown): Decoder {
 }
 
 function checkLimit(name: string, limit: unknown): number {
-  return limit === Infinity ? limit : wholeNumber(name, limit, 0);
+  return limit === Infinity ? limit : checkWholeNumber(name, limit, 0);
 }
 
 export function checkSignal(signal: AbortSignal | undefined): AbortSignal | undefined {
@@ -118,7 +118,7 @@ export function checkSignal(signal: AbortSignal | undefined): AbortSignal | unde
 
 export function checkOptions(given: LineOptions | null | undefined, rules: OptionRules = {}): ReaderSettings {
   const { extraOptions = [], unsupportedOptions = [], decompress = false, warn = emitWarning } = rules;
-  const options = knownOptions(
+  const options = checkOptionNames(
     given,
     given ? [...OPTION_NAMES, ...extraOptions].filter((name) => !unsupportedOptions.includes(name)) : [],
   );
@@ -132,7 +132,7 @@ export function checkOptions(given: LineOptions | null | undefined, rules: Optio
     throw badArgument("crEndsLine", "left out when there is a delimiter", options.crEndsLine);
   }
   const range = {
-    start: start === undefined ? 0 : wholeNumber("start", start, 0),
+    start: start === undefined ? 0 : checkWholeNumber("start", start, 0),
     end: end === undefined ? Infinity : checkLimit("end", end),
   };
   const isRange = start !== undefined || end !== undefined;
@@ -153,7 +153,7 @@ export function checkOptions(given: LineOptions | null | undefined, rules: Optio
     warn,
     bufferSize: bufferSize === undefined ? getBufferSize() : checkBufferSize("bufferSize", bufferSize),
     range: isRange ? range : undefined,
-    skip: options.skip === undefined ? 0 : wholeNumber("skip", options.skip, 0),
+    skip: options.skip === undefined ? 0 : checkWholeNumber("skip", options.skip, 0),
     includes: checkIncludes(options.includes),
   });
 }
@@ -173,6 +173,6 @@ export function byPosition(settings: ReaderSettings): ReaderSettings {
  * Returns whether line boundaries can be found starting from any byte position. They cannot if the delimiter can
  * overlap itself, as "aa" does.
  */
-export function allowsPosition(settings: ReaderSettings): boolean {
+export function canSplitAnywhere(settings: ReaderSettings): boolean {
   return !resolveFormat(settings).overlaps;
 }

@@ -56,7 +56,7 @@ export class ProgressMeter {
     this.#size = source.storedSize?.();
   }
 
-  share(atEof: boolean): number | undefined {
+  fraction(atEof: boolean): number | undefined {
     const source = this.#source;
     const offset = source.storedOffset ?? source.splitter.offset;
     // An offset beyond the known size means that the file may have grown, so the size is fetched again.
@@ -64,8 +64,8 @@ export class ProgressMeter {
     // Progress is unknown without a size. That includes a file in /proc, which has content but reports a size of 0.
     if (this.#size === undefined || (this.#size === 0 && offset > 0)) return undefined;
     const { start = 0, end = Infinity } = this.#range ?? {};
-    const share = atEof ? 1 : (offset - start) / Math.max(1, Math.min(end, this.#size) - start);
-    this.#highest = Math.max(this.#highest, Math.min(1, share));
+    const fraction = atEof ? 1 : (offset - start) / Math.max(1, Math.min(end, this.#size) - start);
+    this.#highest = Math.max(this.#highest, Math.min(1, fraction));
     return this.#highest;
   }
 }

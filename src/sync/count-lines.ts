@@ -13,10 +13,10 @@ const skipLines: ReadStep<number> = (splitter, format) => splitter.skipLines(for
  * const rows = countLines("people.csv", { skip: 1 });
  */
 export function countLines(source: LineSource, options?: LineOptions | null): number {
-  return count(source, checkOptions(options, { decompress: decompressByName(source) }));
+  return countWithSettings(source, checkOptions(options, { decompress: decompressByName(source) }));
 }
 
-export function count(source: LineSource, settings: ReaderSettings): number {
+export function countWithSettings(source: LineSource, settings: ReaderSettings): number {
   const reader = new SyncReader(syncSource(source, settings), settings);
   // With `onInvalid: "throw"`, counting must decode each line, since only decoding shows whether `lines` would throw.
   const step: ReadStep<number | string> = settings.onInvalid === "throw" ? nextText : skipLines;

@@ -2,7 +2,7 @@ import { nextBytes } from "../core/line-splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
 import { LoopNesting } from "../sources/loop-nesting.js";
 import { checkOptions, type LineOptions } from "../sources/options.js";
-import { wholeNumber } from "../system/errors.js";
+import { checkWholeNumber } from "../system/errors.js";
 import { LineIterator } from "./line-iterator.js";
 import { SyncReader } from "./sync-reader.js";
 
@@ -54,7 +54,7 @@ export class LineReader implements Iterable<string>, Disposable {
 
   /** Reads the next `count` bytes, whatever lines they hold. The result is shorter only at EOF. */
   readBytes(count: number): Buffer {
-    if (wholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
+    if (checkWholeNumber("count", count, 0) === 0) return Buffer.alloc(0);
     const reader = this.#reader;
     const bytes = reader.take((splitter, format) => splitter.nextFixedBytes(format, count)) ?? Buffer.alloc(0);
     if (bytes.length < count && !reader.isBorrowed) reader.stop("eof");

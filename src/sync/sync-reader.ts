@@ -48,7 +48,7 @@ export class SyncReader {
 
   get progress(): number | undefined {
     this.#meter ??= new ProgressMeter(this.#source, this.#settings);
-    return this.#meter.share(this.#hasSeenEof);
+    return this.#meter.fraction(this.#hasSeenEof);
   }
 
   /** Whether the source belongs to the caller, as a borrowed fd does, and so can be read again after EOF. */

@@ -25,7 +25,7 @@ export function badArgument(name: string, takes: string, got: unknown, type?: "n
     : codedError("ERR_INVALID_ARG_TYPE", message, TypeError);
 }
 
-export function wholeNumber(name: string, value: unknown, least: number): number {
+export function checkWholeNumber(name: string, value: unknown, least: number): number {
   if (Number.isSafeInteger(value) && (value as number) >= least) return value as number;
   throw badArgument(name, `a whole number, ${least} or more`, value, "number");
 }

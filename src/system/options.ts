@@ -15,7 +15,7 @@ function mayBeOptions(given: object, names: readonly string[]): boolean {
  * Returns the caller's options object, or an empty one for `null` or `undefined`. Throws if the object has a key that
  * is not in `names`.
  */
-export function knownOptions<T extends object>(given: T | null | undefined, names: readonly string[]): Partial<T> {
+export function checkOptionNames<T extends object>(given: T | null | undefined, names: readonly string[]): Partial<T> {
   if (given === undefined || given === null) return {};
   if (!mayBeOptions(given, names))
     throw badArgument("options", typeof given === "object" ? "a plain object" : "an object", given);

@@ -43,20 +43,20 @@ export function statQuietly(path: Path): FileStats | undefined {
 }
 
 /** Returns a string made of the device and inode numbers, which is the same for all stats of one file. */
-export function inodeOf(stats: FileStats | BigIntStats): string {
+export function inodeKey(stats: FileStats | BigIntStats): string {
   return `${stats.dev}:${(stats as FileStats).exactIno ?? stats.ino}`;
 }
 
 /** Returns whether two stats have the same device and inode. `undefined` means no file, and equals only `undefined`. */
 export function isSameInode<T extends FileStats | BigIntStats>(one: T | undefined, other: T | undefined): boolean {
-  return (one && inodeOf(one)) === (other && inodeOf(other));
+  return (one && inodeKey(one)) === (other && inodeKey(other));
 }
 
 /**
  * Returns a fingerprint of a file that changes when the file is replaced or written to, or gets a new mode or owner.
  */
 export function versionOf(stats: FileStats): string {
-  return `${inodeOf(stats)} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
+  return `${inodeKey(stats)} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}`;
 }
 
 /**
@@ -105,7 +105,7 @@ function rootHasBirthTime(): boolean {
  * Checkpoints store this id, so its format must not change. The device number is left out, because a reboot may change
  * it.
  */
-export function idOf(stats: BigIntStats | undefined): string {
+export function fileIdOf(stats: BigIntStats | undefined): string {
   if (stats === undefined) return "";
   idsHaveBirthTimes ??= rootHasBirthTime();
   return idsHaveBirthTimes ? `${stats.ino}-${stats.birthtimeNs % 10n ** 12n}` : `${stats.ino}`;
@@ -115,6 +115,6 @@ export function idOf(stats: BigIntStats | undefined): string {
  * Returns whether the file id `id` belongs to the file that `stats` describes. A bare inode number also matches,
  * because that is all that a version 1 checkpoint stores.
  */
-export function hasId(stats: BigIntStats | undefined, id: string): boolean {
-  return stats !== undefined && (id === `${stats.ino}` || (id.startsWith(`${stats.ino}-`) && id === idOf(stats)));
+export function hasFileId(stats: BigIntStats | undefined, id: string): boolean {
+  return stats !== undefined && (id === `${stats.ino}` || (id.startsWith(`${stats.ino}-`) && id === fileIdOf(stats)));
 }

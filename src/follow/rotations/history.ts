@@ -2,7 +2,7 @@
 // is the fingerprint of one old rotation. If the landmark of app.log.1 is later found at app.log.3, two rotations are
 // new.
 
-import { idOf } from "../../system/same-file.js";
+import { fileIdOf } from "../../system/same-file.js";
 import { emptyFingerprint, type RotationHistory, type RotationLandmark } from "../log-position.js";
 import { guessDirection, type SeriesDirection } from "./direction.js";
 import type { LogFileEntry, LogFolderListing, RotationSeries } from "./log-folder-listing.js";
@@ -77,7 +77,7 @@ function landmarksBefore(
   const ends = kind === "date" ? [highest] : [older.find(hasData) ?? older.find(isOld) ?? highest, highest];
   return ends.map((entry) => {
     const fingerprint =
-      folder.withFile(entry, (file) => file.fingerprint()) ?? emptyFingerprint(idOf(folder.stats(entry)));
+      folder.withFile(entry, (file) => file.fingerprint()) ?? emptyFingerprint(fileIdOf(folder.stats(entry)));
     return { ...fingerprint, style, countsUp, order: entry.order };
   });
 }

@@ -1,4 +1,4 @@
-import { hasId } from "../../system/same-file.js";
+import { hasFileId } from "../../system/same-file.js";
 import { firstLineDigest, isVersion1, type LogPosition, type RotationLandmark, SAMPLE_BYTES } from "../log-position.js";
 import { isFile, landmarksOf } from "./history.js";
 import { filterAsync, type LogFileEntry, type LogFolderListing } from "./log-folder-listing.js";
@@ -30,7 +30,7 @@ export class LastReadFileFinder {
    * `undefined` if that file is still the live log, or is not found.
    */
   async renamed(): Promise<LogFileEntry | undefined> {
-    const isSame = (entry: LogFileEntry): boolean => hasId(this.#folder.stats(entry), this.#logPosition.id);
+    const isSame = (entry: LogFileEntry): boolean => hasFileId(this.#folder.stats(entry), this.#logPosition.id);
     return isSame(this.#folder.live) ? undefined : (await filterAsync(this.#everyFile(), isSame, 1))[0];
   }
 

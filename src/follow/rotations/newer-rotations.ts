@@ -1,7 +1,7 @@
 // This module works out which rotated files were created after a log position was saved. It compares the folder with
 // the position's landmarks, which are fingerprints of the rotations that existed at that time.
 
-import { hasId } from "../../system/same-file.js";
+import { hasFileId } from "../../system/same-file.js";
 import {
   isVersion1,
   type LogPosition,
@@ -169,7 +169,7 @@ function withoutLandmarks(
   const isFromStart = series.kind === "date" || numberOf(series.files[0]) <= 1;
   // After rotation by renaming, the oldest rotated file must have the log's former inode, unless it is compressed. A
   // different inode means that the first rotation has been deleted.
-  const isLog = (entry: LogFileEntry): boolean => hasId(folder.stats(entry), id);
+  const isLog = (entry: LogFileEntry): boolean => hasFileId(folder.stats(entry), id);
   const isFirstGone =
     history.previous?.length === 0 &&
     id !== "" &&
@@ -194,7 +194,7 @@ async function locate(
   logPosition: LogPosition,
 ): Promise<LogFileEntry | undefined> {
   const matches = (entry: LogFileEntry): unknown => landmark.offset === 0 || folder.matches(entry, landmark);
-  const [same] = await filterAsync(files, (entry) => hasId(folder.stats(entry), landmark.id) && matches(entry), 1);
+  const [same] = await filterAsync(files, (entry) => hasFileId(folder.stats(entry), landmark.id) && matches(entry), 1);
   // A remembered rotation that contains only the log's header cannot be found by content, because every later rotation
   // of an idle log looks the same.
   const isHeader =

@@ -2,7 +2,7 @@
 // any newer rotations, oldest first, and then the live log. If lines may be missing between two of those files, it
 // warns.
 
-import { hasId } from "../../system/same-file.js";
+import { hasFileId } from "../../system/same-file.js";
 import type { LogFile } from "../log-file.js";
 import { firstLineDigest, isVersion1, type LogPosition, type RotationHistory, SAMPLE_BYTES } from "../log-position.js";
 import { isMissingAfter, rotationsAfter, type SeriesDirection } from "./direction.js";
@@ -224,7 +224,7 @@ export class NextLogFileSearch {
     const { offset, id, history } = this.#logPosition;
     const later = this.#unreadRotations();
     if (offset === 0) {
-      const isGone = id !== "" && !isVersion1(history) && !hasId(folder.stats(folder.live), id);
+      const isGone = id !== "" && !isVersion1(history) && !hasFileId(folder.stats(folder.live), id);
       const isLost = isGone && this.#newer.every(({ files }) => files.length === 0);
       return { ...later, gap: this.#finder.isLandmarkLost() ? LANDMARK_LOST : isLost ? LOST : later.gap };
     }

@@ -1,7 +1,7 @@
 import { isBytes } from "../../lib/bytes.js";
 import { type LineSource, seekableSource } from "../sources/choose-source.js";
 import { checkOptions } from "../sources/options.js";
-import { notSeekable, wholeNumber } from "../system/errors.js";
+import { checkWholeNumber, notSeekable } from "../system/errors.js";
 import { SyncReader } from "./sync-reader.js";
 
 /**
@@ -29,6 +29,6 @@ export function rangesOf(source: LineSource, parts: number): (index: number) => 
  * for (const range of splitFile("big.log", 4)) new Worker("./count.js", { workerData: range });
  */
 export function splitFile(source: LineSource, parts: number): { start: number; end: number }[] {
-  const rangeAt = rangesOf(source, wholeNumber("parts", parts, 1));
+  const rangeAt = rangesOf(source, checkWholeNumber("parts", parts, 1));
   return Array.from({ length: parts }, (_, index) => rangeAt(index));
 }

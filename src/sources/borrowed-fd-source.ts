@@ -1,24 +1,24 @@
 import type { LineSplitter } from "../core/line-splitter.js";
 import { type FdOrHandle, fdOf } from "../fd/fd-or-handle.js";
-import { type FdInput, inputOf } from "../get-next-line.js";
+import { type SharedFdInput, sharedInputOf } from "../get-next-line.js";
 import { withPartial } from "../system/errors.js";
 import { sizeOfFd } from "./progress.js";
 import type { StopReason, SyncSource } from "./source.js";
 
-/** BorrowedFd is the source through which one reader reads an fd or FileHandle that the caller owns and closes. */
-export class BorrowedFd implements SyncSource {
+/** BorrowedFdSource is the source through which one reader reads an fd or FileHandle that the caller owns and closes. */
+export class BorrowedFdSource implements SyncSource {
   readonly isBorrowed = true;
   readonly #fdOrHandle: FdOrHandle;
   readonly #readSize: number;
-  #input: FdInput;
+  #input: SharedFdInput;
 
   constructor(fdOrHandle: FdOrHandle, readSize: number) {
     this.#fdOrHandle = fdOrHandle;
     this.#readSize = readSize;
-    this.#input = inputOf(fdOf(fdOrHandle), readSize, true);
+    this.#input = sharedInputOf(fdOf(fdOrHandle), readSize, true);
   }
 
-  get input(): FdInput {
+  get input(): SharedFdInput {
     return this.#input;
   }
 
@@ -43,7 +43,7 @@ export class BorrowedFd implements SyncSource {
   refresh(): void {
     const input = this.#input;
     if (input.isCurrent && !input.openFile.hasReportedEof(input.splitter.stash)) return;
-    this.#input = inputOf(fdOf(this.#fdOrHandle), this.#readSize, true, input);
+    this.#input = sharedInputOf(fdOf(this.#fdOrHandle), this.#readSize, true, input);
   }
 
   fill(size: number): void {

@@ -8,8 +8,8 @@ import { readInPool } from "./read-methods.js";
 const BUFFERS_AHEAD = 4;
 const MAX_BYTES_AHEAD = 2 ** 20;
 
-/** ReadAhead reads a regular file in the thread pool, and starts the next read while the caller processes the last. */
-export class ReadAhead {
+/** ReadAheadReader reads a regular file in the thread pool, and starts the next read while the caller processes the last. */
+export class ReadAheadReader {
   #buffer: Buffer | undefined;
   #ahead: { position: number | null; read: Promise<Buffer> } | undefined;
   #pendingRead: Promise<unknown> | undefined;
@@ -36,7 +36,7 @@ export class ReadAhead {
    * Starts reading the next part of the file in the background, unless `bytes` was a short read, which suggests EOF.
    * The caller must be done with `bytes`, because their buffer is reused.
    */
-  goOn(fd: number, size: number, position: number | null, bytes: Buffer): void {
+  prefetch(fd: number, size: number, position: number | null, bytes: Buffer): void {
     if (bytes.length < size) return;
     const read = this.#begin(fd, Math.max(size, Math.min(BUFFERS_AHEAD * size, MAX_BYTES_AHEAD)), position);
     this.#ahead = { position, read };

@@ -4,7 +4,7 @@ import { mayWait } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
 import type { Path } from "../system/paths.js";
 import { runSoon, setExitTask } from "../system/run-soon.js";
-import { inodeOf, statQuietly } from "../system/same-file.js";
+import { inodeKey, statQuietly } from "../system/same-file.js";
 
 /**
  * FlushLevel says how thoroughly a writer is flushed. Without compression, the three levels are almost the same.
@@ -17,7 +17,7 @@ export type FlushLevel = "drained" | "readable" | "finished";
 /** A BufferedWriter is an output buffer as the registry of writers sees it, for flushing it automatically. */
 export interface BufferedWriter {
   readonly fd: number;
-  /** The device and inode key (see `inodeOf`) of the regular file being written. `undefined` for any other target. */
+  /** The device and inode key (see `inodeKey`) of the regular file being written. `undefined` for any other target. */
   readonly inode: string | undefined;
   /** Whether the writer has nothing left to write, not even the trailer of compressed data. */
   readonly isFinished: boolean;
@@ -135,7 +135,7 @@ export function finishWritersOfFd(fd: number): void {
  */
 export function finishWriterOfFile(path: Path): void {
   const file = byInode.size > 0 ? statQuietly(path) : undefined;
-  if (file !== undefined) byInode.get(inodeOf(file))?.tryFlush("finished");
+  if (file !== undefined) byInode.get(inodeKey(file))?.tryFlush("finished");
 }
 
 /** Finishes every writer at process exit. Errors are printed to stderr, as there is no later call to throw them. */
