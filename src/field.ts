@@ -1,15 +1,22 @@
-// One column of a line. `split` makes a string for each field, and that takes most of a column job's time.
+// `field` extracts one column of a line. It is faster than `split`, which spends most of its time making a string for
+// every column.
 import { badArgument } from "./system/errors.js";
 
-/** The most words that one pattern passes. A later word takes several steps, so the patterns stay few. */
+/**
+ * One RegExp skips at most this many words. A later word is reached in several steps, which bounds the number of
+ * RegExps.
+ */
 const LONGEST_STEP = 32;
-/** For each count, a pattern that passes so many words and the blanks around them. It is faster than a loop. */
+/** `steps[n]` is a cached RegExp that skips `n` words and the whitespace around them, which is faster than a loop. */
 const steps: RegExp[] = [];
 
 /** V8 stores a substring of this length or more as a view, which keeps its whole parent string in memory. */
 const SHORTEST_VIEW = 13;
 
-/** `line.substring(start, end)` as a copy, so that keeping it does not keep the line's 8 KiB block in memory. */
+/**
+ * `copyOf` returns `line.substring(start, end)` as a copy, so that keeping it does not keep the line's 8 KiB block in
+ * memory.
+ */
 function copyOf(line: string, start: number, end: number): string {
   if (end - start < SHORTEST_VIEW) return line.substring(start, end);
   const joined = line[start] + line.substring(start + 1, end);
@@ -64,7 +71,10 @@ function column(line: string, index: number, separator: string): string | undefi
   return copyOf(line, start, end < 0 ? line.length : end);
 }
 
-/** It counts from the start, as `split` does: from the end, "aa" would be found at another place in "aaa". */
+/**
+ * `columnFromEnd` counts the separators from the start of the line, as `split` does. A backward search would find the
+ * separator "aa" at another place in "aaa".
+ */
 function columnFromEnd(line: string, index: number, separator: string): string | undefined {
   let count = 1;
   for (let at = line.indexOf(separator); at >= 0; at = line.indexOf(separator, at + separator.length)) count++;
@@ -72,8 +82,9 @@ function columnFromEnd(line: string, index: number, separator: string): string |
 }
 
 /**
- * One field of `line`, or `undefined` if it has too few. The first is 0, and the last is -1. With no `separator`, any
- * run of spaces and tabs divides the fields, as in awk. Quotes mean nothing to it, so it is no CSV parser.
+ * Returns one column of `line`, or `undefined` if the line has too few. The first column is 0, and the last is -1. With
+ * no `separator`, any run of spaces and tabs divides the columns, as in awk. `field` ignores quotes, so it is not a CSV
+ * parser.
  *
  * @example
  * for (const line of inputLines()) if (field(line, 8) === "500") print(field(line, 0), field(line, -1, ","));

@@ -49,7 +49,10 @@ export function readInto(stash: StashWriter, fd: number, size: number, position:
   }
 }
 
-/** SharedFdInput holds the buffered, unread bytes of an fd that the caller owns. All readers of that fd share one SharedFdInput. */
+/**
+ * SharedFdInput holds the buffered, unread bytes of an fd that the caller owns. All readers of that fd share one
+ * SharedFdInput.
+ */
 export class SharedFdInput {
   readonly splitter: LineSplitter;
   readonly openFile: OpenFile;
@@ -99,8 +102,8 @@ export class SharedFdInput {
 }
 
 /**
- * `sharedInputOf` returns the shared SharedFdInput of `fd`, or a new one if the fd is unknown or its number has been reused for
- * another file. A reader can pass its `previous` SharedFdInput, which is restored if the map has none for the fd.
+ * `sharedInputOf` returns the SharedFdInput of `fd`, or a new one if the fd is unknown or its number has been reused
+ * for another file. A reader can pass its `previous` SharedFdInput, which is restored if the map has none for the fd.
  */
 export function sharedInputOf(fd: number, size: number, isNewReader: boolean, previous?: SharedFdInput): SharedFdInput {
   const known = inputs.get(fd) ?? previous;

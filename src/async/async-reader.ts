@@ -66,8 +66,8 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   readonly #loops = new LoopNesting();
   #hasRead = false;
   /**
-   * Whether the outermost `for await` began between calls of `next()` that the script made by hand. Those calls may be an
-   * outer loop, which a `break` would end early, so the next one gets a warning.
+   * Whether the outermost `for await` began between calls of `next()` that the script made by hand. Those calls may be
+   * an outer loop, which a `break` would end early, so the next one gets a warning.
    */
   #mayBeInManualLoop = false;
   #isListening = false;

@@ -37,7 +37,8 @@ export function batchMode(settings: ReaderSettings): ReadMode<string[]> {
     if (first === null || first === NEEDS_BYTES) return first;
     const batch = [first];
     for (let length = 0; batch.length < MAX_BATCH_LINES && length < MAX_BATCH_CHARS; ) {
-      // A failed `takeOrRewind` consumes nothing, so `lineNumber` and `offset` always refer to the last line of the batch.
+      // A failed `takeOrRewind` consumes nothing, so `lineNumber` and `offset` always refer to the last line of the
+      // batch.
       const line = (includesFilter ? null : splitter.fastText(format)) ?? splitter.takeOrRewind(nextBuffered);
       if (line === null) break;
       batch.push(line);

@@ -8,7 +8,10 @@ import { readInPool } from "./read-methods.js";
 const BUFFERS_AHEAD = 4;
 const MAX_BYTES_AHEAD = 2 ** 20;
 
-/** ReadAheadReader reads a regular file in the thread pool, and starts the next read while the caller processes the last. */
+/**
+ * ReadAheadReader reads a regular file in the thread pool, and starts the next read while the caller processes the
+ * last.
+ */
 export class ReadAheadReader {
   #buffer: Buffer | undefined;
   #ahead: { position: number | null; read: Promise<Buffer> } | undefined;

@@ -19,8 +19,8 @@ interface ZlibHandle {
 
 export interface ZlibResult {
   /**
-   * `consumed` counts the input bytes that a zlib call consumed, and `produced` the output bytes that it produced. Node reports
-   * neither for a call that fails, so both are then 0.
+   * `consumed` counts the input bytes that a zlib call consumed, and `produced` the output bytes that it produced. Node
+   * reports neither for a call that fails, so both are then 0.
    */
   readonly consumed: number;
   readonly produced: number;

@@ -1,6 +1,6 @@
 // This AssemblyScript module is the SIMD version of the bulk skip, which counts lines and searches for strings without
-// indexing the lines. `bulkSkipInJs` in bulk-skip.ts is the JavaScript equivalent. The input is at the start of the WebAssembly
-// memory. The code reads a little past the input, and ignores what it finds there.
+// indexing the lines. `bulkSkipInJs` in bulk-skip.ts is the JavaScript equivalent. The input is at the start of the
+// WebAssembly memory. The code reads a little past the input, and ignores what it finds there.
 import { bits, CR, STEP } from "./lanes.as";
 import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, ROWS_ADDRESS, WORDS_ADDRESS } from "./rows";
 

@@ -1,5 +1,5 @@
-// This module implements the bulk skip for lines that no caller needs as strings. A bulk
-// skip counts lines and searches for the `includes` strings, without decoding or indexing any line.
+// This module implements the bulk skip for lines that no caller needs as strings. A bulk skip counts lines and searches
+// for the `includes` strings, without decoding or indexing any line.
 
 import { find, view } from "../../lib/bytes.js";
 import { kernelFor } from "./kernel.js";
@@ -7,7 +7,8 @@ import { CR_ENDS, HAS_HIT, IS_PLAIN, LINES, WORDS_ADDRESS } from "./rows.js";
 import type { LineTerminator } from "./scan-delimiter.js";
 
 /**
- * A bulk skip covers from `MIN_BULK_SKIP_BYTES` to `MAX_BULK_SKIP_BYTES` bytes. A shorter skip is not worth the call's overhead.
+ * A bulk skip covers from `MIN_BULK_SKIP_BYTES` to `MAX_BULK_SKIP_BYTES` bytes. A shorter skip is not worth the call's
+ * overhead.
  */
 export const MIN_BULK_SKIP_BYTES = 256;
 export const MAX_BULK_SKIP_BYTES = 65_536;

@@ -13,8 +13,8 @@ export interface Kernel {
    */
   readonly memory: Uint8Array;
   /**
-   * `rows` is the part of the WebAssembly memory where `scan` and `bulkSkip` write their results. All readers share that
-   * memory, so a result must be copied out before any other code runs.
+   * `rows` is the part of the WebAssembly memory where `scan` and `bulkSkip` write their results. All readers share
+   * that memory, so a result must be copied out before any other code runs.
    */
   readonly rows: Int32Array;
   scan(length: number, delimiter: number, crRule: number): number;

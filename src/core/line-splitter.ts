@@ -34,9 +34,9 @@ export const peekText: ReadStep<string> = (splitter, format) => splitter.peekTex
 export const nextBytes: ReadStep<Buffer> = (splitter, format) => splitter.nextBytes(format);
 
 /**
- * A `LineSplitter` cuts the buffered bytes of one input into lines, and does no I/O itself. On the fast path, lines come
- * from a `LineBlock`, which decodes many at once. On the slow path, which handles the BOM, EOF and the length limit,
- * each line is measured and decoded alone.
+ * A `LineSplitter` cuts the buffered bytes of one input into lines, and does no I/O itself. On the fast path, lines
+ * come from a `LineBlock`, which decodes many at once. On the slow path, which handles the BOM, EOF and the length
+ * limit, each line is measured and decoded alone.
  */
 export class LineSplitter {
   readonly #stash: InputStash;
@@ -261,8 +261,8 @@ export class LineSplitter {
   }
 
   /**
-   * `takeOrRewind` returns the line that the callback `take` finds in the buffered bytes. If the callback finds none, any
-   * lines that it skipped or dropped become unread again. Their bytes are still in the stash, because the callback
+   * `takeOrRewind` returns the line that the callback `take` finds in the buffered bytes. If the callback finds none,
+   * any lines that it skipped or dropped become unread again. Their bytes are still in the stash, because the callback
    * cannot read input, and the stash is trimmed only when a line is returned.
    */
   takeOrRewind(take: (splitter: LineSplitter) => string | null): string | null {

@@ -7,7 +7,9 @@ import { NO_SIGNATURE, type Signature } from "./text/signatures.js";
 import type { Decoder } from "./text/types.js";
 import type { LineFormat, ResolvedFormat } from "./types.js";
 
-/** `MAX_LINE_BYTES` is just under the JavaScript engine's maximum string length, so that a kept terminator still fits. */
+/**
+ * `MAX_LINE_BYTES` is just under the JavaScript engine's maximum string length, so that a kept terminator still fits.
+ */
 export const MAX_LINE_BYTES = Math.min(LONGEST_STRING, 2 ** 29) - 1024;
 
 function compile({ delimiter, crEndsLine }: LineFormat, decoder: Decoder): ResolvedFormat {

@@ -27,7 +27,8 @@ export interface ResolvedFormat extends LineTerminator {
   /** `allowsBlocks` is true if the encoding and the delimiter allow many lines to be decoded in one call. */
   readonly allowsBlocks: boolean;
   /**
-   * `allowsBulkSkip` is true if lines may be skipped in bulk without being indexed, which requires a one-byte terminator.
+   * `allowsBulkSkip` is true if lines may be skipped in bulk without being indexed, which requires a one-byte
+   * terminator.
    */
   readonly allowsBulkSkip: boolean;
   /**

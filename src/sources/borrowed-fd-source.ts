@@ -5,7 +5,9 @@ import { withPartial } from "../system/errors.js";
 import { sizeOfFd } from "./progress.js";
 import type { StopReason, SyncSource } from "./source.js";
 
-/** BorrowedFdSource is the source through which one reader reads an fd or FileHandle that the caller owns and closes. */
+/**
+ * BorrowedFdSource is the source through which one reader reads an fd or FileHandle that the caller owns and closes.
+ */
 export class BorrowedFdSource implements SyncSource {
   readonly isBorrowed = true;
   readonly #fdOrHandle: FdOrHandle;

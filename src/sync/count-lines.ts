@@ -6,8 +6,8 @@ import { SyncReader } from "./sync-reader.js";
 const skipLines: ReadStep<number> = (splitter, format) => splitter.skipLines(format, Infinity);
 
 /**
- * Returns the number of lines that `lines` would yield. Counting decodes no text, unless `includes` or
- * `onInvalid: "throw"` requires it.
+ * Returns the number of lines that `lines` would yield. Counting decodes no text, unless `includes` or `onInvalid:
+ * "throw"` requires it.
  *
  * @example
  * const rows = countLines("people.csv", { skip: 1 });

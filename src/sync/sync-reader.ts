@@ -88,8 +88,8 @@ export class SyncReader {
   }
 
   /**
-   * `advance` runs one read step with `skip` and `includes` applied. It returns `undefined` if it only passed over lines
-   * that are filtered out, and `null` at EOF. See `LineFilter.move`.
+   * `advance` runs one read step with `skip` and `includes` applied. It returns `undefined` if it only passed over
+   * lines that are filtered out, and `null` at EOF. See `LineFilter.move`.
    */
   advance<T>(step: ReadStep<T>): T | string | null | undefined {
     const filter = this.#filter;

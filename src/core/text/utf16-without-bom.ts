@@ -49,8 +49,8 @@ export function continuesAsUtf16({ store, from, to, end, isFirst }: StoredLine, 
   const start = Math.max(from, nul - 1);
   const sample = store.toString("latin1", start, Math.min(to, start + SAMPLE_BYTES));
   const isTerminated = to < end;
-  // One character followed by a NUL is too little evidence of UTF-16, because every C string, and the output of
-  // `find -print0`, ends that way.
+  // One character followed by a NUL is too little evidence of UTF-16, because every C string, and the output of `find
+  // -print0`, ends that way.
   const isEnough = start === from ? isTerminated || sample.length >= 4 : isTerminated && sample.length >= 4;
   if (!isEnough || (isFirst && start === from)) return false;
   // A NUL at either end of the sampled bytes is the other half of a two-byte UTF-16 line end, so it is ignored.
