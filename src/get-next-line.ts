@@ -116,7 +116,8 @@ export function sharedInputOf(fd: number, size: number, isNewReader: boolean, pr
   return input;
 }
 
-const TEXT_LINE: LineFormat = {
+/** `TEXT_LINE` is the line format of `getNextLine`, which takes no options. */
+export const TEXT_LINE: LineFormat = {
   delimiter: "\n",
   crEndsLine: false,
   keepEnds: true,

@@ -4,7 +4,7 @@ import type { SourceFacts } from "./text/types.js";
 
 /**
  * An `InputStash` is the buffer of unconsumed bytes that a splitter reads from. It also holds the input's detected BOM
- * or compression, and the facts that the input's source has reported.
+ * or compression, and what the input's source has reported, such as that the file was truncated.
  */
 export class InputStash extends Stash {
   /** `name` identifies the input in errors and warnings. */

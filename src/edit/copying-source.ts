@@ -10,6 +10,10 @@ import { refuseUtf16, SAMPLE_LENGTH } from "./encoding-checks.js";
 import type { GuardedOutput } from "./guarded-output.js";
 import type { OriginalFile } from "./original-file.js";
 
+/**
+ * CopyingSource is the source that an edit reads its lines from. It also copies the unchanged bytes to the new version
+ * of the file.
+ */
 export class CopyingSource implements SyncSource {
   readonly #original: OriginalFile;
   readonly #source: DecompressingSource;

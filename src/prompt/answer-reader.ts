@@ -1,10 +1,11 @@
 // Reads answers from an fd, as whole lines or key by key. Keys come from the stash that all readers of the fd share, so
 // no input is lost when a script mixes `prompt` with `getNextLine` or `lines`.
 import { nextWait, sleep } from "../../lib/fd.js";
+import type { FilterOptions } from "../core/line-filter.js";
 import { NEEDS_BYTES, type ReadStep } from "../core/line-splitter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
+import { TEXT_LINE } from "../get-next-line.js";
 import { BorrowedFdSource } from "../sources/borrowed-fd-source.js";
-import { checkOptions } from "../sources/options.js";
 import { SyncReader } from "../sync/sync-reader.js";
 import { isHangUp, type TerminalMode } from "./terminal.js";
 
@@ -21,7 +22,23 @@ const nextKeys: ReadStep<Buffer> = (splitter) => {
   return keys;
 };
 
-/** The reader of each fd is cached, because a new reader would have to check the fd and set up its decoder again. */
+/**
+ * A prompt reads its answer as `getNextLine` does, except that CRLF and CR also end it, and the line end is removed.
+ */
+const ANSWER_LINE: FilterOptions = {
+  ...TEXT_LINE,
+  delimiter: undefined,
+  crEndsLine: true,
+  keepEnds: false,
+  skip: 0,
+  includes: undefined,
+  range: undefined,
+};
+
+/**
+ * Prompts cache one AnswerReader for each fd, because a new one would have to check the fd and set up its decoder
+ * again.
+ */
 const readersByFd: (AnswerReader | undefined)[] = [];
 
 export class AnswerReader {
@@ -30,10 +47,9 @@ export class AnswerReader {
   readonly #readSize: number;
 
   private constructor(fd: number) {
-    const settings = checkOptions(undefined, { unsupportedOptions: ["encoding", "decompress"] });
-    this.#readSize = settings.bufferSize;
+    this.#readSize = getBufferSize();
     this.#source = new BorrowedFdSource(fd, this.#readSize);
-    this.#reader = new SyncReader(this.#source, settings);
+    this.#reader = new SyncReader(this.#source, { ...ANSWER_LINE, bufferSize: this.#readSize });
   }
 
   static of(fd: number): AnswerReader {
