@@ -45,20 +45,25 @@ const BY_TESTS = {
     ],
   ],
   "sources/nested-loops sources/loop-model sync/peek": [
-    ["an inner loop ends the outer one", "sources/loop-nesting", "this.#depth++", "this.#depth = 1"],
+    ["an inner loop ends the outer one", "sources/reader-loop-tracker", "this.#depth++", "this.#depth = 1"],
     [
       "every inner loop reopens the file",
-      "sources/loop-nesting",
+      "sources/reader-loop-tracker",
       "this.#depth >= this.#provenDepth",
       "this.#depth < 0",
     ],
     [
       "the outermost break leaves the file open",
-      "sources/loop-nesting",
+      "sources/reader-loop-tracker",
       ">= this.#provenDepth",
       ">= this.#provenDepth - 1",
     ],
-    ["an inner loop closes a FIFO", "sources/loop-nesting", "source.isReopenable !== false", "source !== undefined"],
+    [
+      "an inner loop closes a FIFO",
+      "sources/reader-loop-tracker",
+      "source.isReopenable !== false",
+      "source !== undefined",
+    ],
     [
       "a peek changes lineNumber and offset",
       "sync/peekable-iterator",
@@ -252,13 +257,13 @@ const BY_TESTS = {
   "edit/file-systems": [
     ["an edit throws where there is no fsync", "edit/permissions", '!== "ENOTSUP"', '!== "EIO"'],
     ["edits list their folder each time", "edit/edit-folders", "now < cached.expiresAt", "now < 0"],
-    ["an edit trusts cached stats", "edit/original-file", "        refreshStats(fd);\n", ""],
+    ["an edit trusts cached stats", "edit/file-being-edited", "        refreshStats(fd);\n", ""],
     ["a copy-up looks like another file", "edit/in-place-overwrite", "checkSameFileAfterCopyUp", "checkSameFile"],
   ],
   "edit/read-back edit/encodings": [
     ["an edit mixes two encodings", "edit/encoding-checks", "hasInvalidLine = true", "hasInvalidLine = false"],
     ["an edit spoils Japanese UTF-16", "edit/encoding-checks", "little === 0 && big === 0", "little * big === 0"],
-    ["a CR and an LF merge in an edit", "edit/guarded-output", "this.endsInCr && lf", "this.endsInCr && cr"],
+    ["a CR and an LF merge in an edit", "edit/crlf-merge-guard", "this.endsInCr && lf", "this.endsInCr && cr"],
     ["an added line follows a lone CR", "edit/line-rewriter", "      this.#out.writeUnguarded(this.#out.lf);\n", ""],
     ["an edit cuts a line at an overlap", "edit/line-rewriter", "found < textLength &&", "found < 0 &&"],
     ["setLine empties a line away", "edit/set-line", "return [line];", "return line as never;"],
@@ -350,7 +355,7 @@ const BY_TESTS = {
     ],
     [
       "a full buffer is written in mid-line",
-      "output/pending-output",
+      "output/writer-pending-bytes",
       "? end : bytes.length",
       "? bytes.length : bytes.length",
     ],

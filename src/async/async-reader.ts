@@ -1,9 +1,9 @@
 import { builtin } from "../../lib/builtin.js";
-import { LineFilter } from "../core/line-filter.js";
 import { type LineSplitter, NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
-import { LoopNesting } from "../sources/loop-nesting.js";
+import { SkipAndIncludesFilter } from "../core/skip-and-includes-filter.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, type Progress, ProgressMeter } from "../sources/progress.js";
+import { ReaderLoopTracker } from "../sources/reader-loop-tracker.js";
 import type { StopReason } from "../sources/source.js";
 import { codedError, isLineError, withPartial } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
@@ -23,12 +23,12 @@ export interface ReadMode<T> {
    * return a buffered line by its fast path, without calling `step`.
    */
   readonly givesText?: boolean;
-  readonly filter?: LineFilter | undefined;
+  readonly filter?: SkipAndIncludesFilter | undefined;
 }
 
 /** Returns the read mode that yields one line at a time as a string, applying the `skip` and `includes` options. */
 export function textMode(settings: ReaderSettings): ReadMode<string> {
-  const filter = LineFilter.of(settings);
+  const filter = SkipAndIncludesFilter.of(settings);
   return { step: filter?.nextText ?? nextText, givesText: true, filter };
 }
 
@@ -51,7 +51,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
   readonly #settings: ReaderSettings;
   readonly #step: ReadStep<T>;
   readonly #givesText: boolean;
-  readonly #filter: LineFilter | undefined;
+  readonly #filter: SkipAndIncludesFilter | undefined;
   readonly #signal: AbortSignal | undefined;
   /**
    * The queue of unanswered `next()` calls, oldest first. Whenever the queue is not empty, `#serve` is working on it.
@@ -63,7 +63,7 @@ export class AsyncReader<T> implements AsyncIterableIterator<T>, AsyncDisposable
    */
   #fastSplitter: LineSplitter | undefined;
   #outcome: FinalOutcome | undefined;
-  readonly #loops = new LoopNesting();
+  readonly #loops = new ReaderLoopTracker();
   #hasRead = false;
   /**
    * Whether the outermost `for await` began between calls of `next()` that the script made by hand. Those calls may be

@@ -1,6 +1,7 @@
 // This file collects lines that are already buffered into the arrays that `lineBatches` yields.
-import { LineFilter } from "../core/line-filter.js";
+
 import { type LineSplitter, NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
+import { SkipAndIncludesFilter } from "../core/skip-and-includes-filter.js";
 import type { LineFormat } from "../core/types.js";
 import type { ReaderSettings } from "../sources/options.js";
 import type { ReadMode } from "./async-reader.js";
@@ -28,7 +29,7 @@ function bufferedLine(splitter: LineSplitter, format: LineFormat): string | null
 }
 
 export function batchMode(settings: ReaderSettings): ReadMode<string[]> {
-  const filter = LineFilter.of(settings);
+  const filter = SkipAndIncludesFilter.of(settings);
   const includesFilter = settings.includes === undefined ? undefined : filter;
   const nextBuffered = (splitter: LineSplitter): string | null =>
     includesFilter ? includesFilter.fastText(splitter, settings) : bufferedLine(splitter, settings);

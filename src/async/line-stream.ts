@@ -1,7 +1,7 @@
 import type { Transform, TransformCallback } from "node:stream";
 import { builtin } from "../../lib/builtin.js";
-import { LineFilter } from "../core/line-filter.js";
 import { type LineSplitter, NEEDS_BYTES } from "../core/line-splitter.js";
+import { SkipAndIncludesFilter } from "../core/skip-and-includes-filter.js";
 import { UTF8 } from "../core/text/decoder.js";
 import { Decompressor } from "../sources/decompressor.js";
 import { checkOptions, type LineOptions, type ReaderSettings } from "../sources/options.js";
@@ -26,7 +26,7 @@ const asFailure = (thrown: unknown): Error => (thrown || new Error(`map threw ${
 class LineStream extends builtin("node:stream").Transform {
   readonly #settings: ReaderSettings;
   readonly #map: LineStreamOptions["map"];
-  readonly #filter: LineFilter | undefined;
+  readonly #filter: SkipAndIncludesFilter | undefined;
   readonly #chunks = new StreamChunkBuffer();
   readonly #decompressor: Decompressor | undefined;
   /** The current chunk's transform callback, held back under backpressure until the consumer asks for more lines. */
@@ -41,7 +41,7 @@ class LineStream extends builtin("node:stream").Transform {
     super({ readableObjectMode: true, readableHighWaterMark: highWaterMark, decodeStrings: false });
     this.#settings = settings;
     this.#map = map;
-    this.#filter = LineFilter.of(settings);
+    this.#filter = SkipAndIncludesFilter.of(settings);
     if (settings.decompresses) this.#decompressor = Decompressor.of(this.#chunks.splitter);
   }
 

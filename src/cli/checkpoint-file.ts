@@ -1,6 +1,6 @@
 import { fs, isPipe, statOpenFd, writeAll } from "../../lib/fd.js";
 import { AtomicReplacement } from "../edit/atomic-replacement.js";
-import { OriginalFile } from "../edit/original-file.js";
+import { FileBeingEdited } from "../edit/file-being-edited.js";
 import { codeOf } from "../system/errors.js";
 import { out } from "./report.js";
 
@@ -30,7 +30,7 @@ export function saveCheckpoint(file: string, checkpoint: string): void {
 }
 
 function replaceFile(file: string, content: Buffer): void {
-  const original = new OriginalFile(file, true);
+  const original = new FileBeingEdited(file, true);
   let replacement: AtomicReplacement | undefined;
   try {
     replacement = new AtomicReplacement(original);

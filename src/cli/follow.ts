@@ -1,21 +1,22 @@
 // This file implements `gnl --follow` and `gnl --checkpoint`, which print the new lines of log files.
-import { LineFilter } from "../core/line-filter.js";
+
 import { NEEDS_BYTES, nextText, type ReadStep } from "../core/line-splitter.js";
-import type { RawLines } from "../core/raw-lines.js";
+import type { RawLineBatch } from "../core/raw-line-batch.js";
+import { SkipAndIncludesFilter } from "../core/skip-and-includes-filter.js";
 import { follow, type LogFollower } from "../follow/follow-lines.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { codeOf, isLineError } from "../system/errors.js";
 import type { CliJob } from "./arguments.js";
 import { loadCheckpoint, saveCheckpoint } from "./checkpoint-file.js";
-import { LinePrinter, type OutputLine } from "./line-printer.js";
+import { CliLinePrinter, type OutputLine } from "./line-printer.js";
 import { checkNotOutput, fail, out, warn } from "./report.js";
 
 const SAVE_EVERY_MS = 1000;
 const SIGNALS = ["SIGINT", "SIGTERM"] as const;
 
-/** LogPrinter follows one log file for the gnl command, and prints its lines. */
-class LogPrinter {
-  readonly follower: LogFollower<OutputLine | RawLines>;
+/** CliFollowPrinter follows one log file for the gnl command, and prints its lines. */
+class CliFollowPrinter {
+  readonly follower: LogFollower<OutputLine | RawLineBatch>;
   /** Resolves once the lines that were already in the log at the start have been printed. */
   readonly caughtUp: Promise<void>;
   readonly #file: string;
@@ -49,7 +50,7 @@ class LogPrinter {
    * Prints the log's lines until the follower ends or the --head limit is reached. A read error is reported on stderr,
    * and only a failure to write the output is thrown.
    */
-  async print(printer: LinePrinter): Promise<void> {
+  async print(printer: CliLinePrinter): Promise<void> {
     while (this.#linesLeft > 0) {
       try {
         const { done, value } = await this.follower.lines.next();
@@ -65,10 +66,10 @@ class LogPrinter {
     await this.follower.lines.return();
   }
 
-  #stepFor(settings: ReaderSettings): ReadStep<OutputLine | RawLines> {
-    const filter = new LineFilter(settings);
+  #stepFor(settings: ReaderSettings): ReadStep<OutputLine | RawLineBatch> {
+    const filter = new SkipAndIncludesFilter(settings);
     const needsPosition = this.#job.output === "json";
-    const step: ReadStep<RawLines | string> = needsPosition
+    const step: ReadStep<RawLineBatch | string> = needsPosition
       ? nextText
       : (input, format) => input.nextRawLines(format, this.#linesLeft);
     return (input, format) => {
@@ -99,10 +100,10 @@ class LogPrinter {
  * logs as they arrive.
  */
 async function printAll(job: CliJob): Promise<void> {
-  const printer = new LinePrinter(job);
+  const printer = new CliLinePrinter(job);
   const logs = job.files.flatMap((file) => {
     try {
-      return new LogPrinter(file, job, undefined);
+      return new CliFollowPrinter(file, job, undefined);
     } catch (error) {
       fail(file, error);
       return [];
@@ -128,12 +129,12 @@ async function printAll(job: CliJob): Promise<void> {
 async function printFromCheckpoint(job: CliJob, checkpointFile: string): Promise<void> {
   const [file] = job.files;
   let saved: string | undefined;
-  let log: LogPrinter;
+  let log: CliFollowPrinter;
   let failedPath = checkpointFile;
   try {
     saved = loadCheckpoint(checkpointFile)?.trim();
     failedPath = file;
-    log = new LogPrinter(file, job, saved);
+    log = new CliFollowPrinter(file, job, saved);
   } catch (error) {
     fail(codeOf(error) === "ERR_INVALID_CHECKPOINT" ? checkpointFile : failedPath, error);
     return;
@@ -162,7 +163,7 @@ async function printFromCheckpoint(job: CliJob, checkpointFile: string): Promise
   // start from a new tail and miss the lines in between.
   if (job.tail !== undefined) save();
   try {
-    await log.print(new LinePrinter(job));
+    await log.print(new CliLinePrinter(job));
     save();
   } finally {
     clearInterval(timer);

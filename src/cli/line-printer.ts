@@ -1,5 +1,5 @@
 // This file formats the lines that the gnl command prints: plain, numbered or as JSON.
-import type { RawLines } from "../core/raw-lines.js";
+import type { RawLineBatch } from "../core/raw-line-batch.js";
 import type { CliJob } from "./arguments.js";
 import { out } from "./report.js";
 
@@ -15,7 +15,7 @@ export interface OutputLine {
  * A Printable is what gnl prints in one call: a single decoded line, a batch of raw lines that still needs formatting,
  * or bytes that are ready to write.
  */
-export type Printable = OutputLine | RawLines | Buffer;
+export type Printable = OutputLine | RawLineBatch | Buffer;
 
 const LF = 0x0a;
 const SPACE = 0x20;
@@ -35,7 +35,7 @@ let scratch = Buffer.alloc(0);
 let scratchView = new DataView(scratch.buffer);
 
 /** Copies a batch of raw lines into the scratch buffer, and returns the offset at which their output can start. */
-function loadScratch(batch: RawLines): number {
+function loadScratch(batch: RawLineBatch): number {
   const { bytes, count } = batch;
   // The scratch buffer includes eight spare bytes after the input and the output, because copying four bytes at a time
   // can overrun the end of a range.
@@ -57,14 +57,14 @@ function copy(from: number, to: number, at: number): number {
   return at + to - from;
 }
 
-function copyLine(batch: RawLines, line: number, at: number): number {
+function copyLine(batch: RawLineBatch, line: number, at: number): number {
   const end = copy(batch.start(line), batch.end(line), at);
   scratch[end] = LF;
   return end + 1;
 }
 
 /** Returns a batch of raw lines in reverse order, each ended by LF, in a newly allocated Buffer. */
-export function reverseLines(batch: RawLines): Buffer {
+export function reverseLines(batch: RawLineBatch): Buffer {
   const start = loadScratch(batch);
   let at = start;
   for (let line = batch.count - 1; line >= 0; line--) at = copyLine(batch, line, at);
@@ -90,8 +90,8 @@ function printJson(outputLine: OutputLine): void {
   out.writeLine('"}');
 }
 
-/** LinePrinter writes lines to stdout in the format that gnl was asked for: plain, numbered or JSON. */
-export class LinePrinter {
+/** CliLinePrinter writes lines to stdout in the format that gnl was asked for: plain, numbered or JSON. */
+export class CliLinePrinter {
   readonly #output: CliJob["output"];
   readonly #delimiter: string | undefined;
   #printed = 0;
@@ -115,7 +115,7 @@ export class LinePrinter {
     return `${String(number).padStart(NUMBER_WIDTH)}\t`;
   }
 
-  #formatBatch(batch: RawLines): Buffer {
+  #formatBatch(batch: RawLineBatch): Buffer {
     if (this.#output === "number") return this.#numbered(batch);
     const { bytes } = batch;
     if (this.#delimiter === "\n" || (this.#delimiter === undefined && !bytes.includes(0x0d))) return bytes;
@@ -129,7 +129,7 @@ export class LinePrinter {
    * Formats a batch of raw lines with a line number before each. The number's ASCII digits are incremented in place,
    * because creating a string for each line would double the time.
    */
-  #numbered(batch: RawLines): Buffer {
+  #numbered(batch: RawLineBatch): Buffer {
     const start = loadScratch(batch);
     const bytes = scratch;
     const labelEnd = start - 8;

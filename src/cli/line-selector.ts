@@ -1,6 +1,6 @@
 import { fs } from "../../lib/fd.js";
 import { nextText, type ReadStep } from "../core/line-splitter.js";
-import type { RawLines } from "../core/raw-lines.js";
+import type { RawLineBatch } from "../core/raw-line-batch.js";
 import { resolveStdinPath, syncSource } from "../sources/choose-source.js";
 import {
   canSplitAnywhere,
@@ -28,10 +28,10 @@ const nextReversedBatch: ReadStep<Buffer | string> = (splitter, format) => {
 };
 
 /**
- * LineSelector reads one input of the gnl command, and yields or counts the lines that flags such as --head, --tail,
+ * CliLineSelector reads one input of the gnl command, and yields or counts the lines that flags such as --head, --tail,
  * --part and --reverse select.
  */
-export class LineSelector {
+export class CliLineSelector {
   readonly #file: string;
   readonly #source: number | string;
   readonly #job: CliJob;
@@ -75,12 +75,12 @@ export class LineSelector {
     return fs.statSync(this.#file).isFile() && canSplitAnywhere(this.#settings);
   }
 
-  *#forward(limit: number): Generator<OutputLine | RawLines> {
+  *#forward(limit: number): Generator<OutputLine | RawLineBatch> {
     const needsPosition = this.#job.output === "json";
     const linesBefore = needsPosition && this.#job.part ? this.#linesBefore(this.#options.start as number) : 0;
     const reader = new SyncReader(syncSource(this.#source, this.#settings), this.#settings);
     let yielded = 0;
-    const step: ReadStep<RawLines | string> = this.#readsBatches
+    const step: ReadStep<RawLineBatch | string> = this.#readsBatches
       ? (splitter, format) => splitter.nextRawLines(format, limit - yielded)
       : nextText;
     try {
@@ -126,7 +126,7 @@ export class LineSelector {
    * Returns the last `count` lines of the input, collected in a ring buffer. From each batch of raw lines, only the
    * last `count` are decoded, because the others cannot be in the result.
    */
-  #lastLines(items: Iterable<OutputLine | RawLines>, count: number): OutputLine[] {
+  #lastLines(items: Iterable<OutputLine | RawLineBatch>, count: number): OutputLine[] {
     const ring: OutputLine[] = [];
     let seen = 0;
     for (const item of items) {

@@ -5,8 +5,8 @@ import { isTerminal, statOpenFd } from "../../lib/fd.js";
 import { isBrokenPipe } from "../output/writer-registry.js";
 import { type CliJob, HELP, parseArguments } from "./arguments.js";
 import { printLogs } from "./follow.js";
-import { LinePrinter, type Printable } from "./line-printer.js";
-import { LineSelector } from "./line-selector.js";
+import { CliLinePrinter, type Printable } from "./line-printer.js";
+import { CliLineSelector } from "./line-selector.js";
 import { checkNotOutput, explain, fail, out, printError } from "./report.js";
 
 /** The build replaces the identifier VERSION with the package's version string. */
@@ -15,7 +15,7 @@ declare const VERSION: string;
 function* itemsOf(file: string, job: CliJob): Generator<Printable> {
   try {
     checkNotOutput(file);
-    yield* new LineSelector(file, job).items();
+    yield* new CliLineSelector(file, job).items();
   } catch (error) {
     fail(file, error);
   }
@@ -34,7 +34,7 @@ function* interleave(inputs: Generator<Printable>[]): Generator<Printable> {
 
 function printLines(job: CliJob): void {
   const inputs = job.files.map((file) => itemsOf(file, job));
-  const printer = new LinePrinter(job);
+  const printer = new CliLinePrinter(job);
   for (const items of job.interleave ? [interleave(inputs)] : inputs) for (const item of items) printer.print(item);
 }
 
@@ -42,7 +42,7 @@ function printCount(job: CliJob): void {
   let total: number | undefined;
   for (const file of job.files) {
     try {
-      total = new LineSelector(file, job).count() + (total ?? 0);
+      total = new CliLineSelector(file, job).count() + (total ?? 0);
     } catch (error) {
       fail(file, error);
     }

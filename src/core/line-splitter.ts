@@ -6,7 +6,7 @@ import { LineBlock } from "./line-block.js";
 import { describeLine, type LineLocation, lineError, tooLong } from "./line-errors.js";
 import { LineIndex } from "./line-index.js";
 import { measure, mustWait, shortLinesEnd } from "./measure.js";
-import { RawLines } from "./raw-lines.js";
+import { RawLineBatch } from "./raw-line-batch.js";
 import { resolveFormat } from "./resolve-format.js";
 import { BYTES, ROW_SIZE, TERMINATOR } from "./rows.js";
 import { HUGE_LINE_BYTES } from "./stash.js";
@@ -222,7 +222,7 @@ export class LineSplitter {
    * Returns up to `most` lines as undecoded bytes, provided that they are valid UTF-8 and need no warning. Otherwise
    * the method returns a single line as a string.
    */
-  nextRawLines(format: LineFormat, most: number): StepResult<RawLines | string> {
+  nextRawLines(format: LineFormat, most: number): StepResult<RawLineBatch | string> {
     if (this.#row < this.#block.end) return this.nextText(format);
     const count = Math.min(this.#fastPathEnd(format) - this.#row, most);
     if (count === 0 || !this.#resolved.allowsBlocks) return this.nextText(format);
@@ -455,10 +455,15 @@ export class LineSplitter {
     return true;
   }
 
-  #rawLines(first: number, last: number): RawLines {
+  #rawLines(first: number, last: number): RawLineBatch {
     const { store, head } = this.#stash;
     const index = this.#index;
-    return new RawLines(view(store, head + index.span(0, first), head + index.span(0, last)), index.rows, first, last);
+    return new RawLineBatch(
+      view(store, head + index.span(0, first), head + index.span(0, last)),
+      index.rows,
+      first,
+      last,
+    );
   }
 
   /** Finds the bounds of the next line on the slow path. Lines that are too long are dropped if the format says so. */

@@ -2,7 +2,7 @@
 import { fs, sleep } from "../../lib/fd.js";
 import { codeOf } from "../system/errors.js";
 import { EditLock } from "./edit-lock.js";
-import type { OriginalFile } from "./original-file.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
 import { copyPermissions, syncToDisk } from "./permissions.js";
 import { lockKeyOf, parentOf, type RealPath, realPath } from "./real-path.js";
 import { type StagedVersion, withReason } from "./staged-version.js";
@@ -26,12 +26,12 @@ function whyNotRenamed(error: unknown): string {
 
 export class AtomicReplacement implements StagedVersion {
   readonly fd: number;
-  readonly #original: OriginalFile;
+  readonly #original: FileBeingEdited;
   readonly #path: RealPath;
   readonly #lock!: EditLock;
   #isOpen = true;
 
-  constructor(original: OriginalFile) {
+  constructor(original: FileBeingEdited) {
     this.#original = original;
     this.#path = realPath(original.path);
     try {

@@ -5,8 +5,8 @@ import { badArgument } from "../system/errors.js";
 import { isPath, type Path, pathText } from "../system/paths.js";
 import { isRefusedByOs } from "./atomic-replacement.js";
 import { type EditCallback, EditSession } from "./edit-session.js";
+import { FileBeingEdited } from "./file-being-edited.js";
 import { checkEditOptions, type EditOptions, type EditSettings, SET_LINE_OPTIONS } from "./options.js";
-import { OriginalFile } from "./original-file.js";
 
 function isWritable(path: string): boolean {
   try {
@@ -28,7 +28,7 @@ export function editFile(path: Path, edit: EditCallback, settings: EditSettings)
   if (!isPath(path)) throw badArgument("path", "a path or a file URL", path);
   const name = pathText(path);
   finishWriterOfFile(name);
-  const original = new OriginalFile(name, settings.creates);
+  const original = new FileBeingEdited(name, settings.creates);
   const session = new EditSession(original, settings);
   try {
     return session.run(edit);

@@ -12,8 +12,8 @@ import { builtin } from "../../lib/builtin.js";
 import { fs, sleep } from "../../lib/fd.js";
 import { codedError, codeOf } from "../system/errors.js";
 import { editFoldersIn } from "./edit-folders.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
 import { ignoringErrors, isOwnerName, mayBreak, newOwnerName, uniqueName } from "./lock-owner.js";
-import type { OriginalFile } from "./original-file.js";
 import { hashOf, joinPath, type RealPath } from "./real-path.js";
 
 const POLL_MS = 5;
@@ -89,7 +89,7 @@ export class EditLock {
   }
 
   /** Blocks until the lock is taken. Throws if the file changes meanwhile, as it does when the holder commits. */
-  take(original: OriginalFile): void {
+  take(original: FileBeingEdited): void {
     // Windows cannot rename over an open file, so our fd would block this edit or the one that holds the lock.
     if (process.platform === "win32") original.close();
     try {
@@ -102,7 +102,7 @@ export class EditLock {
     this.#otherFolders = editFoldersIn(this.#parent).filter((other) => other.startsWith(`${this.#prefix}-`));
   }
 
-  #acquire(original: OriginalFile): void {
+  #acquire(original: FileBeingEdited): void {
     const name = `${this.#prefix}.lock`;
     const lock = joinPath(this.#parent, name);
     let holder: string | undefined;

@@ -11,12 +11,12 @@ import { SyncReader } from "../sync/sync-reader.js";
 import { badArgument, codedError } from "../system/errors.js";
 import { emitWarning } from "../system/warnings.js";
 import { AtomicReplacement } from "./atomic-replacement.js";
-import { CopyingSource } from "./copying-source.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
 import { InPlaceOverwrite } from "./in-place-overwrite.js";
 import { LineRewriter } from "./line-rewriter.js";
 import type { EditSettings, NewLines } from "./options.js";
-import type { OriginalFile } from "./original-file.js";
 import { discard, type StagedVersion, trackUntilDiscarded } from "./staged-version.js";
+import { UneditedBytesCopier } from "./unedited-bytes-copier.js";
 
 export type EditCallback = (line: string, lineNumber: number) => NewLines;
 
@@ -33,19 +33,19 @@ function toLines(result: unknown, name: string, lineNumber?: number): readonly s
 export class EditSession {
   /** True while a user callback runs. The flag stays set if the callback throws, which identifies its errors. */
   isInCallback = false;
-  readonly #original: OriginalFile;
+  readonly #original: FileBeingEdited;
   readonly #settings: EditSettings;
-  readonly #source: CopyingSource;
+  readonly #source: UneditedBytesCopier;
   /** The version, the writer and the rewriter are created at the first change. A dry run has only the rewriter. */
   #version: StagedVersion | undefined;
   #writer: LineWriter | undefined;
   #rewriter: LineRewriter | undefined;
   #hasWarned = false;
 
-  constructor(original: OriginalFile, settings: EditSettings) {
+  constructor(original: FileBeingEdited, settings: EditSettings) {
     this.#original = original;
     this.#settings = settings;
-    this.#source = new CopyingSource(original, settings.reading);
+    this.#source = new UneditedBytesCopier(original, settings.reading);
   }
 
   /** Edits the file and commits the result. Returns the number of lines that were changed or added. */

@@ -4,7 +4,7 @@ import { isAscii, isUtf8 } from "../../lib/encodings.js";
 import { detectSignature } from "../core/text/signatures.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { codedError } from "../system/errors.js";
-import type { OriginalFile } from "./original-file.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
 
 /** This many bytes at the start of a file decide whether it is UTF-16. */
 export const SAMPLE_LENGTH = 4096;
@@ -30,7 +30,7 @@ function utf16Score(sample: Buffer, isAllAscii: boolean): number {
  * Throws if the file looks like UTF-16 with no BOM. The reader's own check sees only the first line, cut at the first
  * 0x0A byte, which is too little in Chinese or Japanese text.
  */
-export function refuseUtf16(original: OriginalFile): void {
+export function refuseUtf16(original: FileBeingEdited): void {
   let sample = Buffer.alloc(0);
   for (const chunk of original.chunks(SAMPLE_LENGTH)) sample = Buffer.concat([sample, chunk]);
   const signature = detectSignature(sample, true);
@@ -51,7 +51,7 @@ export function refuseUtf16(original: OriginalFile): void {
  * Returns whether the file is probably in a legacy encoding such as Latin-1: some line is invalid UTF-8, and no valid
  * line has non-ASCII text. Only whole lines count, since Shift_JIS and GBK contain valid sequences by chance.
  */
-export function isLegacyText(original: OriginalFile, reading: ReaderSettings): boolean {
+export function isLegacyText(original: FileBeingEdited, reading: ReaderSettings): boolean {
   let hasInvalidLine = false;
   for (const line of original.rawLines(reading)) {
     if (isAscii(line)) continue;

@@ -5,8 +5,8 @@ import { fs, readBytes, sleep, writeAll } from "../../lib/fd.js";
 import { codedError } from "../system/errors.js";
 import type { FileStats } from "../system/same-file.js";
 import { EditLock } from "./edit-lock.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
 import { uniqueName } from "./lock-owner.js";
-import type { OriginalFile } from "./original-file.js";
 import { syncToDisk } from "./permissions.js";
 import { lockKeyOf, parentOf, realPath } from "./real-path.js";
 import { type StagedVersion, withReason } from "./staged-version.js";
@@ -20,7 +20,7 @@ const LONGEST_TICK_MS = 20;
 
 export class InPlaceOverwrite implements StagedVersion {
   readonly fd: number;
-  readonly #original: OriginalFile;
+  readonly #original: FileBeingEdited;
   /**
    * The fd for writing into the edited file. The file is opened only under the lock, because on Windows an open file
    * keeps an atomic edit from committing.
@@ -35,7 +35,7 @@ export class InPlaceOverwrite implements StagedVersion {
   /** Set when the edited file may be damaged, in which case the staged file is left for the user to restore. */
   #keepsStagedFile = false;
 
-  constructor(original: OriginalFile) {
+  constructor(original: FileBeingEdited) {
     this.#original = original;
     // A file that may not be written is refused before any work is done. Opening it for writing would show that too,
     // but overlayfs would then copy it to the upper layer, which looks like a change by another program.

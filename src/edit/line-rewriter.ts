@@ -8,10 +8,10 @@ import { detectSignature } from "../core/text/signatures.js";
 import type { ResolvedFormat } from "../core/types.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { type CodedError, describeValue } from "../system/errors.js";
-import type { CopyingSource } from "./copying-source.js";
+import { CrlfMergeGuard, type OutputSink } from "./crlf-merge-guard.js";
 import { isLegacyText } from "./encoding-checks.js";
-import { GuardedOutput, type OutputSink } from "./guarded-output.js";
-import type { OriginalFile } from "./original-file.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
+import type { UneditedBytesCopier } from "./unedited-bytes-copier.js";
 
 /** Returns the encoded terminators that can end a line under `resolved`, longest first. */
 function terminatorsOf({ terminator, crRule, decoder }: ResolvedFormat): Buffer[] {
@@ -22,12 +22,12 @@ function terminatorsOf({ terminator, crRule, decoder }: ResolvedFormat): Buffer[
 export class LineRewriter {
   /** The splitter, positioned just after the line being edited. */
   readonly #splitter: LineSplitter;
-  readonly #original: OriginalFile;
+  readonly #original: FileBeingEdited;
   readonly #reading: ReaderSettings;
   readonly #resolved: ResolvedFormat;
   readonly #terminators: Buffer[];
-  readonly #source: CopyingSource;
-  readonly #out: GuardedOutput;
+  readonly #source: UneditedBytesCopier;
+  readonly #out: CrlfMergeGuard;
   /**
    * Tracks an unterminated last line that was edited: its new text, or `null` if it was deleted or has been terminated.
    * The field is `undefined` while no such line has been edited.
@@ -39,8 +39,8 @@ export class LineRewriter {
   #firstNonAscii: { character: string; lineNumber: number; offset: number } | undefined;
 
   constructor(
-    original: OriginalFile,
-    source: CopyingSource,
+    original: FileBeingEdited,
+    source: UneditedBytesCopier,
     reading: ReaderSettings,
     resolved: ResolvedFormat,
     out: OutputSink,
@@ -51,7 +51,7 @@ export class LineRewriter {
     this.#resolved = resolved;
     this.#terminators = terminatorsOf(resolved);
     this.#source = source;
-    this.#out = new GuardedOutput(out, resolved);
+    this.#out = new CrlfMergeGuard(out, resolved);
     const copiedTo = source.startCopying(this.#out);
     this.#out.endsInCr = this.#isLoneCr(this.#terminatorBefore(copiedTo, 0));
   }

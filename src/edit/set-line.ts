@@ -3,8 +3,8 @@ import { UTF8 } from "../core/text/decoder.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { badArgument } from "../system/errors.js";
 import { editFile } from "./edit-lines.js";
+import { isConflict } from "./file-being-edited.js";
 import { checkEditOptions, SET_LINE_OPTIONS, type SetLineOptions } from "./options.js";
-import { isConflict } from "./original-file.js";
 
 const LONGEST_PAUSE_MS = 100;
 /** Retries end after this much pausing. The attempts themselves do not count, so a busy machine gets as many. */

@@ -2,8 +2,8 @@
 // on a terminal, before a read that may block, when the script yields to the event loop, and at exit.
 import { type Text, view } from "../../lib/bytes.js";
 import { flushBeforeConsole } from "./console-order.js";
-import { FLUSH_THRESHOLD, PendingOutput, writableLength } from "./pending-output.js";
 import type { Sink } from "./sink.js";
+import { FLUSH_THRESHOLD, WriterPendingBytes, writableLength } from "./writer-pending-bytes.js";
 import {
   type BufferedWriter,
   type FlushLevel,
@@ -29,7 +29,7 @@ export class OutputBuffer implements BufferedWriter {
   /** An optional callback that runs instead of throwing when a write fails because the pipe's reader has closed it. */
   readonly #onBrokenPipe: (() => void) | undefined;
   readonly #sink: Sink;
-  readonly #pending = new PendingOutput();
+  readonly #pending = new WriterPendingBytes();
   /**
    * True while this buffer is registered and a flush is scheduled. Writes then take a fast path that only appends to
    * the pending output.

@@ -11,7 +11,7 @@ const DELETE = "\x7f";
 /** The most text that a single key press produces, in UTF-16 code units. Longer pending text is taken for a paste. */
 const MAX_KEY_LENGTH = 2;
 
-export class AnswerEditor {
+export class PromptAnswerEditor {
   readonly #line: HeadlessReadline;
   readonly #renderer: Renderer;
   readonly #hasCompleter: boolean;

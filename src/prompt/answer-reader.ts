@@ -1,8 +1,8 @@
 // Reads answers from an fd, as whole lines or key by key. Keys come from the stash that all readers of the fd share, so
 // no input is lost when a script mixes `prompt` with `getNextLine` or `lines`.
 import { nextWait, sleep } from "../../lib/fd.js";
-import type { FilterOptions } from "../core/line-filter.js";
 import { NEEDS_BYTES, type ReadStep } from "../core/line-splitter.js";
+import type { FilterOptions } from "../core/skip-and-includes-filter.js";
 import { getBufferSize } from "../fd/buffer-size.js";
 import { TEXT_LINE } from "../get-next-line.js";
 import { BorrowedFdSource } from "../sources/borrowed-fd-source.js";
@@ -36,12 +36,12 @@ const ANSWER_LINE: FilterOptions = {
 };
 
 /**
- * Prompts cache one AnswerReader for each fd, because a new one would have to check the fd and set up its decoder
+ * Prompts cache one PromptAnswerReader for each fd, because a new one would have to check the fd and set up its decoder
  * again.
  */
-const readersByFd: (AnswerReader | undefined)[] = [];
+const readersByFd: (PromptAnswerReader | undefined)[] = [];
 
-export class AnswerReader {
+export class PromptAnswerReader {
   readonly #source: BorrowedFdSource;
   readonly #reader: SyncReader;
   readonly #readSize: number;
@@ -52,10 +52,10 @@ export class AnswerReader {
     this.#reader = new SyncReader(this.#source, { ...ANSWER_LINE, bufferSize: this.#readSize });
   }
 
-  static of(fd: number): AnswerReader {
+  static of(fd: number): PromptAnswerReader {
     const cached = readersByFd[fd];
     if (cached !== undefined && cached.#readSize === getBufferSize()) return cached;
-    const reader = new AnswerReader(fd);
+    const reader = new PromptAnswerReader(fd);
     readersByFd[fd] = reader;
     return reader;
   }

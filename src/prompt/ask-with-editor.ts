@@ -2,12 +2,12 @@
 import { textDecoder } from "../../lib/encodings.js";
 import { flushBufferedOutput } from "../output/writer-registry.js";
 import { emitWarning } from "../system/warnings.js";
-import type { AnswerEditor } from "./answer-editor.js";
-import { type AnswerReader, isControl, isEnter } from "./answer-reader.js";
+import type { PromptAnswerEditor } from "./answer-editor.js";
+import { isControl, isEnter, type PromptAnswerReader } from "./answer-reader.js";
 import { raiseSignal, SIGNAL_KEYS, type TerminalMode } from "./terminal.js";
 
 export interface TerminalIo {
-  readonly reader: AnswerReader;
+  readonly reader: PromptAnswerReader;
   readonly mode: TerminalMode;
   readonly show: (text: string) => void;
   /** The text to write when Enter is pressed: a newline, or "" if the output is not a terminal. */
@@ -24,7 +24,7 @@ const PASTE_GAP_MS = 20;
 
 type PromptOutcome = "enter" | "eof" | NodeJS.Signals;
 
-function feedKeys({ reader, mode, show }: TerminalIo, editor: AnswerEditor): PromptOutcome {
+function feedKeys({ reader, mode, show }: TerminalIo, editor: PromptAnswerEditor): PromptOutcome {
   const decoder = textDecoder("utf-8", { ignoreBOM: true });
   while (!editor.isClosed) {
     if (reader.isBufferEmpty) reader.bufferPendingKeys(mode, editor.isPasting ? PASTE_GAP_MS : 0);
@@ -44,7 +44,7 @@ function feedKeys({ reader, mode, show }: TerminalIo, editor: AnswerEditor): Pro
  * Runs the editor in raw mode, and restores the terminal even if the editor throws. Returns `undefined` if raw mode
  * could not be set.
  */
-function editInRawMode(io: TerminalIo, question: string, editor: AnswerEditor): PromptOutcome | undefined {
+function editInRawMode(io: TerminalIo, question: string, editor: PromptAnswerEditor): PromptOutcome | undefined {
   const { reader, mode, show, enterEcho } = io;
   reader.bufferTypeAhead(mode);
   // Raw mode is set before the question is shown, so that the terminal echoes no part of the answer.
@@ -69,7 +69,7 @@ function editInRawMode(io: TerminalIo, question: string, editor: AnswerEditor): 
 export function askWithEditor(
   io: TerminalIo,
   question: string,
-  newEditor: () => AnswerEditor,
+  newEditor: () => PromptAnswerEditor,
 ): string | null | undefined {
   for (let typed = ""; ; ) {
     const editor = newEditor();

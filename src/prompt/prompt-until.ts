@@ -2,7 +2,7 @@
 import { builtin } from "../../lib/builtin.js";
 import { toText } from "../output/print.js";
 import { badArgument, codedError } from "../system/errors.js";
-import { AnswerReader } from "./answer-reader.js";
+import { PromptAnswerReader } from "./answer-reader.js";
 import { stripColours } from "./colours.js";
 import { checkPromptOptions, type PromptOptions } from "./options.js";
 import { prompt } from "./prompt.js";
@@ -33,7 +33,7 @@ function rejectPromiseResult(result: unknown): void {
  * try.
  */
 export function askUntil<T>(question: string, parse: (answer: string) => T, options: PromptOptions, intro = ""): T {
-  const isInteractive = options.terminal || AnswerReader.of(0).isTerminal;
+  const isInteractive = options.terminal || PromptAnswerReader.of(0).isTerminal;
   const isEnterEchoed = options.terminal || (isInteractive && isTerminalFd(1));
   const quoted = JSON.stringify(stripColours(question).trim());
   for (let tries = 1, preamble = intro; ; tries++) {

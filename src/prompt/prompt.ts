@@ -4,8 +4,8 @@ import { OutputBuffer } from "../output/output-buffer.js";
 import { stdout, toText } from "../output/print.js";
 import { flushBufferedOutput } from "../output/writer-registry.js";
 import { readVariable } from "../system/environment.js";
-import { AnswerEditor } from "./answer-editor.js";
-import { AnswerReader } from "./answer-reader.js";
+import { PromptAnswerEditor } from "./answer-editor.js";
+import { PromptAnswerReader } from "./answer-reader.js";
 import { askWithEditor } from "./ask-with-editor.js";
 import { checkPromptOptions, type PromptOptions } from "./options.js";
 import { appendOnlyMaskRenderer, maskRenderer, renderNothing, renderText } from "./renderers.js";
@@ -25,7 +25,7 @@ function show(output: OutputBuffer, text: string): void {
   }
 }
 
-function askWithoutEditor(reader: AnswerReader, output: OutputBuffer, question: string): string | null {
+function askWithoutEditor(reader: PromptAnswerReader, output: OutputBuffer, question: string): string | null {
   show(output, question);
   return reader.readLine();
 }
@@ -36,16 +36,16 @@ function addToHistory(history: string[] | undefined, answer: string | null): voi
 
 function askAtTerminalFd(fd: number, output: OutputBuffer, question: string, options: PromptOptions): string | null {
   const { hidden, mask, complete, history = sharedHistory } = options;
-  const reader = AnswerReader.of(fd);
+  const reader = PromptAnswerReader.of(fd);
   const isOutputTerminal = isTerminalFd(output.fd);
   const canRedraw = question !== "" && isOutputTerminal && readVariable("TERM") !== "dumb";
   // The Windows console has its own line editor, so there raw mode is used only to hide an answer.
   const mode = hidden || (canRedraw && !IS_WINDOWS) ? TerminalMode.of(fd) : undefined;
   const layout = { question, columns: () => mode?.columns ?? 0 };
-  const newEditor = (): AnswerEditor => {
-    if (!hidden) return new AnswerEditor(layout, { complete, history }, renderText);
-    if (mask === undefined || !isOutputTerminal) return new AnswerEditor(layout, {}, renderNothing);
-    return new AnswerEditor(layout, {}, canRedraw ? maskRenderer(mask, layout) : appendOnlyMaskRenderer(mask));
+  const newEditor = (): PromptAnswerEditor => {
+    if (!hidden) return new PromptAnswerEditor(layout, { complete, history }, renderText);
+    if (mask === undefined || !isOutputTerminal) return new PromptAnswerEditor(layout, {}, renderNothing);
+    return new PromptAnswerEditor(layout, {}, canRedraw ? maskRenderer(mask, layout) : appendOnlyMaskRenderer(mask));
   };
   const enterEcho = isOutputTerminal ? "\n" : "";
   const io = mode && { reader, mode, enterEcho, show: (text: string) => show(output, text) };
@@ -69,7 +69,7 @@ function askOnControllingTerminal(question: string, options: PromptOptions): str
 
 function ask(question: string | undefined, options: PromptOptions): string | null {
   if (options.terminal) return askOnControllingTerminal(question ?? "", options);
-  const reader = AnswerReader.of(0);
+  const reader = PromptAnswerReader.of(0);
   if (question === undefined && !options.hidden) return reader.readLine();
   if (reader.isTerminal) return askAtTerminalFd(0, stdout(), question ?? "", options);
   return askWithoutEditor(reader, stdout(), question ?? "");
@@ -87,7 +87,7 @@ function ask(question: string | undefined, options: PromptOptions): string | nul
 export function prompt(question?: string, options?: string | number | PromptOptions | null): string | null;
 export function prompt(question?: string, given?: unknown, third?: unknown): string | null {
   // Scripts read whole inputs by calling `prompt()` in a loop, so a call without arguments skips the option checks.
-  if (question === undefined && given === undefined && third === undefined) return AnswerReader.of(0).readLine();
+  if (question === undefined && given === undefined && third === undefined) return PromptAnswerReader.of(0).readLine();
   const options = checkPromptOptions(question, given, third);
   const answer = ask(question === undefined ? undefined : toText(question), options);
   if (!options.hidden) addToHistory(options.history, answer);

@@ -1,8 +1,8 @@
 import { isBytes } from "../../lib/bytes.js";
 import { textDecoder } from "../../lib/encodings.js";
 import { compressionByName } from "../compression/extensions.js";
-import type { FilterOptions } from "../core/line-filter.js";
 import { MAX_LINE_BYTES, resolveFormat } from "../core/resolve-format.js";
+import type { FilterOptions } from "../core/skip-and-includes-filter.js";
 import { UNICODE_DECODERS } from "../core/text/decoder.js";
 import { legacyDecoder } from "../core/text/legacy-encodings.js";
 import type { Decoder } from "../core/text/types.js";

@@ -1,5 +1,5 @@
-import { LoopNesting } from "../sources/loop-nesting.js";
 import type { Progress } from "../sources/progress.js";
+import { ReaderLoopTracker } from "../sources/reader-loop-tracker.js";
 import type { Source, StopReason } from "../sources/source.js";
 import { emitWarning } from "../system/warnings.js";
 
@@ -19,12 +19,12 @@ const NEXT_AFTER_LOOP =
  */
 export class LineIterator implements IterableIterator<string>, Disposable, Progress {
   readonly #reader: IteratedReader;
-  readonly #loops: LoopNesting;
+  readonly #loops: ReaderLoopTracker;
   #atEof = false;
   #hasWarned = false;
 
   /** Iterators over the same reader must share one `loops` tracker, so that an inner loop does not close the reader. */
-  constructor(reader: IteratedReader, loops = new LoopNesting()) {
+  constructor(reader: IteratedReader, loops = new ReaderLoopTracker()) {
     this.#reader = reader;
     this.#loops = loops;
   }

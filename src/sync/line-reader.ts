@@ -1,7 +1,7 @@
 import { nextBytes } from "../core/line-splitter.js";
 import { type LineSource, syncSource } from "../sources/choose-source.js";
-import { LoopNesting } from "../sources/loop-nesting.js";
 import { checkOptions, type LineOptions } from "../sources/options.js";
+import { ReaderLoopTracker } from "../sources/reader-loop-tracker.js";
 import { checkWholeNumber } from "../system/errors.js";
 import { LineIterator } from "./line-iterator.js";
 import { SyncReader } from "./sync-reader.js";
@@ -15,7 +15,7 @@ import { SyncReader } from "./sync-reader.js";
  */
 export class LineReader implements Iterable<string>, Disposable {
   readonly #reader: SyncReader;
-  readonly #loops = new LoopNesting();
+  readonly #loops = new ReaderLoopTracker();
 
   constructor(source: LineSource, options?: Omit<LineOptions, "skip" | "includes"> | null) {
     const settings = checkOptions(options, { unsupportedOptions: ["skip", "includes"] });

@@ -1,5 +1,5 @@
-import { LineFilter } from "../core/line-filter.js";
 import { type LineSplitter, nextText, peekText, type ReadStep } from "../core/line-splitter.js";
+import { SkipAndIncludesFilter } from "../core/skip-and-includes-filter.js";
 import { pull } from "../get-next-line.js";
 import type { ReaderSettings } from "../sources/options.js";
 import { offsetOf, ProgressMeter } from "../sources/progress.js";
@@ -15,7 +15,7 @@ export const nextOffset: ReadStep<number> = (splitter, format) => splitter.nextO
 export class SyncReader {
   readonly #source: SyncSource;
   readonly #settings: ReaderSettings;
-  readonly #filter: LineFilter | undefined;
+  readonly #filter: SkipAndIncludesFilter | undefined;
   /**
    * The splitter that the fast path takes buffered lines from. It is `undefined` before the first read and after the
    * reader has stopped, which forces the slow path.
@@ -32,7 +32,7 @@ export class SyncReader {
   constructor(source: SyncSource, settings: ReaderSettings) {
     this.#source = source;
     this.#settings = settings;
-    this.#filter = LineFilter.of(settings);
+    this.#filter = SkipAndIncludesFilter.of(settings);
     // A byte range of compressed data is refused as soon as the reader is created, just as a range of a pipe is.
     // Detecting compression requires reading the first bytes now.
     if (settings.byPosition && settings.decompresses) this.take(nextOffset);
@@ -89,7 +89,7 @@ export class SyncReader {
 
   /**
    * `advance` runs one read step with `skip` and `includes` applied. It returns `undefined` if it only passed over
-   * lines that are filtered out, and `null` at EOF. See `LineFilter.move`.
+   * lines that are filtered out, and `null` at EOF. See `SkipAndIncludesFilter.move`.
    */
   advance<T>(step: ReadStep<T>): T | string | null | undefined {
     const filter = this.#filter;

@@ -19,7 +19,7 @@ const conflicts = new WeakSet<object>();
 /** Returns whether `error` says only that another writer came first, so that the edit can safely be tried again. */
 export const isConflict = (error: unknown): boolean => conflicts.has(error as object);
 
-export class OriginalFile {
+export class FileBeingEdited {
   /** The path as the caller gave it. */
   readonly name: string;
   /** The file's stats when the edit began, or `undefined` if the file was missing. */

@@ -22,8 +22,8 @@ export function writableLength(bytes: Uint8Array): number {
   return end > 0 || bytes.length < FLUSH_THRESHOLD ? end : bytes.length;
 }
 
-/** PendingOutput stores the text and bytes that a writer has accepted but not yet written. It does no I/O. */
-export class PendingOutput {
+/** WriterPendingBytes stores the text and bytes that a writer has accepted but not yet written. It does no I/O. */
+export class WriterPendingBytes {
   /** The pending output is the encoded bytes in `#bytes[0, #length)`, followed by `#text`, which is not yet encoded. */
   #bytes: Buffer = Buffer.alloc(0);
   #length = 0;

@@ -6,28 +6,28 @@ import { Stash } from "../core/stash.js";
 import type { DecompressingSource } from "../sources/decompressing-source.js";
 import type { ReaderSettings } from "../sources/options.js";
 import type { StopReason, SyncSource } from "../sources/source.js";
+import type { CrlfMergeGuard } from "./crlf-merge-guard.js";
 import { refuseUtf16, SAMPLE_LENGTH } from "./encoding-checks.js";
-import type { GuardedOutput } from "./guarded-output.js";
-import type { OriginalFile } from "./original-file.js";
+import type { FileBeingEdited } from "./file-being-edited.js";
 
 /**
- * CopyingSource is the source that an edit reads its lines from. It also copies the unchanged bytes to the new version
- * of the file.
+ * UneditedBytesCopier is the source that an edit reads its lines from. It also copies the unchanged bytes to the new
+ * version of the file.
  */
-export class CopyingSource implements SyncSource {
-  readonly #original: OriginalFile;
+export class UneditedBytesCopier implements SyncSource {
+  readonly #original: FileBeingEdited;
   readonly #source: DecompressingSource;
   /** A raw copy of the unconsumed input, plus one terminator of look-behind. */
   readonly #rawBytes = new Stash();
   readonly #lookBehind: number;
   /** Where unchanged bytes are copied to. There is no output until the first line changes. */
-  #out: GuardedOutput | undefined;
+  #out: CrlfMergeGuard | undefined;
   /** The input before this byte offset has already been copied to the output, or skipped. */
   #handledUpTo = 0;
   /** Whether the file still has to be checked for UTF-16 if a NUL turns up near its start. */
   #mayBeUtf16: boolean;
 
-  constructor(original: OriginalFile, { delimiter = "\r\n", decoder }: ReaderSettings) {
+  constructor(original: FileBeingEdited, { delimiter = "\r\n", decoder }: ReaderSettings) {
     this.#original = original;
     this.#source = original.read();
     // No character of a terminator takes more than four bytes in any encoding.
@@ -68,7 +68,7 @@ export class CopyingSource implements SyncSource {
    * Starts copying unchanged bytes to `out`. The input that was passed before this call is no longer buffered, so it is
    * read a second time and written at once. Returns the number of bytes that were written that way.
    */
-  startCopying(out: GuardedOutput): number {
+  startCopying(out: CrlfMergeGuard): number {
     this.#out = out;
     let copied = 0;
     for (const chunk of this.#original.chunks(this.#handledUpTo)) {

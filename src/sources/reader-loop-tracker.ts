@@ -1,15 +1,15 @@
 import type { Source } from "./source.js";
 
 /**
- * LoopNesting tracks the loops that are running over one reader, so that leaving an inner loop does not end the outer
- * one.
+ * ReaderLoopTracker tracks the loops that are running over one reader, so that leaving an inner loop does not end the
+ * outer one.
  *
  * Every loop, destructuring and iterator helper begins by calling `[Symbol.iterator]()` or its async counterpart. But a
  * script may also call that method by hand, take a header with `next()`, and then loop. That loop's `break` looks like
  * an inner loop's, yet must close the file. So the first inner `break` does close the source. If a `next()` follows,
  * there really is an outer loop: the source is reopened, and later inner loops leave it open.
  */
-export class LoopNesting {
+export class ReaderLoopTracker {
   /** The number of loops over the reader that have started and have not been left yet. */
   #depth = 0;
   /**

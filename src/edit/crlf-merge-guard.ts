@@ -10,7 +10,7 @@ export interface OutputSink {
 const HEAD_LENGTH = 16;
 
 /** A wrapper around an output, which keeps a CR and an LF from merging into one CRLF, and records the first bytes. */
-export class GuardedOutput implements OutputSink {
+export class CrlfMergeGuard implements OutputSink {
   /** The first bytes that were written, in which a reader will look for a BOM or a compression signature. */
   head = Buffer.alloc(0);
   /** Whether the output so far ends in a CR that must not merge with an LF. */

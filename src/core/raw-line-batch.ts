@@ -1,10 +1,10 @@
 import { BYTES, ROW_SIZE, TERMINATOR } from "./rows.js";
 
 /**
- * `RawLines` is a view of several consecutive, undecoded lines, for a caller that only prints them. The view is valid
- * only until the splitter is next used.
+ * `RawLineBatch` is a view of several consecutive, undecoded lines, for a caller that only prints them. The view is
+ * valid only until the splitter is next used.
  */
-export class RawLines {
+export class RawLineBatch {
   readonly bytes: Buffer;
   readonly count: number;
   readonly #rows: Int32Array;

@@ -14,10 +14,10 @@ export interface FilterOptions extends LineFormat {
 }
 
 /**
- * A `LineFilter` applies one reader's `skip` and `includes` options. The filter is separate from the splitter, because
- * all readers of one fd share a splitter but have their own options.
+ * A `SkipAndIncludesFilter` applies one reader's `skip` and `includes` options. The filter is separate from the
+ * splitter, because all readers of one fd share a splitter but have their own options.
  */
-export class LineFilter {
+export class SkipAndIncludesFilter {
   /** `#header` skips the first lines for the `skip` option, and becomes `undefined` once they have been skipped. */
   #header: HeaderSkipper | undefined;
   readonly #finder: SubstringFilter | undefined;
@@ -31,8 +31,8 @@ export class LineFilter {
   /**
    * Creates a filter, or returns `undefined` if neither `skip` nor `includes` is set, so that such readers pay nothing.
    */
-  static of(settings: FilterOptions): LineFilter | undefined {
-    return settings.skip > 0 || settings.includes !== undefined ? new LineFilter(settings) : undefined;
+  static of(settings: FilterOptions): SkipAndIncludesFilter | undefined {
+    return settings.skip > 0 || settings.includes !== undefined ? new SkipAndIncludesFilter(settings) : undefined;
   }
 
   /**
