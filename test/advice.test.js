@@ -180,7 +180,7 @@ describe("the advice", () => {
       for await (const _ of linesAsync(stream, options)) break;
       return collect(linesAsync(stream));
     }
-    expect((await failure(afterHeader)).message).to.include("pass { keepOpen: true } to the earlier reader");
+    expect((await failure(afterHeader)).message).to.include("pass { keepOpen: true } to that loop's reader");
     await expectClean(() => afterHeader({ keepOpen: true }));
   });
 
