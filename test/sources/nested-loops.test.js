@@ -86,8 +86,17 @@ describe("an outer loop continues after an inner one", () => {
     }
   });
 
+  /** The event loop keeps an fd of its own from the first time that it watches a pipe. */
+  async function watchAnyPipe() {
+    const { path, writer } = pipe();
+    const reader = linesAsync(path);
+    fs.writeSync(writer, "a\n");
+    for await (const _ of reader) break;
+  }
+
   for (const read of [lines, linesAsync]) {
     it(`in ${read.name} if the path is a FIFO, also after a bad line, and closes it at the end`, async () => {
+      await watchAnyPipe();
       const { path, writer } = pipe();
       fs.writeSync(writer, "a\ntoo long\nb\nc\nd\ne\n");
       const [got, before] = [[], openFdCount()];
