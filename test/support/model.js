@@ -17,9 +17,22 @@ export function resolve(input, options) {
   return { encoding, length: hex.length / 2 };
 }
 
+/** Making a decoder costs more than decoding a line, so each kind is reused. */
+const decoders = new Map();
+
 function decode(encoding, bytes, fatal) {
-  const decoder = new TextDecoder(encoding, { fatal, ignoreBOM: true });
-  return decoder.decode(bytes, { stream: true }) + decoder.decode();
+  const kind = `${encoding} ${fatal}`;
+  const decoder = decoders.get(kind) ?? new TextDecoder(encoding, { fatal, ignoreBOM: true });
+  // A decoder that throws may keep part of a character, so it goes back only after it has succeeded.
+  decoders.delete(kind);
+  const text = decoder.decode(bytes, { stream: true }) + decoder.decode();
+  decoders.set(kind, decoder);
+  return text;
+}
+
+function isAt(input, position, word) {
+  for (let index = 0; index < word.length; index++) if (input[position + index] !== word[index]) return false;
+  return true;
 }
 
 /**
@@ -36,7 +49,7 @@ export function lineAt(input, from, { encoding, length: markLength }, options) {
   let end = textStart;
   let terminator;
   for (; end < input.length; end += unit) {
-    terminator = terminators.find((word) => word.every((byte, index) => input[end + index] === byte));
+    terminator = terminators.find((word) => isAt(input, end, word));
     if (terminator) break;
   }
   end = Math.min(end, input.length);
@@ -64,7 +77,7 @@ export function allLines(input, options) {
   for (let start = 0, number = 1; ; number++) {
     const line = lineAt(input, start, encoding, options);
     if (line === null || line.isOnlyMark) return all;
-    if (!line.isSkipped) all.push({ ...line, start, number });
+    if (!line.isSkipped) all.push(Object.assign(line, { start, number }));
     start = line.next;
   }
 }
