@@ -1,9 +1,8 @@
 // The index at its own edges, which small inputs never reach: the kernel's steps, a scan's window, its most rows.
 import assert from "node:assert/strict";
-import { spawnSync } from "node:child_process";
 import fc from "fast-check";
 import { countLines, LineReader, lines } from "get-next-line";
-import { bytes, file, ROOT, utf16be } from "../support/files.js";
+import { bytes, file, utf16be } from "../support/files.js";
 import { allLines } from "../support/model.js";
 import { script, sh } from "../support/processes.js";
 import { check } from "../support/property.js";
@@ -107,24 +106,7 @@ describe("[fuzz] the line index", () => {
   });
 
   it("gives the model's lines, offsets and bytes for long runs of anything", () =>
-    check({ quick: 40, share: 0.0005 }, large, ({ runs, options }) => {
+    check({ quick: 40, share: 0.001 }, large, ({ runs, options }) => {
       expectModel(bytes("start", ...runs.map(([piece, times]) => bytes(...Array(times).fill(piece)))), options);
     }));
-
-  if (globalThis.WebAssembly !== undefined) {
-    it("passes the same properties without WebAssembly", () => {
-      const files = ["line-index", "oracle", "whole-file", "filter-model", "pass"].map(
-        (name) => `test/core/${name}.test.js`,
-      );
-      const flags = "--no-config -t 0 -R dot -f [fuzz] -r test/support/no-webassembly.js -r test/support/hooks.js";
-      const { FUZZ_CASES } = process.env;
-      const env = { ...process.env, ...(FUZZ_CASES && { FUZZ_CASES: String(Math.ceil(FUZZ_CASES / 20)) }) };
-      const args = ["node_modules/mocha/bin/mocha.js", ...flags.split(" "), ...files];
-      // A scan that loops for ever must not outlive the test run.
-      const timeout = FUZZ_CASES ? undefined : 60_000;
-      const { status, stdout } = spawnSync(process.execPath, args, { cwd: ROOT, env, timeout, encoding: "utf8" });
-      assert.equal(status, 0, stdout);
-      assert.match(stdout, /\b[1-9]\d* passing/);
-    });
-  }
 });

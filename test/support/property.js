@@ -5,8 +5,8 @@ import { IS_WINE } from "./files.js";
 import { warnings } from "./warnings.js";
 
 const BATCH = 2000;
-/** Under Wine a system call is a round trip to another process. */
-const QUICK_PART = IS_WINE ? 0.1 : 1;
+/** Under Wine a system call is a round trip to another process. A run without WebAssembly repeats another run. */
+const QUICK_PART = IS_WINE ? 0.1 : globalThis.WebAssembly === undefined ? 0.25 : 1;
 
 /** Calls `run` with fast-check's parameters, batch by batch. `share` is this property's part of a fuzz run. */
 export async function inBatches({ quick, share }, run) {
