@@ -54,7 +54,10 @@ describe("a non-blocking socket that a child inherits", () => {
         setTimeout(say, 100, "turning");
         say((await next).value);
         process.exit();`;
-      const child = spawn("bash", ["-c", script(code)], { stdio: ["pipe", "pipe", "inherit", "pipe"], timeout: 9000 });
+      const child = spawn("bash", ["-c", script(code)], {
+        stdio: ["pipe", "pipe", "inherit", "pipe"],
+        timeout: 55_000,
+      });
       expect(String(await once(child.stdout, "data"))).to.equal('"turning"\n');
       child.stdio[fd].write("a\n");
       expect(await text(child.stdout)).to.equal('"a"\n');

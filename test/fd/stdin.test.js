@@ -139,7 +139,8 @@ describe("standard input, whichever way it is named", () => {
 
     it(`begins with what the stream has buffered, from ${layout}`, () => {
       const code = `process.stdin.setEncoding("utf8").on("readable", () => {});
-        await new Promise((resolve) => setTimeout(resolve, 200));
+        const isFull = () => process.stdin.readableLength >= process.stdin.readableHighWaterMark;
+        while (!isFull()) await new Promise((resolve) => setTimeout(resolve, 5));
         say([process.stdin.readableLength > 0, gnl.countLines(process.stdin)]);
         process.exit();`;
       expect(run(script(code)).stdout).to.equal(`[true,${COUNT}]\n`);

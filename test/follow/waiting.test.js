@@ -30,12 +30,13 @@ describe("a follower", () => {
     const log = new Log("first\n");
     const follower = followLines(log.path);
     await follower.next();
-    const before = openFdCount();
+    const [before, now] = [openFdCount(), uptime()];
+    process.uptime = () => now;
     log.rotate().write("new\n");
     expect(await take(follower, 1)).to.eql(["new"]);
     log.write("late\nlater", ".1");
     expect(await take(follower, 1)).to.eql(["late"]);
-    process.uptime = () => uptime() + 5.001;
+    process.uptime = () => now + 5.001;
     expect([await take(follower, 1), openFdCount()]).to.eql([["later"], before]);
     log.write("too late\n", ".1").write("newer\n");
     expect([await take(follower, 1), await codes()]).to.eql([["newer"], []]);

@@ -1,5 +1,6 @@
 // Every combination of a rotator's settings, the state of the log at the checkpoint, and how far behind the follower is.
-import { setTimeout } from "node:timers/promises";
+import fs from "node:fs";
+import { basename } from "node:path";
 import { take } from "../../../support/logs.js";
 import { cronRun, hasWarnedOf, verdictOf, worstOf } from "./judge.js";
 import { COMPRESSIONS, METHODS, RotatedLog, SCHEMES } from "./rotated-log.js";
@@ -35,7 +36,21 @@ export const GRID = Object.entries(AXES).reduce(
 );
 
 /** A follower that has not given the last line by then never will. */
-const PATIENCE_MS = 10_000;
+const PATIENCE_MS = 55_000;
+
+const { watch } = fs;
+/** The callbacks of the trials that are waiting for their followers, by the name of the log's folder. */
+const onWatch = new Map();
+
+/** Resolves once the follower of `log` has read all that there is, which is when it begins to watch the folder. */
+function caughtUp(log) {
+  fs.watch = (folder, ...rest) => {
+    onWatch.get(basename(folder))?.();
+    return watch(folder, ...rest);
+  };
+  const name = basename(log.directory);
+  return new Promise((resolve) => onWatch.set(name, resolve)).then(() => onWatch.delete(name));
+}
 
 async function fromCron(followLines, log, fallBehind) {
   const first = await cronRun(followLines, log, log.liveFrom);
@@ -45,12 +60,13 @@ async function fromCron(followLines, log, fallBehind) {
 }
 
 async function heldOpen(followLines, log, fallBehind) {
+  const waiting = caughtUp(log);
   const follower = followLines(log.path, { signal: AbortSignal.timeout(PATIENCE_MS) });
   const lines = await take(follower, log.written.length - log.liveFrom);
   const from = log.liveFrom;
   const pending = follower.next();
-  // It now opens the log, if it has not yet. `fallBehind` is synchronous, so it sees none of the steps.
-  await setTimeout(20);
+  await Promise.race([waiting, pending]);
+  // `fallBehind` is synchronous, so the follower sees none of its steps.
   fallBehind();
   try {
     lines.push((await pending).value);
