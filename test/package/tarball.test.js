@@ -1,3 +1,3 @@
-import { pack, worksWhenInstalled } from "../support/consumer.js";
+import { packBuilt, worksWhenInstalled } from "../support/consumer.js";
 
-describe("the tarball", () => worksWhenInstalled(pack));
+describe("the tarball", () => worksWhenInstalled(packBuilt));

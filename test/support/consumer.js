@@ -31,7 +31,16 @@ const TYPED = `${load(([name, from]) => `import * as ${name} from "${from}";`)}$
   export const badLine: number | undefined = gnl.getLastError()?.lineNumber;
   process.stdin.pipe(stream.lineStream({ map: JSON.parse }));`;
 
-/** Makes the tarball, and returns its path. */
+/** Makes a tarball of dist/ as it is, without building again, and returns its path. */
+export function packBuilt() {
+  // Some versions of npm run `prepare` even under --ignore-scripts, so the copy has no scripts.
+  const { scripts, ...manifest } = JSON.parse(fs.readFileSync(join(ROOT, "package.json"), "utf8"));
+  const cwd = directory({ "package.json": JSON.stringify(manifest) });
+  fs.cpSync(join(ROOT, "dist"), join(cwd, "dist"), { recursive: true });
+  return join(cwd, sh("npm pack --silent", { cwd }).stdout.trim());
+}
+
+/** Builds from the source and makes the tarball, as a release does, and returns its path. */
 export function pack() {
   // Packing builds, so it is done in a copy: other tests are using dist/.
   const cwd = directory();
