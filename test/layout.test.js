@@ -5,18 +5,30 @@ import { expect } from "chai";
 import { directory, ROOT } from "./support/files.js";
 import { NODE, sh } from "./support/processes.js";
 
-/** The linter's rules that a tree of these files breaks. */
-function brokenRules(files) {
+/** Puts `number` in the names of the files a and b, and in the imports of them, so that all cases fit in one tree. */
+const numbered = (text, number) => text.replace(/\b([ab])(?=\.[jt]s)/g, `$1${number}`);
+
+/** Lints all of the trees in one run, and returns for each tree the rules that it breaks. */
+function brokenRules(trees) {
   const cwd = directory({ ".gitignore": "dist", "biome.json": fs.readFileSync(join(ROOT, "biome.json")) });
-  fs.mkdirSync(join(cwd, "lib"));
-  for (const [path, code] of Object.entries(files)) {
-    fs.mkdirSync(join(cwd, dirname(path)), { recursive: true });
-    fs.writeFileSync(join(cwd, path), code);
+  for (const [number, files] of trees.entries()) {
+    for (const [path, code] of Object.entries(files)) {
+      fs.mkdirSync(join(cwd, dirname(path)), { recursive: true });
+      fs.writeFileSync(join(cwd, numbered(path, number)), numbered(code, number), { flag: "wx" });
+    }
   }
-  const { stderr } = sh(`'${join(ROOT, "node_modules/.bin/biome")}' lint --colors off src`, { cwd });
+  const flags = "--reporter github --max-diagnostics none";
+  const biome = sh(`'${join(ROOT, "node_modules/.bin/biome")}' lint ${flags} src`, { cwd });
   const layers = sh(`${NODE} '${join(ROOT, "scripts/check-layers.js")}'`, { cwd });
-  const wrongLayer = layers.status === 1 && layers.stderr.includes("may not import") ? ["layers"] : [];
-  return [...new Set(stderr.match(/(?<=lint\/\w+\/)\w+/g)), ...wrongLayer];
+  expect(layers.status).to.equal(1);
+  const findings = [
+    ...biome.stdout.matchAll(/title=lint\/\w+\/(?<rule>\w+),file=(?<path>[^,]+)/g),
+    ...layers.stderr.matchAll(/^(?<path>\S+) may not import/gm),
+  ].map(({ groups: { path, rule = "layers" } }) => ({ path: path.replaceAll("\\", "/"), rule }));
+  return trees.map((files, number) => {
+    const isInTree = ({ path }) => Object.keys(files).some((name) => path.endsWith(numbered(name, number)));
+    return [...new Set(findings.filter(isInTree).map(({ rule }) => rule))];
+  });
 }
 
 describe("the linter", () => {
@@ -58,8 +70,13 @@ describe("the linter", () => {
       ["noImportCycles"],
     ],
   ];
-  for (const [files, rules] of CASES) {
+  let broken;
+  before(() => {
+    broken = brokenRules(CASES.map(([files]) => files));
+  });
+
+  for (const [number, [files, rules]] of CASES.entries()) {
     it(`finds ${rules[0] ?? "nothing"} in ${Object.entries(files)[0].join(": ")}`, () =>
-      expect(brokenRules(files)).to.have.members(rules));
+      expect(broken[number]).to.have.members(rules));
   }
 });
