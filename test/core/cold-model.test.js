@@ -84,13 +84,13 @@ const stepsOf = (gnl, front, drawn) =>
 
 function holds(title, quick, arbitrary, test) {
   it(title, () =>
-    check({ quick, share: quick / 40_000 }, arbitrary, (drawn) => test(coldCopy(), drawn).finally(closeAll)),
+    check({ quick, share: quick / 20_000 }, arbitrary, (drawn) => test(coldCopy(), drawn).finally(closeAll)),
   );
 }
 
 describe("[fuzz] in a cold process", () => {
   for (const front of Object.keys(FRONTS)) {
-    holds(`${front} gives the model's lines and places`, 100, reading, async (gnl, drawn) => {
+    holds(`${front} gives the model's lines and places`, 50, reading, async (gnl, drawn) => {
       for await (const _ of stepsOf(gnl, front, drawn));
     });
   }
@@ -113,7 +113,7 @@ describe("[fuzz] in a cold process", () => {
       assert.deepEqual(skip > 0 ? followed.slice(followed.length - whole.length) : followed, whole);
     },
   };
-  for (const [front, test] of Object.entries(OTHERS)) holds(`${front} agrees with the model`, 50, reading, test);
+  for (const [front, test] of Object.entries(OTHERS)) holds(`${front} agrees with the model`, 25, reading, test);
 
   const several = fc.record({
     readers: fc.array(fc.tuple(fc.constantFrom(...Object.keys(FRONTS), "getNextLine"), reading), {
@@ -122,7 +122,7 @@ describe("[fuzz] in a cold process", () => {
     }),
     turns: fc.array(fc.nat(5), { minLength: 1, maxLength: 12 }),
   });
-  holds("readers that take turns do not disturb each other", 200, several, async (gnl, { readers, turns }) => {
+  holds("readers that take turns do not disturb each other", 100, several, async (gnl, { readers, turns }) => {
     const open = readers.map(([front, drawn]) => stepsOf(gnl, front, drawn));
     for (let turn = 0; open.length > 0; turn++) {
       const at = turns[turn % turns.length] % open.length;

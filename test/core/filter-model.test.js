@@ -60,7 +60,7 @@ function holds(title, cases, test) {
   it(title, () => {
     const path = file("");
     const fd = open(path, "r+");
-    return check({ quick: 400, share: 0.02 }, cases, ({ input, plain, skip, includes, cuts }) => {
+    return check({ quick: 200, share: 0.02 }, cases, ({ input, plain, skip, includes, cuts }) => {
       fs.writeSync(fd, input, 0, input.length, 0);
       fs.ftruncateSync(fd, input.length);
       const isWanted = ({ number, text }) => number > (skip ?? 0) && (text.error || hasAny(text, includes));

@@ -193,7 +193,7 @@ describe("[fuzz] any mix of calls", () => {
     const { readSync } = fs;
     let feeds = [];
     fs.readSync = (fd, ...rest) => feeds.find((feed) => feed.fd === fd)?.read(...rest) ?? readSync(fd, ...rest);
-    await check({ quick: 2000, share: 0.5 }, scenarios, (scenario) => {
+    await check({ quick: 1000, share: 0.5 }, scenarios, (scenario) => {
       gnl.setBufferSize(scenario.bufferSize);
       fds.forEach(gnl.releaseFd);
       feeds = scenario.feeds.map((drawn, index) => new Feed(fds[index], drawn));

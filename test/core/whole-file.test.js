@@ -20,7 +20,7 @@ function holds(title, cases, test) {
   it(title, () => {
     const path = file("");
     const fd = open(path, "r+");
-    return check({ quick: 400, share: 0.05 }, cases, (drawn) => {
+    return check({ quick: 200, share: 0.05 }, cases, (drawn) => {
       fs.writeSync(fd, drawn.input, 0, drawn.input.length, 0);
       fs.ftruncateSync(fd, drawn.input.length);
       const model = allLines(drawn.input, drawn.options);

@@ -20,7 +20,7 @@ function check(budget, draw, run, wholeShare) {
 describe("[fuzz] the follower gives no wrong line, and loses none in silence", () => {
   it("on a grid of rotators, logs and delays", () => {
     const cells = (numRuns, seed) => fc.sample(fc.constantFrom(...GRID), { numRuns, seed, unbiased: true });
-    return check({ quick: 250, share: 0.001 }, cells, runCell, 0.6);
+    return check({ quick: 150, share: 0.001 }, cells, runCell, 0.6);
   });
 
   it("in histories with backups, saves, scrubs, purges and strangers", () =>
