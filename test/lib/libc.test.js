@@ -97,7 +97,13 @@ const conversions = fc.oneof(
 );
 
 needing("cc", describe)("[fuzz] against the C library", () => {
-  before(() => execFileSync("cc", ["-fno-builtin", "-w", join(ROOT, "test/support/libc.c"), "-o", program]));
+  before(function () {
+    if (process.platform === "darwin") {
+      console.log(`Skipping "${this.test.parent.title}": the C library of macOS has no memrchr`);
+      this.skip();
+    }
+    execFileSync("cc", ["-fno-builtin", "-w", join(ROOT, "test/support/libc.c"), "-o", program]);
+  });
 
   it("the character functions agree", () => {
     const name = fc.constantFrom("isalpha", "isdigit", "isalnum", "isascii", "isprint", "toupper", "tolower");

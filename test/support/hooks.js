@@ -2,7 +2,8 @@
 import fs from "node:fs";
 import { setImmediate } from "node:timers/promises";
 import { setBufferSize } from "get-next-line";
-import { closeAll, removeScratch } from "./files.js";
+import { closeAll, IS_WINDOWS, removeScratch } from "./files.js";
+import { skipIfLinuxOnly } from "./linux-only.js";
 import { warnings } from "./warnings.js";
 
 const { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch } = fs;
@@ -11,6 +12,7 @@ const { stackTraceLimit } = Error;
 export const mochaHooks = {
   beforeEach() {
     setBufferSize(65536);
+    if (process.platform !== "linux" && !IS_WINDOWS) skipIfLinuxOnly.call(this);
   },
   async afterEach() {
     Object.assign(fs, { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch });

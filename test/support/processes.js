@@ -11,7 +11,9 @@ const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
 export const NODE = `'${process.execPath}'`;
 export const GNL = `${NODE} '${join(ROOT, "dist/gnl.js")}'`;
 
-export const hasProgram = (name) => spawnSync("sh", ["-c", `command -v ${name}`]).status === 0;
+/** The `script` of macOS takes other arguments than that of util-linux, and `--version` is not among them. */
+const probeFor = (name) => (name === "script" ? "script --version" : `command -v ${name}`);
+export const hasProgram = (name) => spawnSync("sh", ["-c", probeFor(name)]).status === 0;
 
 /** `describe` or `it`; where `program` is missing, their skipping form, with the reason printed. */
 export function needing(program, define) {

@@ -4,7 +4,7 @@ import { expect } from "chai";
 import { getNextLine, inputLines, lines, linesReversed } from "get-next-line";
 import { named } from "../support/compressed.js";
 import { bytes, directory, fdOf, file, newPath, openFdCount } from "../support/files.js";
-import { script, sh, startOnTerminal } from "../support/processes.js";
+import { needing, script, sh, startOnTerminal } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
@@ -56,7 +56,7 @@ describe("peekLine on an iterator", () => {
     expect(sh(script(code), { input: "a\nb\nc\n" }).stdout).to.equal('["a","a\\n","b","b","c"]\n');
   });
 
-  it("uses up one Ctrl-D on a terminal, whether or not it was peeked at", async () => {
+  needing("script", it)("uses up one Ctrl-D on a terminal, whether or not it was peeked at", async () => {
     for (const reader of ["lines(0)", "inputLines()"]) {
       const session = await startOnTerminal(
         script(`const input = gnl.${reader}; say([input.peekLine(), input.readLine(), gnl.getNextLine(0)]);`),

@@ -1,5 +1,7 @@
 // What is not run on Windows, and why. Each entry is part of a test's full title, and must match one.
+import { HAS_ZSTD } from "../support/compressed.js";
 import { IS_WINE } from "../support/files.js";
+import { NEED_LINUX } from "../support/linux-only.js";
 
 const ON_WINDOWS = {
   "Windows has no FIFO. windows/pipes.js tests its own pipes.": [
@@ -26,7 +28,6 @@ const ON_WINDOWS = {
     "the fd number of a FIFO",
     "before the opening of a FIFO",
     "gzip gives each line of a stream that is flushed",
-    "that fails before a read throws once",
   ],
   "They need a Unix terminal. windows/wine.js tests a Windows console.": [
     "a terminal's master side",
@@ -36,24 +37,7 @@ const ON_WINDOWS = {
     "in a session that has none",
     "the master side of a pseudo-terminal",
   ],
-  "They need /proc, /sys, /dev or ulimit.": [
-    "a file in /proc",
-    "a file in /sys",
-    "overlayfs changes the inode number",
-    "wherever Linux says",
-    "end /dev/zero",
-    "> /dev/full",
-    "no closed terminal, under < /",
-    "reports a full disk",
-    "on a full disk is thrown",
-    "a failure on a full disk",
-    "after a flush has failed",
-    "saves nothing past output that could not be written",
-    "is left blocking by the package",
-    "under a limit on address space",
-    "as under ulimit",
-    "counts what was read from an fd before",
-  ],
+  "They need /proc, /sys, /dev or ulimit.": NEED_LINUX,
   "They are written for bash and Unix tools. windows/cmd.js and windows/pipes.js test pipes and redirection.": [
     "<(",
     "gnl printf ",
@@ -67,7 +51,6 @@ const ON_WINDOWS = {
     "pipe that pauses",
     "a header call, a loop that breaks",
     "keeps the rest for a later process",
-    "is as blocking afterwards",
     "two loops over process.stdin",
     "works without SharedArrayBuffer",
     "through a slow pipe",
@@ -80,7 +63,6 @@ const ON_WINDOWS = {
     "print exits",
     "when stdout's reader has gone",
     "is read by the Unix tool",
-    "print throws any other failure",
     "waits for a slow pipe",
     "is written before each read that may wait",
     "a parent that keeps stdin open and reads late",
@@ -127,8 +109,6 @@ const ON_WINDOWS = {
   "They mount a file system with Linux's unshare.": ["what a mounted file needs", "on a mounted disk that fills"],
   "Windows cannot delete a working directory.": ["whose working directory has been deleted"],
   "Windows has no leases.": ["a file under a lease"],
-  "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
-  "Node 20 has no zstd.": ["zstd is read", "zstd gives", "zstd made with a dictionary", "keeps zstd"],
   "They need cc, logrotate or GNU parallel.": ["against the C library", "under logrotate", "GNU parallel"],
   "They need symbolic links, which take a privilege on Windows and which Wine lacks.": [
     "the rotations of a link",
@@ -164,4 +144,14 @@ const UNDER_WINE = {
   ],
 };
 
-export const SKIPS = { ...ON_WINDOWS, ...(IS_WINE && UNDER_WINE) };
+const ON_NODE_20 = {
+  "Node 20 has no iterator helpers.": ["an iterator helper, after the header"],
+  "Node 20 has no zstd.": ["zstd is read", "zstd gives", "zstd made with a dictionary", "keeps zstd"],
+};
+
+const ON_LATER_NODES = {
+  "It needs a Node that has no zstd.": ["zstd names the Node that it needs"],
+  "They need the zstd program.": ["zstd is read as", "zstd is read with no window", "zstd made with a dictionary"],
+};
+
+export const SKIPS = { ...ON_WINDOWS, ...(HAS_ZSTD ? ON_LATER_NODES : ON_NODE_20), ...(IS_WINE && UNDER_WINE) };
