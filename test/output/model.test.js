@@ -148,5 +148,5 @@ async function run({ files, steps }) {
 
 describe("[fuzz] writing", () => {
   it("any texts, writers, flushes and closes give back what was written", () =>
-    check({ quick: 400, share: 0.01 }, scenario, run));
+    check({ quick: 200, share: 0.01 }, scenario, run));
 });

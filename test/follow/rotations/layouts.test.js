@@ -57,28 +57,32 @@ const LAYOUTS = {
 const BEGINNINGS = { empty: [], short: ["first"], long: ["first", "x".repeat(3000)] };
 const COMPRESSORS = { no: () => {}, "time-keeping": gzip, other: (path) => gzip(path, false) };
 
-describe("three rotations behind, the follower loses nothing", () => {
+const STARTS = [0, 2].flatMap((earlier) =>
+  Object.entries(BEGINNINGS).map(([beginning, lines]) => ({ beginning, lines, earlier })),
+);
+/** `npm run fuzz` tries every start with every compressor. The quick run shares the starts out among the compressors. */
+const startsFor = (number) => (process.env.FUZZ_CASES ? STARTS : STARTS.slice(2 * number, 2 * number + 2));
+
+describe("[fuzz] three rotations behind, the follower loses nothing", () => {
   for (const [title, { name, begin, rotate, rotations }] of Object.entries(LAYOUTS)) {
-    for (const [compressor, compress] of Object.entries(COMPRESSORS)) {
+    for (const [number, [compressor, compress]] of Object.entries(COMPRESSORS).entries()) {
       it(`of ${title}, with ${compressor} compressor`, async () => {
-        for (const [beginning, lines] of Object.entries(BEGINNINGS)) {
-          for (const earlier of [0, 2]) {
-            const log = new Log(undefined, name);
-            let round = 0;
-            const turn = (line) => compress(rotate(log.write(`${line}\n`), round++));
-            begin?.(log);
-            while (round < earlier) turn(`earlier ${round}`);
-            log.write(lines.map((line) => `${line}\n`).join(""));
-            const follower = followLines(log.path, { rotations });
-            expect([await take(follower, lines.length), await log.news({ rotations })]).to.eql([lines, lines]);
-            for (const line of ["a", "b", "c"]) turn(line);
-            log.write("d\n");
-            const got = [await log.news({ rotations }), await log.news({ rotations }), await codes()];
-            const where = `from a ${beginning} file, after ${earlier} earlier rotations`;
-            expect(got, where).to.eql([["a", "b", "c", "d"], [], []]);
-            expect([await take(follower, 4), await codes()], where).to.eql([["a", "b", "c", "d"], []]);
-            await follower.return();
-          }
+        for (const { beginning, lines, earlier } of startsFor(number)) {
+          const log = new Log(undefined, name);
+          let round = 0;
+          const turn = (line) => compress(rotate(log.write(`${line}\n`), round++));
+          begin?.(log);
+          while (round < earlier) turn(`earlier ${round}`);
+          log.write(lines.map((line) => `${line}\n`).join(""));
+          const follower = followLines(log.path, { rotations });
+          expect([await take(follower, lines.length), await log.news({ rotations })]).to.eql([lines, lines]);
+          for (const line of ["a", "b", "c"]) turn(line);
+          log.write("d\n");
+          const got = [await log.news({ rotations }), await log.news({ rotations }), await codes()];
+          const where = `from a ${beginning} file, after ${earlier} earlier rotations`;
+          expect(got, where).to.eql([["a", "b", "c", "d"], [], []]);
+          expect([await take(follower, 4), await codes()], where).to.eql([["a", "b", "c", "d"], []]);
+          await follower.return();
         }
       });
     }

@@ -20,11 +20,11 @@ function check(budget, draw, run, wholeShare) {
 describe("[fuzz] the follower gives no wrong line, and loses none in silence", () => {
   it("on a grid of rotators, logs and delays", () => {
     const cells = (numRuns, seed) => fc.sample(fc.constantFrom(...GRID), { numRuns, seed, unbiased: true });
-    return check({ quick: 150, share: 0.001 }, cells, runCell, 0.6);
+    return check({ quick: 100, share: 0.001 }, cells, runCell, 0.6);
   });
 
   it("in histories with backups, saves, scrubs, purges and strangers", () =>
-    check({ quick: 150, share: 0.001 }, historiesOf, runHistory, 0.3));
+    check({ quick: 100, share: 0.001 }, historiesOf, runHistory, 0.3));
 });
 
 describe("in histories with backups and purges, where numbers count up, the follower", () => {
