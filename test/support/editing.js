@@ -13,7 +13,8 @@ export const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
 
 /** Returns `it`, or where `isPossible()` is false, a form that skips and prints why. On Windows, windows/skips.js decides. */
 export function onlyIf(isPossible, reason) {
-  if (IS_WINDOWS || isPossible()) return it;
+  // Mocha's parallel mode replaces the global `it` for each file, so it must be looked up at the call.
+  if (IS_WINDOWS || isPossible()) return (title, body) => it(title, body);
   return (title, body) => {
     console.log(`Skipping "${title}": ${reason}`);
     it.skip(title, body);
