@@ -32,6 +32,11 @@ const CHECKED_CALLS = 32;
  * been read. Such a late check can only warn, because stale lines have been returned already.
  */
 const BYTES_PER_LATE_CHECK = 65_536;
+/**
+ * An `fstat` for every 64 KiB would add a tenth to the time of reading a big file. So past the first 4 MiB, the gap
+ * between late reuse checks grows to this fraction of the bytes read so far.
+ */
+const LATE_CHECK_FRACTION = 1 / 64;
 const LARGEST_PROBE = 4096;
 
 /** The buffered bytes that an earlier reader of an fd has left unread. */
@@ -194,6 +199,7 @@ export class OpenFile {
     this.#bytesSinceLateCheck += count;
     const isCheckedCall = this.#checksLeft > 0;
     if (count > 0 && (isCheckedCall || this.#bytesSinceLateCheck < BYTES_PER_LATE_CHECK)) return;
+    if (count > 0 && this.#bytesSinceLateCheck < this.#position * LATE_CHECK_FRACTION) return;
     this.#bytesSinceLateCheck = 0;
     const before = this.#file;
     const now = isCheckedCall ? before : statFd(this.fd, "read");
