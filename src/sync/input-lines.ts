@@ -102,6 +102,10 @@ class MultiFileReader implements Progress {
     return (from + (to - from) * (this.#isReading ? (this.#reader?.progress ?? 0) : 1)) / total;
   }
 
+  get hasPeeked(): boolean {
+    return this.#indexBeforePeek !== undefined;
+  }
+
   get isReopenable(): boolean {
     return this.#reader?.isReopenable !== false;
   }

@@ -25,12 +25,17 @@ interface SavedPosition {
   readonly readerOffset: number;
 }
 
+interface PeekableReader extends IteratedReader, Peekable {
+  /** Whether the reader's latest call was `peekLine`, so that the position saved before that peek still applies. */
+  readonly hasPeeked: boolean;
+}
+
 /** PeekableIterator is the iterator of `lines` and `inputLines`. It adds `readLine` and `peekLine` to LineIterator. */
 export class PeekableIterator extends LineIterator implements Peekable {
-  readonly #reader: IteratedReader & Peekable;
+  readonly #reader: PeekableReader;
   #beforePeek: SavedPosition | undefined;
 
-  constructor(reader: IteratedReader & Peekable) {
+  constructor(reader: PeekableReader) {
     super(reader);
     this.#reader = reader;
   }
@@ -44,25 +49,16 @@ export class PeekableIterator extends LineIterator implements Peekable {
   }
 
   get #savedPosition(): SavedPosition | undefined {
-    const saved = this.#beforePeek;
+    const saved = this.#reader.hasPeeked ? this.#beforePeek : undefined;
     return saved !== undefined && saved.readerOffset === super.offset ? saved : undefined;
   }
 
-  override next(): IteratorResult<string, undefined> {
-    this.#beforePeek = undefined;
-    return super.next();
-  }
-
   readLine(): string | null {
-    this.#beforePeek = undefined;
     return this.#reader.readLine();
   }
 
   peekLine(): string | null {
     const { lineNumber, offset } = this;
-    // The saved position is cleared during a peek, so that an `onError` callback sees the line number and offset of the
-    // error itself.
-    this.#beforePeek = undefined;
     try {
       return this.#reader.peekLine();
     } finally {

@@ -22,6 +22,7 @@ export class SyncReader {
    */
   #fastSplitter: LineSplitter | undefined;
   #hasSeenEof = false;
+  #hasPeeked = false;
   #meter: ProgressMeter | undefined;
   /**
    * Once the reader is closed or has failed, this function returns the error that every later read throws. A reader
@@ -64,7 +65,13 @@ export class SyncReader {
     return this.#hasSeenEof && !this.isBorrowed;
   }
 
+  /** Whether `peekLine` has been called since the last `readLine`. */
+  get hasPeeked(): boolean {
+    return this.#hasPeeked;
+  }
+
   readLine(): string | null {
+    this.#hasPeeked = false;
     const filter = this.#filter;
     if (filter === undefined) return this.#fastSplitter?.fastText(this.#settings) ?? this.take(nextText);
     return (this.#fastSplitter && filter.fastText(this.#fastSplitter, this.#settings)) ?? this.take(filter.nextText);
@@ -75,6 +82,7 @@ export class SyncReader {
    * that `skip` or `includes` filter out.
    */
   peekLine(): string | null {
+    this.#hasPeeked = true;
     return this.take(this.#filter?.peekText ?? peekText, "peeked eof");
   }
 
