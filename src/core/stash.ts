@@ -27,7 +27,10 @@ export class Stash {
   store: Buffer = EMPTY;
   head = 0;
   tail = 0;
-  /** `offset` is the position in the input of the first unconsumed byte. */
+  /**
+   * A stash's `offset` is the position in the input of the first byte that it still holds. The splitter's cursor may be
+   * further on.
+   */
   offset = 0;
   #eof: "none" | "temporary" | "final" = "none";
 

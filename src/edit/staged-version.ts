@@ -19,7 +19,8 @@ function discardAtExit(isExit: boolean): void {
 /** Registers `version`, so that it is discarded even if the script exits in the middle of the edit. */
 export function trackUntilDiscarded(version: StagedVersion): StagedVersion {
   pendingVersions.add(version);
-  // Once the process is exiting, `runSoon` runs its task at once, which would discard this version.
+  // Once the process is exiting, `runSoon` runs its task at once, which would delete the staged version of the file
+  // being edited.
   if (!isExiting()) runSoon(discardAtExit);
   return version;
 }

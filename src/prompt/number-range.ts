@@ -18,7 +18,7 @@ function describe(min: number, max: number, isInteger: boolean): string {
   return max === Infinity ? `${kind}, ${min} or more` : `${kind} from ${min} to ${max}`;
 }
 
-export class NumberRange {
+export class PromptNumberRange {
   /** The bounds that are enforced. For whole numbers, they are narrowed to the range of safe integers. */
   readonly #min: number;
   readonly #max: number;

@@ -2,7 +2,7 @@
 import { badArgument } from "../system/errors.js";
 import { checkFlag, checkOptionNames } from "../system/options.js";
 import { ChoiceList } from "./choice-list.js";
-import { NumberRange } from "./number-range.js";
+import { PromptNumberRange } from "./number-range.js";
 import type { PromptOptions } from "./options.js";
 import { askUntil, withHint } from "./prompt-until.js";
 
@@ -55,7 +55,7 @@ function askForValue<T>(
  */
 export function promptNumber(question: string, options?: PromptNumberOptions | null): number {
   const given = checkOptionNames(options, ["default", "min", "max", "integer", "terminal"]);
-  const range = new NumberRange(given.min, given.max, checkFlag("integer", given.integer, false));
+  const range = new PromptNumberRange(given.min, given.max, checkFlag("integer", given.integer, false));
   if (given.default !== undefined) range.check("default", given.default);
   return askForValue(withHint(question, given.default), (text) => range.parse(text), given);
 }
