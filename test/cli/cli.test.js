@@ -2,6 +2,7 @@ import fs from "node:fs";
 import { join } from "node:path";
 import { expect } from "chai";
 import { bytes, directory, file, ROOT, sparseFile } from "../support/files.js";
+import { inLongRun } from "../support/long-run.js";
 import { GNL, NODE, needing, start, withGnl } from "../support/processes.js";
 
 const FILES = {
@@ -118,7 +119,7 @@ describe("gnl", () => {
     expect(fs.readFileSync(join(cwd, "out"), "utf8")).to.equal("é1\nb2\n");
   });
 
-  it("prints as JSON a line whose escapes are longer than any string, and the files after it", () => {
+  inLongRun("prints as JSON a line whose escapes are longer than any string, and the files after it", () => {
     const [row1, row2] = [row("zeros", 1, 0, ""), row("b", 1, 0, "é1") + row("b", 2, 7, "b2")];
     const { stdout, stderr } = run("truncate -s 100000000 zeros; gnl --json zeros b | wc -c");
     expect([Number(stdout), stderr]).to.eql([6e8 + Buffer.byteLength(row1 + row2), ""]);

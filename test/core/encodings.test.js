@@ -4,6 +4,7 @@ import { expect } from "chai";
 import fc from "fast-check";
 import { lines, linesReversed } from "get-next-line";
 import { bytes, file, utf16be, utf16le } from "../support/files.js";
+import { inLongRun } from "../support/long-run.js";
 import { GNL, script, sh } from "../support/processes.js";
 import { check } from "../support/property.js";
 import { collect } from "../support/reading.js";
@@ -151,7 +152,7 @@ describe("a warning", () => {
 describe("a huge line in a legacy encoding", () => {
   const lengthOf = (content, encoding) => lines(content, { encoding, onInvalid: "replace" }).next().value.length;
 
-  it("survives tens of millions of corrections", () => {
+  inLongRun("survives tens of millions of corrections", () => {
     expect(lengthOf(Buffer.alloc(7e7, 0x80), "euc-kr")).to.equal(7e7);
   });
 

@@ -5,6 +5,7 @@ import { expect } from "chai";
 import { editLines } from "get-next-line";
 import { alone, asRoot, asUser, namesBeside, reporting } from "../support/editing.js";
 import { directory, IS_WINE } from "../support/files.js";
+import { IS_LONG_RUN } from "../support/long-run.js";
 import { script, sh, start } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 import { contentOf, quoted } from "../support/writing.js";
@@ -19,6 +20,8 @@ function stoppedEdit(path, [when, name, test = "true"], stop, atomic = true) {
 }
 /** Under Wine, twenty take over a minute. */
 const EDITORS = IS_WINE ? 5 : 20;
+/** The editors that share a counter retry ten edits each, so their time grows with the square of their number. */
+const COUNTERS = IS_LONG_RUN ? EDITORS : 5;
 const KILL = 'process.kill(process.pid, "SIGKILL");';
 const PAUSE = 'say("paused"); gnl.getNextLine(0);';
 const OVER_FILE = 'args[1].endsWith("file")';
@@ -175,18 +178,18 @@ describe("edits that race", () => {
     "in place": "false",
     "both ways": "made % 2 > 0",
   })) {
-    it(`lose no count that they report, when ${EDITORS} processes edit ${how}`, async () => {
+    it(`[fuzz] lose no count that they report, when ${COUNTERS} processes edit ${how}`, async () => {
       const path = alone("1000\n");
       const command = script(`say("ready"); gnl.getNextLine(0);
         for (let made = 0; made < 10; ) {
           try { made += gnl.editLines(${quoted(path)}, (line) => String(Number(line) + 1), { atomic: ${atomic} }); }
           catch (error) { if (error.code !== "ERR_FILE_CHANGED") throw error; }
         }`);
-      const editors = Array.from({ length: EDITORS }, () => start(command, { NODE_V8_COVERAGE: "" }));
+      const editors = Array.from({ length: COUNTERS }, () => start(command, { NODE_V8_COVERAGE: "" }));
       await Promise.all(editors.map((editor) => editor.until("ready")));
       for (const editor of editors) editor.endInput();
-      expect(await Promise.all(editors.map((editor) => editor.exit()))).to.eql(Array(EDITORS).fill(0));
-      expect([contentOf(path), namesBeside(path)]).to.eql([`${1000 + 10 * EDITORS}\n`, ["file"]]);
+      expect(await Promise.all(editors.map((editor) => editor.exit()))).to.eql(Array(COUNTERS).fill(0));
+      expect([contentOf(path), namesBeside(path)]).to.eql([`${1000 + 10 * COUNTERS}\n`, ["file"]]);
     });
   }
 });

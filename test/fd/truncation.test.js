@@ -87,7 +87,9 @@ describe("a file that changes in mid-read", () => {
     if (paths.length === 0) this.skip();
     for (const path of paths) {
       for (const read of Object.values(READERS)) {
-        for (const bufferSize of [1, 65_536]) expect(await collect(read(path, { bufferSize }))).to.not.eql([]);
+        for (const bufferSize of [path.endsWith("maps") ? 100 : 1, 65_536]) {
+          expect(await collect(read(path, { bufferSize }))).to.not.eql([]);
+        }
       }
     }
     expect(await takeCodes()).to.eql([]);

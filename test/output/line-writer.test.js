@@ -4,6 +4,7 @@ import fs from "node:fs";
 import { expect } from "chai";
 import { LineWriter } from "get-next-line";
 import { bytes, file, open } from "../support/files.js";
+import { inLongRun } from "../support/long-run.js";
 import { fullStdout, needing, script, sh, startOnTerminal } from "../support/processes.js";
 import { systemError } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
@@ -65,7 +66,7 @@ describe("LineWriter", () => {
     expect(sh(script(code))).to.include({ status: 1, stdout: 'a"b"\n' });
   });
 
-  it("takes the longest string that there can be, after other text", () => {
+  inLongRun("takes the longest string that there can be, after other text", () => {
     const code = `const out = new gnl.LineWriter(1);
       out.write("\\ud83d");
       out.writeLine("\\ude00".padEnd(process.getBuiltinModule("node:buffer").constants.MAX_STRING_LENGTH, "x"));`;
