@@ -7,7 +7,7 @@ import { ours, peer, race } from "./support/race.js";
 
 const OURS = ["getNextLine", "lines"];
 const PEERS = ["plain loop", "readline", "split2", "n-readlines"];
-const FRONTS = ["inputLines", "getNextLineBytes", "linesAsync", "lineBatches", "lineStream", "followLines"];
+const OTHER_READERS = ["inputLines", "getNextLineBytes", "linesAsync", "lineBatches", "lineStream", "followLines"];
 const SIZES = {
   "3 lines": firstLines("log", 3),
   ...Object.fromEntries([0.1, 1, 10, 100].map((size) => [`${size} MB`, corpus("log", size * MB)])),
@@ -27,7 +27,7 @@ function read(runtime, title, { path, lines }, oursNames, peerNames, rounds) {
 }
 
 const data = {};
-const [tables, frontRows] = [[], []];
+const [tables, readerRows] = [[], []];
 for (const runtime of NODES) {
   const results = {};
   for (const [title, input] of Object.entries({ ...SIZES, ...KINDS })) {
@@ -47,11 +47,11 @@ for (const runtime of NODES) {
   const loops = { nested: ours("FASTQ by destructuring", fastq), single: ours("FASTQ by one loop", fastq) };
   const { nested, single } = race("FASTQ", loops, { runtime, fromRequire: true });
   atMost(`A nested loop over FASTQ over a single loop, ${runtime.name}`, nested.ms / single.ms, 3);
-  const fronts = read(runtime, "other calls", SIZES["100 MB"], ["lines", ...FRONTS.slice(1)], [], 5);
-  const overLines = (name) => (name in paired ? paired[name].ms / paired.lines.ms : fronts[name].ms / fronts.lines.ms);
-  frontRows.push([runtime.name, ...FRONTS.map((name) => overLines(name).toFixed(2))]);
+  const others = read(runtime, "other calls", SIZES["100 MB"], ["lines", ...OTHER_READERS.slice(1)], [], 5);
+  const overLines = (name) => (name in paired ? paired[name].ms / paired.lines.ms : others[name].ms / others.lines.ms);
+  readerRows.push([runtime.name, ...OTHER_READERS.map((name) => overLines(name).toFixed(2))]);
 }
 
 // The page has a place for the installed Node's table only. The other is just printed.
 const [reading, further] = tables;
-publish("reading", { reading, further, fronts: markdown(["", ...FRONTS], frontRows) }, targets, data);
+publish("reading", { reading, further, readers: markdown(["", ...OTHER_READERS], readerRows) }, targets, data);
