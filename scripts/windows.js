@@ -17,7 +17,7 @@ const [writer, reader] = [fs.openSync(log, "a"), fs.openSync(log, "r")];
 const relay = () => process.stdout.write(fs.readFileSync(reader));
 
 async function run(program, args, env) {
-  const child = spawn(program, args, { env: { ...env, NO_COLOR: "1" }, stdio: ["ignore", writer, writer] });
+  const child = spawn(program, args, { env: { ...env, NO_COLOR: "1", CI: "true" }, stdio: ["ignore", writer, writer] });
   const timer = setInterval(relay, 200);
   const [status] = await once(child, "exit").finally(() => clearInterval(timer));
   relay();

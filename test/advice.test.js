@@ -18,7 +18,7 @@ import { lineStream } from "get-next-line/stream";
 import { HAS_ZSTD, named, through } from "./support/compressed.js";
 import { bytes, directory, file, open, utf16be, utf16le } from "./support/files.js";
 import { hasProgram, needing, script, sh, withGnl } from "./support/processes.js";
-import { classicLines, collect, failure } from "./support/reading.js";
+import { collect, failure, getAllLines } from "./support/reading.js";
 import { takeWarnings } from "./support/warnings.js";
 
 const TEXT = "café\nthé\n";
@@ -37,7 +37,7 @@ const CALLS = {
   "a range": (path, options) => [...lines(path, { ...options, start: 0 })],
   linesReversed: (path, options) => [...linesReversed(path, options)].reverse(),
   followLines: (path, options) => collect(followLines(path, { ...options, wait: false })),
-  getNextLine: (path) => classicLines(open(path)).map((line) => line.trim()),
+  getNextLine: (path) => getAllLines(open(path)).map((line) => line.trim()),
 };
 
 async function warningOf(call) {

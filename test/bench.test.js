@@ -50,7 +50,7 @@ describe("npm run bench", () => {
 
   it("shows the default size beside BUFFER_SIZE, in plain text, for a file in npm's starting directory", async () => {
     const name = `${"long-".repeat(20)}name.txt`;
-    const env = { BUFFER_SIZE: "1,000", INIT_CWD: directory({ [name]: TEXT }), FORCE_COLOR: "1" };
+    const env = { BUFFER_SIZE: "1,000", INIT_CWD: directory({ [name]: TEXT }), FORCE_COLOR: "1", NO_COLOR: undefined };
     const { status, stdout, stderr } = await bench([name], env);
     expect({ status, stderr }).to.deep.equal({ status: 0, stderr: "" });
     expect(stdout).to.match(/long-name\.txt \(17 B\).*\n +1,000 .+ 17 B\ndefault 65,536 .+ 17 B\n/s);

@@ -61,7 +61,7 @@ describe("the examples", () => {
     });
   }
 
-  it("failures goes on after a missing file", () => {
+  it("failures continues after a missing file", () => {
     const log = 'a "GET /" 200 5\nb "GET /x" 503 0\n';
     const { status, stdout, stderr } = example("failures no-such-file -", log);
     expect([status, stdout]).to.eql([1, "-:2: 503 GET /x\n"]);

@@ -11,7 +11,7 @@ import {
 } from "get-next-line";
 import { Vector } from "get-next-line/libft";
 import { bytes, directory, fdOf, file, open, pipe, SIZES, utf16be, utf16le } from "./support/files.js";
-import { classicLines, spyOnReads, systemError, until } from "./support/reading.js";
+import { getAllLines, spyOnReads, systemError, until } from "./support/reading.js";
 
 function expectFailure(fd, code) {
   expect(getNextLine(fd)).to.equal(null);
@@ -19,7 +19,7 @@ function expectFailure(fd, code) {
 }
 
 for (const size of SIZES) {
-  describe(`the classic calls at BUFFER_SIZE ${size}`, () => {
+  describe(`getNextLine and its variants at BUFFER_SIZE ${size}`, () => {
     beforeEach(() => setBufferSize(size));
 
     const CASES = {
@@ -27,22 +27,22 @@ for (const size of SIZES) {
       "only newlines": ["\n", "\n", "\n"],
       "no final newline": ["a\n", "b"],
       "NUL, CR and spaces, which are data": ["a\0b\r\n", " \rc \n", "\0"],
-      "characters cut by a read": ["é日😀\n", `${"😀é".repeat(100)}\n`, "\ufeffnot a mark here\n"],
+      "characters cut by a read": ["é日😀\n", `${"😀é".repeat(100)}\n`, "\ufeffnot a BOM here\n"],
       "lines one byte under, at and over the buffer size": [-1, 0, 1].map(
         (more) => `${"x".repeat(Math.max(0, size + more - 1))}\n`,
       ),
     };
     for (const [title, expected] of Object.entries(CASES)) {
       it(`read ${title}`, () => {
-        expect(classicLines(fdOf(expected.join("")))).to.eql(expected);
+        expect(getAllLines(fdOf(expected.join("")))).to.eql(expected);
         expect(getLastError()).to.equal(null);
       });
     }
 
-    it("drop a mark and follow it", () => {
+    it("drop a BOM and follow it", () => {
       for (const encode of [bytes, utf16le, utf16be]) {
-        expect(classicLines(fdOf(encode("\ufeffé\u0a41\u010a\n😀")))).to.eql(["é\u0a41\u010a\n", "😀"]);
-        expect(classicLines(fdOf(encode("\ufeff")))).to.eql([]);
+        expect(getAllLines(fdOf(encode("\ufeffé\u0a41\u010a\n😀")))).to.eql(["é\u0a41\u010a\n", "😀"]);
+        expect(getAllLines(fdOf(encode("\ufeff")))).to.eql([]);
       }
     });
 
@@ -85,7 +85,7 @@ for (const size of SIZES) {
       const closed = fdOf("x\n");
       fs.closeSync(closed);
       expectFailure(closed, "EBADF");
-      expect(classicLines(good)).to.eql(["2\n"]);
+      expect(getAllLines(good)).to.eql(["2\n"]);
       expect(getLastError()).to.equal(null);
     });
 
@@ -97,7 +97,7 @@ for (const size of SIZES) {
       fs.closeSync(fd);
       const held = content.slice(0, Math.ceil(4 / size) * size);
       const lineEnd = held.lastIndexOf("\n") + 1;
-      expect(first + classicLines(fd).join("")).to.equal(held.slice(0, lineEnd));
+      expect(first + getAllLines(fd).join("")).to.equal(held.slice(0, lineEnd));
       expect(getLastError().code).to.equal("EBADF");
       expect(String(getLastError().partial)).to.equal(held.slice(lineEnd));
       expect(open(path)).to.equal(fd);
@@ -120,9 +120,9 @@ for (const size of SIZES) {
       const fd = open(path);
       expect([getNextLine(fd), getNextLine(fd)]).to.eql(["a\n", "b"]);
       fs.appendFileSync(path, "c\n");
-      expect(classicLines(fd)).to.eql(["c\n"]);
+      expect(getAllLines(fd)).to.eql(["c\n"]);
       fs.appendFileSync(path, "d\n");
-      expect(classicLines(fd)).to.eql(["d\n"]);
+      expect(getAllLines(fd)).to.eql(["d\n"]);
     });
 
     it("return a FIFO's line as soon as its newline is there", () => {
@@ -136,7 +136,7 @@ for (const size of SIZES) {
     });
 
     it("read a file in /proc", () => {
-      expect(classicLines(open("/proc/filesystems"))).to.eql(
+      expect(getAllLines(open("/proc/filesystems"))).to.eql(
         fs.readFileSync("/proc/filesystems", "utf8").split(/(?<=\n)/),
       );
     });
@@ -157,7 +157,7 @@ for (const size of SIZES) {
   });
 }
 
-describe("the classic calls", () => {
+describe("getNextLine and its variants", () => {
   it("leave byte 43 unread after a 42-byte line at size 42", () => {
     setBufferSize(42);
     const fd = fdOf(`${"x".repeat(41)}\n1\n`);
@@ -212,7 +212,7 @@ describe("the classic calls", () => {
       if (code) throw systemError(code);
       return readSync(...args);
     };
-    expect(classicLines(fd)).to.eql(["a"]);
+    expect(getAllLines(fd)).to.eql(["a"]);
     expect(getLastError()).to.equal(null);
   });
 

@@ -42,7 +42,7 @@ describe("a portable program", () => {
     });
   }
 
-  it("decodes marks, code pages and invalid bytes", () => {
+  it("decodes BOMs, code pages and invalid bytes", () => {
     const cases = [
       ...[bytes, utf16le, utf16be].map((encode) => [
         encode("\ufeffé\r\n\ufeff😀\u0a41\r"),

@@ -89,7 +89,7 @@ describe("a pending next()", () => {
 });
 
 describe("signal", () => {
-  it("stops lines that are in hand, and a reader that has not begun", async () => {
+  it("stops lines that are buffered, and a reader that has not begun", async () => {
     const controller = new AbortController();
     const stream = new PassThrough();
     const begun = [file("a\n".repeat(99)), Buffer.from("a\n".repeat(99))].map((source) =>

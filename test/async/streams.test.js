@@ -117,7 +117,7 @@ describe("keepOpen", () => {
     ]);
   });
 
-  it("lets a child go on after its ready line, and keeps what it printed even when it has exited", async () => {
+  it("lets a child continue after its ready line, and keeps what it printed even when it has exited", async () => {
     // Nothing may depend on the text of a stack trace.
     Error.stackTraceLimit = 0;
     const child = node(`console.log("ready\\nmore"); process.stdin.on("end", () => console.log("last")).resume();`);
@@ -179,7 +179,7 @@ describe("keepOpen", () => {
     });
   }
 
-  it("gives strings back as strings, and keeps an encoding that a mark set", async () => {
+  it("gives strings back as strings, and keeps an encoding that a BOM set", async () => {
     const strings = Readable.from(["a\n\né", "!"]);
     await upToBlank(strings);
     expect(await strings.toArray()).to.eql(["é", "!"]);
@@ -312,7 +312,7 @@ describe("chunks that are strings", () => {
     for (const iterator of iterators) expect(await collect(iterator)).to.eql(["é", "b"]);
   });
 
-  it("may be cut inside a surrogate pair, and begin as a mark of UTF-16 does", async () => {
+  it("may be cut inside a surrogate pair, and begin as a BOM of UTF-16 does", async () => {
     expect(await collect(linesAsync(Readable.from("ÿþ😀\n😀".split(""))))).to.eql(["ÿþ😀", "😀"]);
     expect(await takeWarnings()).to.eql([]);
   });

@@ -176,7 +176,7 @@ describe("lineBatches in a process of its own", () => {
     }
   });
 
-  it("goes on past a dropped line within one batch", async () => {
+  it("continues past a dropped line within one batch", async () => {
     const batches = coldCopy().lineBatches(bytes("a\n", "x".repeat(50), "\nb\n"), {
       maxLineBytes: 10,
       onTooLong: "skip",

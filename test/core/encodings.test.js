@@ -75,7 +75,7 @@ describe("a legacy encoding gives the standard's text, or invalid text", () => {
   });
 });
 
-describe("UTF-16 with no mark", () => {
+describe("UTF-16 with no BOM", () => {
   const TEXTS = [
     "id\n“a”\nplain\n",
     "id\r\n“a”\r\n",
@@ -112,9 +112,9 @@ describe("text that is valid but mixed", () => {
     "Cyrillic UTF-16": [bytes("é\n", utf16le("да нет\n")), /line 2 .*UTF-16.*appended/],
     "marked UTF-16 after UTF-8": [bytes("é\n", utf16le("\ufefftwo\n")), /line 2 .*UTF-16.*appended/],
     "UTF-16 after a line with no end": [bytes("a\none", utf16le("two\n")), /line 2 .*UTF-16.*appended/],
-    "two marked files": [bytes(`\ufeff${MANY}\ufeff${MANY}`), /line 1000 .*byte-order mark.*joined/],
-    "two marked files, the first with no last newline": [bytes("\ufeffa\nb\ufeffc\n"), /line 2 .*joined/],
-    "two marked UTF-16 files": [utf16le(`\ufeff${MANY}\ufeffb\n${MANY}`), /line 1000 .*joined/],
+    "two files with BOMs": [bytes(`\ufeff${MANY}\ufeff${MANY}`), /line 1000 .*byte-order mark.*joined/],
+    "two files with BOMs, the first with no last newline": [bytes("\ufeffa\nb\ufeffc\n"), /line 2 .*joined/],
+    "two UTF-16 files with BOMs": [utf16le(`\ufeff${MANY}\ufeffb\n${MANY}`), /line 1000 .*joined/],
     "find -print0": [bytes(".\0./a\0./new\nline\0./b\0"), undefined],
     "a C string on a line": [bytes(MANY, "text\0\n", MANY), undefined],
     "binary data": [bytes("head\n\x01\0\0\0\x02\0\n", utf16le("name\n")), undefined],

@@ -34,7 +34,7 @@ describe("the line index", () => {
     }
   });
 
-  it("goes on after the most rows that one scan takes", () => {
+  it("continues after the most rows that one scan takes", () => {
     for (const [piece, expected] of [
       ["\n", ""],
       ["\r\n", ""],

@@ -78,7 +78,7 @@ class Feed {
   read(buffer, offset, length) {
     const arrival = this.arrivals[this.reads++] ?? Infinity;
     if (typeof arrival === "string") throw systemError(arrival);
-    assert.ok(this.delivered < this.mayReadBelow, "read although the answer was in hand");
+    assert.ok(this.delivered < this.mayReadBelow, "read although the answer was buffered");
     const count = this.input.copy(buffer, offset, this.delivered, this.delivered + Math.min(length, arrival));
     this.delivered += count;
     return count;
@@ -126,12 +126,12 @@ class Feed {
       this.position = line.next;
       this.lineNumber++;
     }
-    // Up to four bytes may be read to tell a mark.
+    // Up to four bytes may be read to tell a BOM.
     const got = this.attempt(Math.max(line?.sure ?? Infinity, 4), () => run(this));
     this.skippedFrom = undefined;
     if (got === undefined) return;
     if (encoding.encoding === "utf-32") return assert.deepEqual(got, { error: "ERR_UNSUPPORTED_ENCODING" });
-    const isEnd = line === null || (line.isOnlyMark && form === "text");
+    const isEnd = line === null || (line.isOnlyBom && form === "text");
     assert.deepEqual(got, isEnd ? null : line[form]);
     if (isEnd) return this.forget();
     this.isSkipping = !peeks && got.error === "ERR_LINE_TOO_LONG";

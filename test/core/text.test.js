@@ -14,7 +14,7 @@ import {
 } from "get-next-line";
 import { bytes, fdOf, file, utf16be, utf16le } from "../support/files.js";
 import { script, sh } from "../support/processes.js";
-import { chunksOf, classicLines, collect, failure } from "../support/reading.js";
+import { chunksOf, collect, failure, getAllLines } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
 const MIXED = "one\r\ntwo\rthree\n\nfour";
@@ -28,18 +28,18 @@ const CASES = [
   ["mixed line ends", MIXED, {}, MIXED_LINES],
   ["kept line ends", MIXED, { keepEnds: true }, ["one\r\n", "two\r", "three\n", "\n", "four"]],
   ["a final CR", "a\r\r", {}, ["a", ""]],
-  ["a UTF-8 mark", `\ufeff${MIXED}`, {}, MIXED_LINES],
+  ["a UTF-8 BOM", `\ufeff${MIXED}`, {}, MIXED_LINES],
   ["UTF-16LE", utf16le(`\ufeff${MIXED}`), {}, MIXED_LINES],
   ["UTF-16BE", utf16be(`\ufeff${MIXED}`), {}, MIXED_LINES],
   ["UTF-16BE under the label utf-16", utf16be("\ufeffa\nb"), { encoding: "utf-16" }, ["a", "b"]],
-  ["UTF-16 with no mark, under Node's name", utf16le("a\nb"), { encoding: "utf16le" }, ["a", "b"]],
+  ["UTF-16 with no BOM, under Node's name", utf16le("a\nb"), { encoding: "utf16le" }, ["a", "b"]],
   ["0x0A inside UTF-16LE", utf16le("\ufeff\u0a41\u0100\u010a\nx"), {}, ["\u0a41\u0100\u010a", "x"]],
   ["0x0A inside UTF-16BE", utf16be("\ufeff\u0100\u0a41\u010a\nx"), {}, ["\u0100\u0a41\u010a", "x"]],
   ["UTF-16 cut in a unit", bytes(utf16le("\ufeffa\nb"), [0x63]), {}, ["a", "b\ufffd"], /line 2 is not valid utf-16le/],
   ["U+2028 in JSON", '{"a":"\u2028"}\n', {}, ['{"a":"\u2028"}']],
   ["a real U+FFFD", "\ufffd\n", { onInvalid: "throw" }, ["\ufffd"]],
   ["windows-1252", CP1252, { encoding: "windows-1252" }, ["€ “h”"]],
-  ["a mark, which overrules the option", utf16le("\ufeff€\nb"), { encoding: "windows-1252" }, ["€", "b"]],
+  ["a BOM, which overrules the option", utf16le("\ufeff€\nb"), { encoding: "windows-1252" }, ["€", "b"]],
   [
     "windows-1252 with no option",
     bytes("ok\n", CP1252, "\n", [0x80]),
@@ -49,8 +49,8 @@ const CASES = [
   ],
   ["invalid bytes, replaced", [0x80], { onInvalid: "replace" }, ["\ufffd"]],
   ["invalid bytes, thrown", bytes("a\n", [0x80], "\nb"), { onInvalid: "throw" }, ["a", INVALID, "b"]],
-  ["UTF-16LE with no mark or option", utf16le("hi"), {}, ["h\0i\0"], /line 1 .*UTF-16.*"utf-16le"/],
-  ["UTF-16BE with no mark or option", utf16be("hi\n"), {}, ["\0h\0i\0"], /line 1 .*UTF-16.*"utf-16be"/],
+  ["UTF-16LE with no BOM or option", utf16le("hi"), {}, ["h\0i\0"], /line 1 .*UTF-16.*"utf-16le"/],
+  ["UTF-16BE with no BOM or option", utf16be("hi\n"), {}, ["\0h\0i\0"], /line 1 .*UTF-16.*"utf-16be"/],
   ["a NUL that is just data", "a\0b\n\0\0\0\0", {}, ["a\0b", "\0\0\0\0"]],
   [
     "Shift_JIS",
@@ -73,7 +73,7 @@ const CASES = [
   ["a delimiter of bytes", [0x61, 0xff, 0x62], { delimiter: Uint8Array.of(0xff) }, ["a", "b"]],
   ["a line over the limit", "abc\nabcd\nok\n", { maxLineBytes: 3 }, ["abc", TOO_LONG, "ok"]],
   [
-    "the limit, which counts no mark or CRLF",
+    "the limit, which counts no BOM or CRLF",
     "\ufeffabc\r\nabcd\r\nabcd",
     { maxLineBytes: 3 },
     ["abc", TOO_LONG, TOO_LONG],
@@ -109,12 +109,12 @@ describe("text", () => {
     const fd = fdOf(bytes(good, [0x80], "\n", good, [0x80], "\n", good));
     for (let line = 0; line < 1000; line++) getNextLine(fd);
     expect(await takeWarnings()).to.eql([]);
-    expect(classicLines(fd)).to.have.length(2002);
+    expect(getAllLines(fd)).to.have.length(2002);
     expect((await takeWarnings()).map(({ message }) => /line \d+/.exec(message)[0])).to.eql(["line 1001"]);
   });
 
   it("tells of gzip", async () => {
-    classicLines(fdOf(gzipSync("text\n")));
+    getAllLines(fdOf(gzipSync("text\n")));
     expect((await takeWarnings())[0].message).to.match(/gzip.*decompress/);
   });
 

@@ -24,8 +24,8 @@ describe("setLine", () => {
     ["adds to an empty file", "", "PORT=3\n", 1],
     ["adds after bytes that are not UTF-8", bytes("# caf", [0xe9, 10]), bytes("# caf", [0xe9], "\nPORT=3\n"), 1],
     ["replaces each line that matches", "PORT=1\nPORT=3\nPORT=\n", "PORT=3\nPORT=3\nPORT=3\n", 2],
-    ["sees the first line behind a mark", "\ufeffPORT=1\n", "\ufeffPORT=3\n", 1],
-    ["adds to a file that is only a mark", utf16be("\ufeff"), utf16be("\ufeffPORT=3\n"), 1],
+    ["sees the first line behind a BOM", "\ufeffPORT=1\n", "\ufeffPORT=3\n", 1],
+    ["adds to a file that is only a BOM", utf16be("\ufeff"), utf16be("\ufeffPORT=3\n"), 1],
     ["takes a delimiter", "A=1\nPORT=1", "A=1\nPORT=1\0PORT=3\0", 1, { delimiter: "\0" }],
   ];
   for (const [title, before, after, count, options] of CASES) {

@@ -34,7 +34,7 @@ const EDITS = [
 
 /** The file after the edit and the number of changed lines; or else the code of the error. */
 function expected(input, settings, edit, atEnd) {
-  const { encoding, length: markLength } = resolve(input, settings);
+  const { encoding, length: bomLength } = resolve(input, settings);
   const encode = ENCODERS[encoding];
   const [CR, LF, CRLF, NONE] = ["\r", "\n", "\r\n", ""].map((end) => encode(end));
   const strict = allLines(input, { ...settings, onInvalid: "throw" });
@@ -53,7 +53,7 @@ function expected(input, settings, edit, atEnd) {
     const texts = result === null ? [] : [result ?? text].flat();
     if (end.length > 0) newEnd = isLoneCr(end) ? usualEnd : end;
     if (texts.length === 1 && texts[0] === text) {
-      output.push({ body: stored.subarray(start === 0 ? markLength : 0), end });
+      output.push({ body: stored.subarray(start === 0 ? bomLength : 0), end });
       continue;
     }
     if (strict[number - 1].text.error || texts.some(cannotStore)) return "ERR_INVALID_TEXT";
@@ -77,11 +77,11 @@ function expected(input, settings, edit, atEnd) {
       if (line.end.equals(LF) && line.body.subarray(-CR.length).equals(CR)) line.end = CRLF;
     });
   }
-  const content = bytes(input.subarray(0, markLength), ...output.flatMap(({ body, end }) => [body, end]));
-  if (resolve(content, settings).length !== markLength) return "ERR_INVALID_TEXT";
+  const content = bytes(input.subarray(0, bomLength), ...output.flatMap(({ body, end }) => [body, end]));
+  if (resolve(content, settings).length !== bomLength) return "ERR_INVALID_TEXT";
   const nonAscii = strict.filter((line) => /\P{ASCII}/u.test(input.toString("latin1", line.start, line.next)));
   const isLegacy = nonAscii.length > 0 && nonAscii.every(({ text }) => text.error);
-  const isUtf8ByDefault = settings.encoding === undefined && markLength === 0;
+  const isUtf8ByDefault = settings.encoding === undefined && bomLength === 0;
   if (isUtf8ByDefault && isLegacy && /\P{ASCII}/u.test([written, added].join())) return "ERR_INVALID_TEXT";
   return { content, changed: changed + added.length };
 }

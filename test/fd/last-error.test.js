@@ -8,7 +8,7 @@ import { takeWarnings } from "../support/warnings.js";
 
 const LOOP = "for (let line = gnl.getNextLine(0); line !== null; line = gnl.getNextLine(0)) gnl.print(line);";
 
-describe("an error of a classic call", () => {
+describe("an error of getNextLine", () => {
   it("that nobody asks for gives one warning with its cause, also at process.exit", () => {
     for (const end of ["", "process.exit();"]) {
       const { stdout, stderr } = sh(`${script(LOOP + LOOP + end)} < .`);

@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { expect } from "chai";
 import { closeFd, getLastError, getNextLine, getNextLineBytes, lines, setBufferSize } from "get-next-line";
 import { directory, fifo, file, open } from "../support/files.js";
-import { classicLines, until } from "../support/reading.js";
+import { getAllLines, until } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
 const numbered = (name, count) => Array.from({ length: count }, (_, at) => `${name} ${at + 1}\n`);
@@ -35,7 +35,7 @@ describe("an fd that is reused after 50 lines", () => {
       setBufferSize(bufferSize);
       const second = fileOf("new", newCount);
       const fd = reuse(fileOf("old", oldCount), () => second);
-      const text = classicLines(fd).join("");
+      const text = getAllLines(fd).join("");
       const warnings = await takeWarnings();
       expect(warnings.map(({ code }) => code)).to.eql(["GNL_FD_REUSED"]);
       expect(warnings[0].message).to.match(new RegExp(`^fd ${fd} .* came from the closed file; .*closeFd`));
@@ -55,7 +55,7 @@ describe("an fd that is reused after 50 lines", () => {
     const second = fileOf("new", 2000);
     const fd = reuse(fileOf("old", 100), () => second);
     fs.readSync(fd, Buffer.alloc(4096));
-    classicLines(fd);
+    getAllLines(fd);
     expect(await codes()).to.eql(["GNL_FD_REUSED"]);
   });
 
@@ -73,7 +73,7 @@ describe("an fd that is reused after 50 lines", () => {
     const [second, fd] = [fileOf("new", 3), open(fileOf("old", 100))];
     take(fd, 50);
     closeFd(fd);
-    expect([classicLines(open(second)), await codes()]).to.eql([numbered("new", 3), []]);
+    expect([getAllLines(open(second)), await codes()]).to.eql([numbered("new", 3), []]);
   });
 
   it("warns where the fd number of a FIFO goes to a file", async () => {
@@ -81,7 +81,7 @@ describe("an fd that is reused after 50 lines", () => {
     fs.writeSync(fd, numbered("old", 60).join(""));
     take(fd, 50);
     fs.closeSync(fd);
-    classicLines(open(second));
+    getAllLines(open(second));
     expect(await codes()).to.eql(["GNL_FD_REUSED"]);
   });
 
@@ -90,7 +90,7 @@ describe("an fd that is reused after 50 lines", () => {
     for (const count of [60, 30_000]) {
       const path = fileOf("same", count);
       const fd = reuse(path, () => path);
-      classicLines(fd);
+      getAllLines(fd);
       closeFd(fd);
       expect(await codes()).to.eql(["GNL_FD_REUSED"]);
     }
@@ -104,7 +104,7 @@ describe("an fd that stays open gives no GNL_FD_REUSED", () => {
     const fd = open(path);
     const got = take(fd, 50);
     change(path, fd);
-    expect([[...got, ...classicLines(fd)].join("") === expected.join(""), await codes()]).to.eql([true, []]);
+    expect([[...got, ...getAllLines(fd)].join("") === expected.join(""), await codes()]).to.eql([true, []]);
   }
 
   const CHANGES = {
@@ -130,7 +130,7 @@ describe("an fd that stays open gives no GNL_FD_REUSED", () => {
     const fd = open(path);
     take(fd, 50);
     fs.truncateSync(path, 10);
-    classicLines(fd);
+    getAllLines(fd);
     expect(await codes()).to.eql(["GNL_FILE_TRUNCATED"]);
   });
 

@@ -19,7 +19,7 @@ import {
 import { directory, fdOf, fifo, file, open, utf16le } from "../support/files.js";
 import { tick } from "../support/logs.js";
 import { NODE, script, sh } from "../support/processes.js";
-import { classicLines, collect, failure, spyOnReads, systemError } from "../support/reading.js";
+import { collect, failure, getAllLines, spyOnReads, systemError } from "../support/reading.js";
 
 const numbered = (count) => Array.from({ length: count }, (_, index) => `line ${index + 1}\n`).join("");
 
@@ -94,7 +94,7 @@ for (const [system, prepare] of [
       }
     });
 
-    it("goes on from reader to reader while it stays open, even in a file that repeats itself or was partly read", () => {
+    it("continues from reader to reader while it stays open, even in a file that repeats itself or was partly read", () => {
       for (const content of [numbered(2000), numbered(9000), "same\n".repeat(2000), "\n".repeat(2000)]) {
         for (const bufferSize of [1, 5, 1000, 65_536]) {
           const fd = fdOf(`header\n${content}`);
@@ -117,11 +117,11 @@ for (const [system, prepare] of [
       expect([getNextLine(fd), getNextLine(fd), reader.lineNumber]).to.eql(["three\n", "end", 4]);
       for (let time = 0; time < 2; time++) {
         fs.closeSync(fd);
-        expect(classicLines(open(path))).to.eql(["one\n", "two\n", "three\n", "end"]);
+        expect(getAllLines(open(path))).to.eql(["one\n", "two\n", "three\n", "end"]);
       }
     });
 
-    it("keeps C's rule, and its exact reads, for the classic calls", () => {
+    it("keeps C's rule, and its exact reads, for getNextLine and its variants", () => {
       const path = file(numbered(3));
       const reads = spyOnReads();
       expect([withFd(path, getNextLine), withFd(path, getNextLine)]).to.eql(["line 1\n", "line 2\n"]);
@@ -158,7 +158,7 @@ describe("the fd number of a FIFO that was closed with lines unread", () => {
   const READERS = {
     lines: (fd) => [...lines(fd)],
     linesAsync: (fd) => collect(linesAsync(fd)),
-    getNextLine: (fd) => classicLines(fd).map((line) => line.trim()),
+    getNextLine: (fd) => getAllLines(fd).map((line) => line.trim()),
   };
 
   async function readOneOfThree(path) {

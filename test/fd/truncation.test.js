@@ -5,7 +5,7 @@ import { countLines, getNextLine, LineReader, lineBatches, lines, linesAsync } f
 import { numbered, textOf } from "../support/compressed.js";
 import { file, open } from "../support/files.js";
 import { withGnl } from "../support/processes.js";
-import { classicLines, collect } from "../support/reading.js";
+import { collect, getAllLines } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
 const LINES = numbered(60_000);
@@ -72,7 +72,7 @@ describe("a file that changes in mid-read", () => {
     const fd = open(path);
     getNextLine(fd);
     fs.truncateSync(path, 10);
-    expect([countLines(fd) > 0, classicLines(fd), countLines(fd)]).to.eql([true, [], 0]);
+    expect([countLines(fd) > 0, getAllLines(fd), countLines(fd)]).to.eql([true, [], 0]);
     expect(await takeCodes()).to.eql(["GNL_FILE_TRUNCATED"]);
   });
 

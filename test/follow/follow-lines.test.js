@@ -240,7 +240,7 @@ describe("followLines", () => {
     expect([await log.news({ last: 0 }), await log.write("\nb\nc\n").news({ last: 1 })]).to.eql([[], ["b", "c"]]);
   });
 
-  it("follows each file's mark, or else the encoding, also from mid-file", async () => {
+  it("follows each file's BOM, or else the encoding, also from mid-file", async () => {
     const log = new Log(utf16le("\ufeffé\r"));
     const news = () => log.news({ encoding: "windows-1252" });
     expect(await news()).to.eql(["é"]);
@@ -257,7 +257,7 @@ describe("followLines", () => {
     ]);
   });
 
-  it("goes on after a bad line, with no fd open meanwhile", async () => {
+  it("continues after a bad line, with no fd open meanwhile", async () => {
     const log = new Log("a\ntoo lo");
     const before = openFdCount();
     const follower = followLines(log.path, { maxLineBytes: 3 });
@@ -269,7 +269,7 @@ describe("followLines", () => {
     await follower.return();
   });
 
-  it("goes on in a second loop after a break, with no fd open meanwhile", async () => {
+  it("continues in a second loop after a break, with no fd open meanwhile", async () => {
     const log = new Log("a\nb\nha");
     const before = openFdCount();
     const follower = followLines(log.path, { wait: false });

@@ -53,7 +53,7 @@ for (const [compress, { ending, program, command, firstMember, readable }] of Ob
       expect(sh(`${script(code)} | ${command}`)).to.eql({ status: 0, stdout: "a\n", stderr: "b\n" });
     });
 
-    it("appends a member that our readers go on to", () => {
+    it("appends a member that our readers continue to", () => {
       expect([...lines(written(LINES, written(["first"]), { append: true }))]).to.eql(["first", ...LINES]);
     });
 

@@ -70,7 +70,7 @@ class Subject {
     if (!append) this.#bytes = [];
   }
 
-  /** Goes on with the other writer. Half a character does not wait for the other writer's half. */
+  /** Continues with the other writer. Half a character does not wait for the other writer's half. */
   swap() {
     if (this.other === undefined) return;
     [this.out, this.other] = [this.other, this.out];

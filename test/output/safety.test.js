@@ -103,7 +103,7 @@ describe("a writer whose fd is closed and handed out again", () => {
     expect(contentOf(fd)).to.equal("other");
   });
 
-  it("goes on if the same file is opened again, renamed or changed", () => {
+  it("continues if the same file is opened again, renamed or changed", () => {
     const path = file("");
     const fd = open(path, "a");
     const out = new LineWriter(fd);
@@ -117,7 +117,7 @@ describe("a writer whose fd is closed and handed out again", () => {
     expect(contentOf(`${path}.1`)).to.equal("abc");
   });
 
-  it("goes on if its first bytes change the file's inode number, as on a FAT drive on macOS", () => {
+  it("continues if its first bytes change the file's inode number, as on a FAT drive on macOS", () => {
     const [path, { fstatSync }] = [newPath(), fs];
     fs.fstatSync = (...args) => {
       const stats = fstatSync(...args);

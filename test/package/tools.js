@@ -219,7 +219,7 @@ describe("the installed tarball", () => {
     });
   }
 
-  itOn("node26")("goes on with an iterator helper on node26", () => {
+  itOn("node26")("continues with an iterator helper on node26", () => {
     expect(testsOn("node26", "test/sources/second-loop.test.js")).to.include("✔ map gets the rows");
   });
 

@@ -22,7 +22,7 @@ describe("prompt", () => {
     expect(await session.until("\n")).to.equal('["Zoë","7\\n","",null]\n');
   });
 
-  it("shows its question before later output, although the answer is in hand", () => {
+  it("shows its question before later output, although the answer is buffered", () => {
     const code = `for (const size of [1, 99]) { gnl.setBufferSize(size); console.log(gnl.prompt("> ")); }`;
     expect(sh(`${script(code)} < '${file("a\nb\n")}'`).stdout).to.equal("> a\n> b\n");
   });

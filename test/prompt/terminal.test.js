@@ -358,7 +358,7 @@ needing("script", describe)("prompt on a terminal", () => {
       expect(await terminal.end()).to.eql(["?", "status 9", "restored"]);
     });
 
-    it("while it is suspended by Ctrl-Z, and then goes on with the same text", async () => {
+    it("while it is suspended by Ctrl-Z, and then continues with the same text", async () => {
       const terminal = onTerminal(`set -m; ${thenMode(program('say(prompt("Name? "));'))}; fg > /dev/null`);
       await terminal.answer("Name? ", "Ad", ctrlZ);
       expect(await terminal.until("restored")).to.include("status 148");

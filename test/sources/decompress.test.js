@@ -56,7 +56,7 @@ describe("gzip", () => {
     expect([[...linesReversed(path)], [...lines(path, { start: 1 })]]).to.eql([["b", "a"], ["b"]]);
   });
 
-  it("is the default by name, except for LineReader and the classic calls", async () => {
+  it("is the default by name, except for LineReader and getNextLine and its variants", async () => {
     const content = gzipSync("a\nb\n");
     const path = named(".gz", content);
     expect([countLines(path), new LineReader(path).readBytes(99)]).to.eql([2, content]);
@@ -78,7 +78,7 @@ describe("gzip", () => {
     }
   });
 
-  it("has its marks, offsets and limits in the decompressed bytes", () => {
+  it("has its BOMs, offsets and limits in the decompressed bytes", () => {
     const iterator = lines(gzipSync(utf16le("\ufeffé\r\ntoo long\nb")), { ...ON, maxLineBytes: 4, onTooLong: "skip" });
     expect(Array.from(iterator, (line) => [line, iterator.lineNumber, iterator.offset])).to.eql([
       ["é", 1, 8],
@@ -123,7 +123,7 @@ describe("gzip", () => {
     expect(batches).to.be.below(10);
   });
 
-  it("follows a header on an fd, and goes on from reader to reader", async () => {
+  it("follows a header on an fd, and continues from reader to reader", async () => {
     const fd = fdOf(bytes("header\n", gzipSync(TEXT)));
     const [header, [first]] = [getNextLine(fd), lines(fd, ON)];
     expect([header, first, ...(await collect(linesAsync(fd, ON)))]).to.eql(["header\n", ...LINES]);
@@ -132,7 +132,7 @@ describe("gzip", () => {
     expect(await collect(linesAsync(stream, ON))).to.eql(LINES.slice(1));
   });
 
-  it("goes on after each break and bad line", async () => {
+  it("continues after each break and bad line", async () => {
     const content = gzipSync(TEXT.replaceAll("000 é", "000 is too long"));
     const expected = LINES.map((line) => (line.includes("000 é") ? { error: "ERR_LINE_TOO_LONG" } : line));
     for (const read of [lines, linesAsync]) {

@@ -8,7 +8,7 @@ import { named, numbered, textOf, through } from "../support/compressed.js";
 import { outcomeOf, READERS } from "../support/decompressing.js";
 import { bytes, directory, fdOf, file } from "../support/files.js";
 import { needing, withGnl } from "../support/processes.js";
-import { classicLines, collect } from "../support/reading.js";
+import { collect, getAllLines } from "../support/reading.js";
 import { takeWarnings } from "../support/warnings.js";
 
 describe("compressed data that is not decompressed", () => {
@@ -18,7 +18,7 @@ describe("compressed data that is not decompressed", () => {
     (path) => [...linesReversed(path)],
     (path) => [...lines(path, { start: 20 })],
     (path) => countLines(path),
-    (path) => classicLines(fdOf(fs.readFileSync(path))),
+    (path) => getAllLines(fdOf(fs.readFileSync(path))),
     (path) => collect(lineBatches(path)),
     (path) => fs.createReadStream(path).pipe(lineStream()).toArray(),
     (path) => collect(gnl.followLines(path, { wait: false })),

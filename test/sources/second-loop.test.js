@@ -20,7 +20,7 @@ for (const read of [lines, linesAsync]) {
   describe(`a second loop over the iterator of ${read.name}`, () => {
     const SOURCES = { "an fd": fdOf, bytes, "a path": file };
     for (const [title, make] of Object.entries(SOURCES)) {
-      it(`goes on in ${title}, which counts on and holds no fd in between`, async () => {
+      it(`continues in ${title}, which counts on and holds no fd in between`, async () => {
         for (const bufferSize of [1, 4, 65_536]) {
           const source = make(CONTENT);
           const before = openFdCount();
@@ -93,7 +93,7 @@ describe("a second loop", () => {
     expect([last, ...backwards]).to.eql(["b", "a", "head"]);
   });
 
-  it("goes on after a return() that met a pending read", async () => {
+  it("continues after a return() that met a pending read", async () => {
     for (const source of [file(CONTENT), bytes(CONTENT), fdOf(CONTENT)]) {
       const iterator = lineBatches(source, { bufferSize: 3 });
       const got = [];
@@ -105,7 +105,7 @@ describe("a second loop", () => {
     }
   });
 
-  it("goes on in a stream with keepOpen, and else throws", async () => {
+  it("continues in a stream with keepOpen, and else throws", async () => {
     const STREAMS = [
       () => new PassThrough().end(CONTENT),
       () => new Response(CONTENT).body,

@@ -29,7 +29,7 @@ const text = fc.oneof({ arbitrary: fc.constantFrom(...TEXTS), weight: 8 }, fc.co
 const dirty = fc.oneof({ arbitrary: text, weight: 8 }, fc.constantFrom(...BAD_BYTES));
 const pieces = (piece) => fc.array(piece, { maxLength: 40, size: "max" });
 
-/** Small inputs, rich in line ends, marks and broken characters. Some are repeated, to fill a block or many. */
+/** Small inputs, rich in line ends, BOMs and broken characters. Some are repeated, to fill a block or many. */
 export const inputs = fc
   .record({
     encode: fc.constantFrom(bytes, bytes, bytes, utf16le, utf16be),

@@ -107,7 +107,7 @@ export class Log {
     return this;
   }
 
-  /** Goes on in a copy of its folder, made as by plain `cp`. */
+  /** Continues in a copy of its folder, made as by plain `cp`. */
   move() {
     const names = fs.readdirSync(this.directory).sort();
     const files = names.map((name) => [name, fs.readFileSync(join(this.directory, name))]);

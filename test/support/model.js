@@ -1,7 +1,7 @@
 // The oracle: the rules of the manual, applied naively to a whole input. It shares no code with the package.
 import { utf16be, utf16le } from "./files.js";
 
-const MARKS = [
+const BOMS = [
   ["utf-32", "fffe0000"],
   ["utf-32", "0000feff"],
   ["utf-8", "efbbbf"],
@@ -10,10 +10,10 @@ const MARKS = [
 ];
 const ENCODERS = { "utf-16le": utf16le, "utf-16be": utf16be };
 
-/** The encoding in force, and the length of the mark that is dropped. */
+/** The encoding in force, and the length of the BOM that is dropped. */
 export function resolve(input, options) {
   const unmarked = [options.encoding ?? "utf-8", ""];
-  const [encoding, hex] = MARKS.find(([, hex]) => input.toString("hex", 0, 4).startsWith(hex)) ?? unmarked;
+  const [encoding, hex] = BOMS.find(([, hex]) => input.toString("hex", 0, 4).startsWith(hex)) ?? unmarked;
   return { encoding, length: hex.length / 2 };
 }
 
@@ -39,13 +39,13 @@ function isAt(input, position, word) {
  * The line that begins at `from`: its `stored` bytes, its `text` (a string, or `{ error }`), where the `next` begins,
  * and how far a reader must have read to be `sure` of it. `null` if there is none.
  */
-export function lineAt(input, from, { encoding, length: markLength }, options) {
+export function lineAt(input, from, { encoding, length: bomLength }, options) {
   if (from === input.length) return null;
   const encode = ENCODERS[encoding] ?? ((text) => Buffer.from(text));
   const unit = encode("\n").length;
   const newlines = options.crEndsLine === false ? ["\r\n", "\n"] : ["\r\n", "\n", "\r"];
   const terminators = (options.delimiter === undefined ? newlines : [options.delimiter]).map(encode);
-  const textStart = from === 0 ? markLength : from;
+  const textStart = from === 0 ? bomLength : from;
   let end = textStart;
   let terminator;
   for (; end < input.length; end += unit) {
@@ -54,7 +54,7 @@ export function lineAt(input, from, { encoding, length: markLength }, options) {
   }
   end = Math.min(end, input.length);
   const next = end + (terminator?.length ?? 0);
-  const line = { next, isOnlyMark: next === textStart, sure: terminator ? next : Infinity };
+  const line = { next, isOnlyBom: next === textStart, sure: terminator ? next : Infinity };
   if (options.delimiter === undefined && terminator === terminators[2]) line.sure += unit;
   if (end - textStart > (options.maxLineBytes ?? Infinity)) {
     const error = { error: "ERR_LINE_TOO_LONG" };
@@ -76,7 +76,7 @@ export function allLines(input, options) {
   const all = [];
   for (let start = 0, number = 1; ; number++) {
     const line = lineAt(input, start, encoding, options);
-    if (line === null || line.isOnlyMark) return all;
+    if (line === null || line.isOnlyBom) return all;
     if (!line.isSkipped) all.push(Object.assign(line, { start, number }));
     start = line.next;
   }

@@ -8,7 +8,7 @@ export function until(next) {
   return all;
 }
 
-export const classicLines = (fd) => until(() => getNextLine(fd));
+export const getAllLines = (fd) => until(() => getNextLine(fd));
 
 const LINE_ERRORS = ["ERR_LINE_TOO_LONG", "ERR_INVALID_TEXT"];
 

@@ -33,7 +33,7 @@ for line in fileinput.input(openhook=fileinput.hook_compressed, encoding="utf-8"
     }
   });
 
-  it("gives each file its own mark, header and offset", () => {
+  it("gives each file its own BOM, header and offset", () => {
     const paths = [file("\ufeffid\n1\n"), file(utf16le("\ufeffid\r\n2é\r\n")), file("id")];
     const input = inputLines([paths[0], pathToFileURL(paths[1]), paths[2]], { skip: 1 });
     expect(Array.from(input, (line) => [line, input.path, input.lineNumber, input.offset])).to.eql([
@@ -42,7 +42,7 @@ for line in fileinput.input(openhook=fileinput.hook_compressed, encoding="utf-8"
     ]);
   });
 
-  it("throws for a file that cannot be read, and a new loop goes on with the next", async () => {
+  it("throws for a file that cannot be read, and a new loop continues with the next", async () => {
     const bad = [newPath(), directory(), named(".gz", gzipSync("cut\n").subarray(0, -4))];
     const input = inputLines([file("a"), bad[0], file("b"), bad[1], bad[2], file("c")]);
     const got = [];
@@ -57,7 +57,7 @@ for line in fileinput.input(openhook=fileinput.hook_compressed, encoding="utf-8"
     expect(got).to.eql(["a", "b", "cut", "c"]);
   });
 
-  it("goes on in the same file after a bad line or a break", async () => {
+  it("continues in the same file after a bad line or a break", async () => {
     const path = file(bytes("a\n", [0xff], "\nb\nc\n"));
     const input = inputLines([path, file("d")], { onInvalid: "throw" });
     expect(await failure(() => [...input])).to.include({ code: "ERR_INVALID_TEXT", path, lineNumber: 2 });
@@ -148,7 +148,7 @@ for line in fileinput.input(openhook=fileinput.hook_compressed, encoding="utf-8"
   });
 
   describe("with onError", () => {
-    it("hands over each error of reading, and goes on as a new loop would", () => {
+    it("hands over each error of reading, and continues as a new loop would", () => {
       const cut = named(".gz", gzipSync("cut\n").subarray(0, -4));
       const paths = [newPath(), file(bytes("a\n", [0xff], "\ntoo long\nb")), directory(), cut, file("c"), newPath()];
       const [got, before] = [[], openFdCount()];

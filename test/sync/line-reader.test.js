@@ -14,7 +14,7 @@ describe("lines and LineReader", () => {
     expect(fs.fstatSync(fd).size).to.equal(4);
   });
 
-  it("share an fd's bytes with the classic calls, at every buffer size", () => {
+  it("share an fd's bytes with getNextLine and its variants, at every buffer size", () => {
     const input = bytes("é", [0xff], "\r\nContent-Length: 5\r\n\r\na\n", [0xff, 0], "\rafter\nlast");
     for (let bufferSize = 1; bufferSize <= input.length + 1; bufferSize++) {
       const fd = fdOf(input);

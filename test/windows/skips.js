@@ -94,6 +94,7 @@ const ON_WINDOWS = {
   "Windows does not rename a file over one that is open.": [
     "after an old rotation is unzipped, and rotations that leave it behind",
     "after a save in an editor",
+    "if its file is renamed over",
     "whose file an editor has replaced",
     "replaces it in an editor",
     "if the second is editLines",
@@ -126,6 +127,11 @@ const ON_WINDOWS = {
 };
 
 const UNDER_WINE = {
+  "Under Wine, Node cannot open a TCP connection, so fetch fails.": [
+    "the HTTP recipe",
+    "docs/streams.md, number 2",
+    "docs/streams.md, number 3",
+  ],
   "Under Wine, the appends of two processes can overwrite each other.": ["append at once, and tear no line"],
   "They run the bundler or the linter, whose native code is installed for Linux.": [
     "[fuzz] BUFFER_SIZE spellings",

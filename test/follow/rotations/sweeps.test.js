@@ -39,7 +39,7 @@ describe("in histories with backups and purges, where numbers count up, the foll
     expect((await runHistory(followLines, { ...setUp, runs })).verdict).to.equal("warned, nothing lost");
   });
 
-  it("warns of a lost mark even if no number is missing", async () => {
+  it("warns of a lost BOM even if no number is missing", async () => {
     const runs = [
       ["row", "purge all", "rotate", "rotate"],
       ["row and rotate", "rotate", "purge all but one", "rows"],
