@@ -34,9 +34,13 @@ describe("a follower", () => {
     process.uptime = () => now;
     log.rotate().write("new\n");
     expect(await take(follower, 1)).to.eql(["new"]);
+    // The follower looks at its files once more just before the deadline, and must keep the rotated one open.
+    process.uptime = () => now + 4.999;
+    log.write("still watching\n");
+    expect(await take(follower, 1)).to.eql(["still watching"]);
     log.write("late\nlater", ".1");
     expect(await take(follower, 1)).to.eql(["late"]);
-    process.uptime = () => now + 5.001;
+    process.uptime = () => now + 10;
     expect([await take(follower, 1), openFdCount()]).to.eql([["later"], before]);
     log.write("too late\n", ".1").write("newer\n");
     expect([await take(follower, 1), await codes()]).to.eql([["newer"], []]);
