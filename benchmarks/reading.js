@@ -44,7 +44,8 @@ for (const runtime of NODES) {
   const paired = read(runtime, "inputLines", SIZES["100 MB"], ["lines", "inputLines"], [], 21);
   atMost(`inputLines over lines, ${runtime.name}`, paired.inputLines.ms / paired.lines.ms, 1.1);
   const fastq = corpus("fastq").path;
-  const loops = { nested: ours("FASTQ by destructuring", fastq), single: ours("FASTQ by one loop", fastq) };
+  // As peers, these run on today's build only. A release before 1.6.0 would stop after the first record.
+  const loops = { nested: peer("FASTQ by destructuring", fastq), single: peer("FASTQ by one loop", fastq) };
   const { nested, single } = race("FASTQ", loops, { runtime, fromRequire: true });
   atMost(`A nested loop over FASTQ over a single loop, ${runtime.name}`, nested.ms / single.ms, 3);
   const others = read(runtime, "other calls", SIZES["100 MB"], ["lines", ...OTHER_READERS.slice(1)], [], 5);
