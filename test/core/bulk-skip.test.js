@@ -128,7 +128,7 @@ describe("a bulk skip", () => {
   });
 });
 
-describe("[fuzz] passing over lines", () => {
+describe("[fuzz] skipping lines in bulk", () => {
   const WORDS = ["needle", "é", "日本", "e\r\n", "\0", "\ufffd", `${"long ".repeat(14)}word`];
   const filler = fc.constantFrom("plain text\n", "plain text\r\n", "text\r", "\n", "\r\n", "zß\n", "x", "a|b\0");
   const rare = fc.constantFrom(...WORDS, "need", "\r", "\n", "😀", "\ufeff", [0xe9], [0xf0, 0x9f], "");
