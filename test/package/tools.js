@@ -192,7 +192,9 @@ describe("the installed tarball", () => {
   it("gives a bundle that uses only getNextLine no async, follow or libft code", () => {
     const { modules, text } = measureBundle(["getNextLine"], cwd);
     expect(modules).to.include("src/get-next-line.js");
-    expect(modules.filter((path) => /sync|sources|follow|writer|print|prompt/.test(path))).to.eql([]);
+    expect(modules.filter((path) => /sync|sources|follow|prompt/.test(path))).to.eql([]);
+    // getNextLine flushes any writers before it blocks, so it needs their registry, but none of the writers.
+    expect(modules.filter((path) => /output|writer|print/.test(path))).to.eql(["src/output/writer-registry.js"]);
     expect(text).not.to.match(/\b(async|await|Promise|asyncIterator)\b/);
     const called = ["lib/builtin.js", "lib/bytes.js", "lib/encodings.js", "lib/fd.js"];
     expect(modules.filter((path) => path.startsWith("lib/"))).to.have.members(called);
