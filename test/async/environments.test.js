@@ -7,7 +7,7 @@ import { Worker } from "node:worker_threads";
 import { expect } from "chai";
 import { followLines, linesAsync } from "get-next-line";
 import { fifo, file, open } from "../support/files.js";
-import { NODE, needing, script, start } from "../support/processes.js";
+import { commandTimeout, NODE, needing, script, start } from "../support/processes.js";
 import { collect } from "../support/reading.js";
 
 describe("a worker that has read a FIFO", () => {
@@ -56,7 +56,7 @@ describe("a non-blocking socket that a child inherits", () => {
         process.exit();`;
       const child = spawn("bash", ["-c", script(code)], {
         stdio: ["pipe", "pipe", "inherit", "pipe"],
-        timeout: 55_000,
+        timeout: commandTimeout,
       });
       expect(String(await once(child.stdout, "data"))).to.equal('"turning"\n');
       child.stdio[fd].write("a\n");

@@ -23,7 +23,7 @@ const itOn = (name) => (name === "this Node" || process.env[variableFor(name)] ?
 
 /** Runs test files of the suite on another Node, and returns the report. */
 function testsOn(name, files) {
-  const mocha = "node_modules/mocha/bin/mocha.js --no-config -t 30000 -r test/support/hooks.js";
+  const mocha = "node_modules/mocha/bin/mocha.js --no-config -t 60000 -r test/support/hooks.js";
   const { status, stdout } = sh(`'${fetchRuntime(name)}' ${mocha} ${files}`);
   expect(status, stdout).to.equal(0);
   return stdout;

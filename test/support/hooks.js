@@ -4,12 +4,16 @@ import { setImmediate } from "node:timers/promises";
 import { setBufferSize } from "get-next-line";
 import { closeAll, IS_WINDOWS, removeScratch } from "./files.js";
 import { skipIfLinuxOnly } from "./linux-only.js";
+import { fitCommandTimeoutTo } from "./processes.js";
 import { warnings } from "./warnings.js";
 
 const { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch } = fs;
 const { stackTraceLimit } = Error;
 
 export const mochaHooks = {
+  beforeAll() {
+    fitCommandTimeoutTo(this.timeout());
+  },
   beforeEach() {
     setBufferSize(65536);
     if (process.platform !== "linux" && !IS_WINDOWS) skipIfLinuxOnly.call(this);

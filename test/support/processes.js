@@ -29,10 +29,22 @@ const shell = IS_WINDOWS ? "cmd.exe" : "bash";
 /** `cmd` knows only double quotes. */
 const forShell = (command) => (IS_WINDOWS ? command.replaceAll("'", '"') : command);
 
-/** Runs a command to its end, in bash or, on Windows, in `cmd`. */
-export function sh(command, { input = "", env = {}, cwd = ROOT } = {}) {
-  const options = { input, cwd, env: { ...inherited, ...env }, encoding: "utf8", maxBuffer: 2 ** 28, timeout: 55_000 };
-  const { status, stdout, stderr } = spawnSync(forShell(command), { ...options, shell });
+const SHORTEST_TIMEOUT_MS = 55_000;
+
+/** The time after which a command is killed. Mocha's own timeout cannot interrupt `spawnSync`, or end a child process. */
+export let commandTimeout = SHORTEST_TIMEOUT_MS;
+
+/** Gives commands almost as long as Mocha gives a test, so that a hung command is reported before its test times out. */
+export function fitCommandTimeoutTo(testTimeout) {
+  commandTimeout = Math.max(SHORTEST_TIMEOUT_MS, testTimeout - 5000);
+}
+
+/** Runs a command to its end, in bash or, on Windows, in `cmd`. Throws if the command times out. */
+export function sh(command, { input = "", env = {}, cwd = ROOT, timeout = commandTimeout } = {}) {
+  const options = { input, cwd, env: { ...inherited, ...env }, encoding: "utf8", maxBuffer: 2 ** 28, timeout };
+  const { status, stdout, stderr, error } = spawnSync(forShell(command), { ...options, shell });
+  // A killed command has the status null, which a test could take for the failure that it expects.
+  if (error?.code === "ETIMEDOUT") throw new Error(`Timed out after ${timeout} ms: ${command}\n${stdout}${stderr}`);
   return { status, stdout, stderr };
 }
 
@@ -59,7 +71,7 @@ export const elsewhere = (code) => script(code).replace(NODE, process.env.RUNTIM
 
 /** Starts a command to converse with. Its standard input is a socket. */
 export function start(command, env = {}) {
-  const child = spawn(forShell(command), { shell, cwd: ROOT, env: { ...inherited, ...env }, timeout: 55_000 });
+  const child = spawn(forShell(command), { shell, cwd: ROOT, env: { ...inherited, ...env }, timeout: commandTimeout });
   const closed = once(child, "close");
   let output = "";
   let seen = 0;

@@ -10,11 +10,11 @@ import { expect } from "chai";
 import { lines, linesAsync } from "get-next-line";
 import { file, newPath, open, ROOT } from "../support/files.js";
 import { Log } from "../support/logs.js";
-import { script, start, withGnl } from "../support/processes.js";
+import { commandTimeout, script, start, withGnl } from "../support/processes.js";
 import { collect } from "../support/reading.js";
 
 const gnl = (args, options) =>
-  spawn(process.execPath, [join(ROOT, "dist/gnl.js"), ...args], { timeout: 55_000, ...options });
+  spawn(process.execPath, [join(ROOT, "dist/gnl.js"), ...args], { timeout: commandTimeout, ...options });
 
 let pipes = 0;
 
