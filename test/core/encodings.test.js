@@ -152,7 +152,9 @@ describe("a warning", () => {
 describe("a huge line in a legacy encoding", () => {
   const lengthOf = (content, encoding) => lines(content, { encoding, onInvalid: "replace" }).next().value.length;
 
-  inLongRun("survives tens of millions of corrections", () => {
+  inLongRun("survives tens of millions of corrections", function () {
+    // Under coverage on a busy machine, this decoding comes close to the default timeout.
+    this.timeout(300_000);
     expect(lengthOf(Buffer.alloc(7e7, 0x80), "euc-kr")).to.equal(7e7);
   });
 
