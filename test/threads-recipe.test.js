@@ -5,7 +5,7 @@ import { gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { bytes, file, utf16le } from "./support/files.js";
 import { codeBlock, replaceIn } from "./support/manual.js";
-import { NODE, sh } from "./support/processes.js";
+import { NO_COVERAGE, NODE, sh } from "./support/processes.js";
 import { projectWith } from "./support/project.js";
 
 const RECIPE = codeBlock("big-files.md", "// top-threads.mjs");
@@ -22,7 +22,8 @@ describe("the manual's threads recipe", () => {
       "exits.mjs": onBadLine("process.exit(0)"),
     });
   });
-  const run = (args, script = "top-threads.mjs") => sh(`${NODE} ${script} ${args}`, { cwd });
+  // After an error the recipe exits at once. If that stops a worker that is saving its coverage, Node says so on stderr.
+  const run = (args, script = "top-threads.mjs") => sh(`${NODE} ${script} ${args}`, { cwd, ...NO_COVERAGE });
 
   const letters = [..."lkjihgfedcba"];
   /** Each case has the content of a file, and the lines that the script must print. */

@@ -4,9 +4,9 @@ import { dirname, join } from "node:path";
 import { gunzipSync, gzipSync } from "node:zlib";
 import { expect } from "chai";
 import { editLines } from "get-next-line";
-import { alone, asRoot, asUser, NO_COVERAGE, namesBeside, onlyIf, reporting, upper } from "../support/editing.js";
+import { alone, asRoot, asUser, namesBeside, onlyIf, reporting, upper } from "../support/editing.js";
 import { bytes, directory, IS_WINDOWS, newPath, openFdCount } from "../support/files.js";
-import { NODE, needing, script, sh } from "../support/processes.js";
+import { NO_COVERAGE, NODE, needing, script, sh } from "../support/processes.js";
 import { failure } from "../support/reading.js";
 import { contentOf, quoted } from "../support/writing.js";
 

@@ -8,8 +8,6 @@ export const upper = (line) => line.toUpperCase();
 /** A file that is alone in its folder. */
 export const alone = (content, name = "file") => join(directory({ [name]: content }), name);
 export const namesBeside = (path) => fs.readdirSync(dirname(path));
-/** For a script that could not write its coverage file whole. */
-export const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
 
 /** Returns `it`, or where `isPossible()` is false, a form that skips and prints why. On Windows, windows/skips.js decides. */
 export function onlyIf(isPossible, reason) {

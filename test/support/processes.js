@@ -10,6 +10,8 @@ const { NODE_EXTRA_CA_CERTS, BUFFER_SIZE, ...inherited } = process.env;
 
 export const NODE = `'${process.execPath}'`;
 export const GNL = `${NODE} '${join(ROOT, "dist/gnl.js")}'`;
+/** Options of `sh` for a script that could not write its coverage file whole. */
+export const NO_COVERAGE = { env: { NODE_V8_COVERAGE: "" } };
 
 /** The `script` of macOS takes other arguments than that of util-linux, and `--version` is not among them. */
 const probeFor = (name) => (name === "script" ? "script --version" : `command -v ${name}`);
