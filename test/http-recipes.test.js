@@ -38,9 +38,10 @@ describe("the HTTP recipe", () => {
     server = createServer();
     await once(server.listen(0, "127.0.0.1"), "listening");
   });
-  after(() => {
+  after(async () => {
     server.close();
     server.closeAllConnections();
+    await once(server, "close");
   });
 
   /** Starts a recipe, whose request the server answers with `respond(response)`. */

@@ -119,7 +119,7 @@ describe("Node's streams", () => {
     await setImmediate();
     stream.read();
     expect(stream._readableState.reading).to.equal(true);
-    stream.destroy();
+    await once(stream.destroy(), "close");
     let reads = 0;
     const idle = new Readable({ read: () => reads++ });
     idle.push("a");

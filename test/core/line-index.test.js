@@ -52,6 +52,7 @@ describe("the line index", () => {
   it("keeps two large files apart that are read in turn", () => {
     const readers = ["a\n", "b\n"].map((line) => new LineReader(file(line.repeat(50_000))));
     const rounds = new Set(Array.from({ length: 50_000 }, () => readers.map((reader) => reader.readLine()).join()));
+    for (const reader of readers) reader.close();
     assert.deepEqual([...rounds], ["a,b"]);
   });
 

@@ -95,6 +95,7 @@ describe("buffered output", () => {
         expect(length).to.equal(size);
       }
       child.stdin.end();
+      await once(child, "close");
     });
   }
 

@@ -4,7 +4,7 @@ import { setImmediate } from "node:timers/promises";
 import { setBufferSize } from "get-next-line";
 import { closeAll, IS_WINDOWS, removeScratch } from "./files.js";
 import { skipIfLinuxOnly } from "./linux-only.js";
-import { fitCommandTimeoutTo } from "./processes.js";
+import { closeStartedPipes, fitCommandTimeoutTo } from "./processes.js";
 import { warnings } from "./warnings.js";
 
 const { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch } = fs;
@@ -22,6 +22,7 @@ export const mochaHooks = {
     Object.assign(fs, { readSync, readFileSync, writeSync, read, fstatSync, statSync, watch });
     Error.stackTraceLimit = stackTraceLimit;
     closeAll();
+    closeStartedPipes();
     await setImmediate();
     warnings.length = 0;
   },

@@ -71,9 +71,17 @@ export function script(code) {
 /** As `script`, on the runtime that the variable RUNTIME names, if it is set. */
 export const elsewhere = (code) => script(code).replace(NODE, process.env.RUNTIME ?? NODE);
 
+const started = [];
+
+/** Closes this process's ends of the pipes that `start` made, so that none closes while a later test counts fds. */
+export function closeStartedPipes() {
+  for (const child of started.splice(0)) for (const pipe of child.stdio) pipe.destroy();
+}
+
 /** Starts a command to converse with. Its standard input is a socket. */
 export function start(command, env = {}) {
   const child = spawn(forShell(command), { shell, cwd: ROOT, env: { ...inherited, ...env }, timeout: commandTimeout });
+  started.push(child);
   const closed = once(child, "close");
   let output = "";
   let seen = 0;
